@@ -19,6 +19,7 @@ test: lint
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 bench: $(VENV)/.installed-dev
@@ -26,7 +27,7 @@ bench: $(VENV)/.installed-dev
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 
 docs: $(VENV)/.installed
-	$(BIN)/python -m rollbook.schema.dictionary > docs/data-dictionary.md
+	$(BIN)/python -m rollbook.warehouse.dictionary > docs/data-dictionary.md
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "rollbook needs Python 3.11 or later. Name one: make PYTHON=python3.13")'

@@ -15,11 +15,11 @@ import polars as pl
 from rollbook.check.agreement import disagreements
 from rollbook.interpret import interpret, maker_of
 from rollbook.interpret.vocabulary import load_vocabulary
-from rollbook.profile import load_profile
+from rollbook.model.schema import STAGED
+from rollbook.model.schema.frames import Frames, to_frames
+from rollbook.project.profile import load_profile
 from rollbook.read import read_document
 from rollbook.reconcile import reconcile
-from rollbook.schema import STAGED
-from rollbook.schema.frames import Frames, to_frames
 
 RAW = Path(__file__).parents[1] / "raw"
 TARGETS = {

@@ -22,7 +22,7 @@ import duckdb
 import psutil
 from generated import PARTS_PER_PAGE, long_pdf, write_catalogs
 
-from rollbook.project import Project, initialize
+from rollbook.project.folder import Project, initialize
 
 ROLLBOOK = (sys.executable, "-c", "from rollbook.cli.main import main; main()")
 UNIT = (sys.executable, "-c", "import dagster, pandera.polars, duckdb")

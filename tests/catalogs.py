@@ -9,13 +9,13 @@ from rollbook.check.agreement import disagreements
 from rollbook.check.schemas import breaches
 from rollbook.interpret import interpret, maker_of
 from rollbook.interpret.vocabulary import load_vocabulary
-from rollbook.profile import Profile
+from rollbook.model.schema import CALCULATED, RECONCILED, STAGED
+from rollbook.model.schema.frames import to_frames
+from rollbook.model.schema.review import Finding
+from rollbook.model.schema.sources import Observation
+from rollbook.project.profile import Profile
 from rollbook.read import read_document
 from rollbook.reconcile import reconcile
-from rollbook.schema import CALCULATED, RECONCILED, STAGED
-from rollbook.schema.frames import to_frames
-from rollbook.schema.review import Finding
-from rollbook.schema.sources import Observation
 
 VOCABULARY = load_vocabulary()
 NO_PROFILE = Profile()

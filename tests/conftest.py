@@ -11,8 +11,10 @@ from click.testing import CliRunner, Result
 from filelock import FileLock
 
 from rollbook.cli.main import main
-from rollbook.project import Project, initialize
-from rollbook.runner import run_refresh
+from rollbook.defs.refresh import run_refresh
+from rollbook.project.folder import Project, initialize
+
+pytest_plugins = ["refreshes", "warehouses"]
 
 # The tests' runs must not land in a developer's own Dagster instance.
 os.environ.pop("DAGSTER_HOME", None)

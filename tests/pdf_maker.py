@@ -21,9 +21,9 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 from reportlab.pdfgen.canvas import Canvas
 
-from rollbook.read.grid import Grid, Line
+from rollbook.model.content import Grid, Line
+from rollbook.read.formats.pdf import read_pdf
 from rollbook.read.markup import clean
-from rollbook.read.pdf import read_pdf
 
 PAGE_BREAK = "\f"
 MARGIN = 50

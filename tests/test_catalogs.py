@@ -8,11 +8,11 @@ import pytest
 
 from catalogs import MAIN, records_of, rows, warehouse_of
 from rollbook.check.agreement import disagreements
-from rollbook.profile import Profile, load_profile
+from rollbook.model.schema import STAGED
+from rollbook.model.schema.frames import to_frames
+from rollbook.project.profile import Profile, load_profile
 from rollbook.query.connection import connect, fetch
 from rollbook.reconcile import reconcile
-from rollbook.schema import STAGED
-from rollbook.schema.frames import to_frames
 
 RAW = Path(__file__).parents[1] / "raw"
 

@@ -10,7 +10,7 @@ import pytest
 from rollbook.check import bands
 from rollbook.check.plausibility import RULES
 from rollbook.cli.main import COMMANDS, main
-from rollbook.profile import FootnoteEntry, SeriesEntry, TableEntry
+from rollbook.project.profile import FootnoteEntry, SeriesEntry, TableEntry
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "raw" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

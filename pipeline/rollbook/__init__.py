@@ -8,8 +8,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from rollbook.errors import RollbookError
-from rollbook.version import __version__
+from rollbook.model.errors import RollbookError
+from rollbook.model.version import __version__
 
 if TYPE_CHECKING:
     from rollbook.api import Warehouse, refresh

@@ -3,19 +3,19 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
+from rollbook.model.schema import PUBLISHED
 from rollbook.query import selection
 from rollbook.query.connection import Connection, connect
 from rollbook.query.datasheet import DataSheet, data_sheets, find_parts
 from rollbook.query.names import shared_name
-from rollbook.schema import PUBLISHED
 from rollbook.warehouse.macros import DUTY, SELECT_BEARINGS, VIEWS
 
 if TYPE_CHECKING:
     import pandas as pd
     import polars as pl
 
-    from rollbook.runner import Summary
+    from rollbook.runner.summary import Summary
 
 
 class Warehouse:
@@ -108,7 +108,7 @@ def refresh(
     scheduler: str | None = None,
 ) -> "Summary":
     """Do what `rollbook refresh` does, with the same options, and print nothing."""
-    from rollbook.runner import run_refresh
+    from rollbook.defs.refresh import run_refresh
 
     return run_refresh(
         Path(root),

@@ -1,7 +1,7 @@
 import pytest
 
+from rollbook.model.content import Grid
 from rollbook.read import read_document
-from rollbook.read.grid import Grid
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from rollbook.errors import UnreadableFile
+from rollbook.model.errors import UnreadableFile
 from rollbook.read import is_pdf, limits
 
 RAW = Path(__file__).parents[2] / "raw"

@@ -3,7 +3,7 @@
 import pytest
 
 from catalogs import HEADER, rows, sizes, table, warehouse_of
-from rollbook.profile import Profile, SeriesEntry, TableEntry
+from rollbook.project.profile import Profile, SeriesEntry, TableEntry
 
 OLD, NEW, NEWEST = (f"acme/{year}-01.txt" for year in (2020, 2022, 2024))
 C0 = 5

@@ -3,8 +3,8 @@
 import pytest
 
 from catalogs import rows, sizes, table, warehouse_of
-from rollbook.decisions import load_decisions
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
+from rollbook.project.decisions import load_decisions
 
 OLD, NEW = "acme/2020-01.txt", "acme/2022-01.txt"
 

@@ -5,8 +5,8 @@ from datetime import datetime
 import pytest
 
 from catalogs import sizes, table, warehouse_of
-from rollbook.errors import RollbookError
-from rollbook.profile import Profile, SeriesEntry
+from rollbook.model.errors import RollbookError
+from rollbook.project.profile import Profile, SeriesEntry
 from rollbook.warehouse.changes import as_changes, differences, facts_of, losses
 
 PARTS = table(sizes())

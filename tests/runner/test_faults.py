@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from rollbook.defs.instance import open_instance
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
 from rollbook.runner import publication
 from rollbook.runner.lock import locked
 from rollbook.warehouse import publish

@@ -4,10 +4,10 @@ import os
 
 import pytest
 
-from rollbook import decisions, profile
-from rollbook.errors import RollbookError
 from rollbook.interpret import vocabulary
-from rollbook.project import bundled_raw
+from rollbook.model.errors import RollbookError
+from rollbook.project import decisions, profile
+from rollbook.project.folder import bundled_raw
 from rollbook.runner.inputs import scan
 
 PASSED_OVER = """

@@ -11,7 +11,7 @@ import pytest
 from catalogs import NO_PROFILE, VOCABULARY, sizes, table
 from pdf_maker import PAGE_BREAK, make_pdf
 from pdf_maker import table as pdf_table
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
 from rollbook.runner import cluster, dispatch
 from rollbook.runner.inputs import scan
 from rollbook.runner.pools import LocalProcesses, ThisProcess

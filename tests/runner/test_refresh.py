@@ -8,10 +8,10 @@ import duckdb
 import pytest
 
 from catalogs import records_of, sizes, table
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
+from rollbook.model.schema import PUBLISHED
 from rollbook.runner import inputs, staging, tasks
 from rollbook.runner.cache import Cache, pack
-from rollbook.schema import PUBLISHED
 from rollbook.warehouse import previous
 
 BINARY = bytes(range(256)) * 4
@@ -192,6 +192,6 @@ def test_a_folder_of_any_name_will_do(fresh):
 def test_a_script_without_a_main_guard_runs_once_with_workers(fresh, tmp_path):
     script = tmp_path / "script.py"
     call = f"run_refresh({str(fresh.root)!r}, jobs=2)"
-    script.write_text(f"from rollbook.runner import run_refresh\nprint('begin')\nprint({call}.parts)")
+    script.write_text(f"from rollbook.defs.refresh import run_refresh\nprint('begin')\nprint({call}.parts)")
     result = subprocess.run([sys.executable, script], capture_output=True, text=True, check=False)
     assert (result.stdout, result.stderr) == ("begin\n6\n", "")

@@ -9,14 +9,14 @@ from rollbook.calc.options import part_options
 from rollbook.calc.speeds import PRINTED_SPEEDS, speed_limits
 from rollbook.calc.statics import part_limits
 from rollbook.calc.tolerances import SeriesTolerances
-from rollbook.offers import Offers
-from rollbook.profile import Profile
+from rollbook.model.schema import CALCULATED
+from rollbook.model.schema.accuracy import Tolerance
+from rollbook.model.schema.frames import Frames, to_frames, to_records
+from rollbook.model.schema.parts import Part, PartValue
+from rollbook.model.schema.staging import PrintedOption, PrintedPart, PrintedSpeed
+from rollbook.project.profile import Profile
+from rollbook.reconcile.offers import Offers
 from rollbook.reconcile.parts import identities
-from rollbook.schema import CALCULATED
-from rollbook.schema.accuracy import Tolerance
-from rollbook.schema.frames import Frames, to_frames, to_records
-from rollbook.schema.parts import Part, PartValue
-from rollbook.schema.staging import PrintedOption, PrintedPart, PrintedSpeed
 
 
 def calculate(staging: Frames, reconciled: Frames, profiles: Mapping[str, Profile]) -> Frames:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from rollbook.offers import Offers
-from rollbook.schema.accuracy import PartTolerance
-from rollbook.schema.parts import PartOption
-from rollbook.schema.staging import PrintedPart
-from rollbook.schema.terms import Option
+from rollbook.model.schema.accuracy import PartTolerance
+from rollbook.model.schema.parts import PartOption
+from rollbook.model.schema.staging import PrintedPart
+from rollbook.model.schema.terms import Option
+from rollbook.reconcile.offers import Offers
 
 
 def part_options(name: PrintedPart, limits: Sequence[PartTolerance], offers: Offers) -> Iterator[PartOption]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
-from rollbook.interpret.units import tidy
+from rollbook.interpret.notation.units import tidy
+from rollbook.model.schema.parts import Part, PartValue, SpeedLimit
+from rollbook.model.schema.staging import PrintedSpeed
+from rollbook.model.schema.terms import Clearance, Lubricant, Sealing
 from rollbook.reconcile.editions import Dates, newest
-from rollbook.schema.parts import Part, PartValue, SpeedLimit
-from rollbook.schema.staging import PrintedSpeed
-from rollbook.schema.terms import Clearance, Lubricant, Sealing
 
 PRINTED_SPEEDS: Mapping[str, Lubricant] = {"speed_grease_rpm": "grease", "speed_oil_rpm": "oil"}
 """The attributes of a part whose own row prints a speed limit, which then outranks a general figure."""

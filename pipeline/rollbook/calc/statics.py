@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from rollbook.calc.constants import STATIC_AXIAL_FACTOR
-from rollbook.interpret.units import tidy
+from rollbook.interpret.notation.units import tidy
+from rollbook.model.constants import STATIC_AXIAL_FACTOR
 
 MEAN_DIAMETER = (pl.col("bore_mm") + pl.col("outside_diameter_mm")) / 2
 

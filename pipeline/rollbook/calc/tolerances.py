@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from rollbook.interpret.codes import fineness
-from rollbook.offers import Offers
-from rollbook.profile import FootnoteEntry, matches
-from rollbook.schema.accuracy import PartTolerance, Tolerance
-from rollbook.schema.parts import Part
-from rollbook.schema.staging import PrintedPart
-from rollbook.schema.terms import Quantity
+from rollbook.interpret.notation.codes import fineness
+from rollbook.model.schema.accuracy import PartTolerance, Tolerance
+from rollbook.model.schema.parts import Part
+from rollbook.model.schema.staging import PrintedPart
+from rollbook.model.schema.terms import Quantity
+from rollbook.project.profile import FootnoteEntry, matches
+from rollbook.reconcile.offers import Offers
 
 Place = tuple[Quantity, str, str | None]
 """A quantity, a grade and only_for_grade."""

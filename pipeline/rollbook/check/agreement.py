@@ -4,7 +4,7 @@ import pandera.polars as pa
 import polars as pl
 
 from rollbook.check.schemas import failures, row_check
-from rollbook.schema.frames import Frames
+from rollbook.model.schema.frames import Frames
 
 _KEY = ("subject", "attribute")
 _WIDEST_ROUNDING = 0.005

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from rollbook.interpret.codes import fineness
-from rollbook.limits import limits_text
-from rollbook.schema.design import FitLimit
-from rollbook.schema.staging import PrintedTolerance
+from rollbook.interpret.notation.codes import fineness
+from rollbook.model.limits import limits_text
+from rollbook.model.schema.design import FitLimit
+from rollbook.model.schema.staging import PrintedTolerance
 
 
 @dataclass(frozen=True)

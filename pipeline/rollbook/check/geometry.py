@@ -4,8 +4,8 @@ import math
 
 import polars as pl
 
-from rollbook import physics
 from rollbook.check.rule import rule
+from rollbook.model import physics
 
 BORE, OUTSIDE, WIDTH = pl.col("bore_mm"), pl.col("outside_diameter_mm"), pl.col("width_mm")
 _SPAN = OUTSIDE - BORE

@@ -2,11 +2,11 @@
 
 import polars as pl
 
-from rollbook import physics
-from rollbook.calc.constants import STATIC_AXIAL_FACTOR
 from rollbook.check.geometry import BORE, OUTSIDE, WIDTH
 from rollbook.check.rule import rule
 from rollbook.check.trend import RATING_EXPONENTS, VERY_SMALL_MM
+from rollbook.model import physics
+from rollbook.model.constants import STATIC_AXIAL_FACTOR
 
 _MASS, _C, _C0 = pl.col("mass_kg"), pl.col("c_kn"), pl.col("c0_kn")
 _RATIO = _C0 / _C

@@ -11,8 +11,8 @@ from rollbook.check.slips import suggestion
 from rollbook.check.trend import expectations
 from rollbook.interpret.dimensions.drilling import circle_attribute
 from rollbook.interpret.dimensions.labels import MAIN, RATINGS, SIZES
-from rollbook.schema.sources import Observation
-from rollbook.schema.staging import PrintedPart
+from rollbook.model.schema.sources import Observation
+from rollbook.model.schema.staging import PrintedPart
 
 WARNINGS = pl.Schema(
     dict.fromkeys(("part_id", "source", "attribute", "check_name", "message"), pl.String())

@@ -7,9 +7,9 @@ import pandera.polars as pa
 import polars as pl
 from pandera.errors import SchemaErrors
 
-from rollbook.schema import TABLES
-from rollbook.schema.declare import Table
-from rollbook.schema.frames import DTYPES, Frames
+from rollbook.model.schema import TABLES
+from rollbook.model.schema.declare import Table
+from rollbook.model.schema.frames import DTYPES, Frames
 
 ROW_RULES: dict[str, dict[str, pl.Expr]] = {
     "parts": {

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from rollbook.interpret.units import tidy
+from rollbook.interpret.notation.units import tidy
 
 
 def slips_of(value: float) -> Iterator[tuple[float, str]]:

@@ -13,10 +13,10 @@ from statistics import median, median_high, median_low
 
 import polars as pl
 
-from rollbook import physics
-from rollbook.schema.frames import to_records
-from rollbook.schema.parts import Part
-from rollbook.schema.staging import PrintedPart
+from rollbook.model import physics
+from rollbook.model.schema.frames import to_records
+from rollbook.model.schema.parts import Part
+from rollbook.model.schema.staging import PrintedPart
 
 RATING_EXPONENTS = (1.15, -0.62)
 """C grows as C0 and the mean diameter to these powers, whatever the size of the rollers (after ISO 281 and ISO 76)."""

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from rollbook.cli.output import Figure, heading, plain_data, print_table, say
-from rollbook.limits import limits_text
+from rollbook.model.limits import limits_text
+from rollbook.model.schema import PUBLISHED
+from rollbook.model.schema.accuracy import PartTolerance
+from rollbook.model.schema.terms import Quantity
 from rollbook.query.datasheet import DataSheet
 from rollbook.query.folding import worst_findings_first
 from rollbook.query.wording import number, rounded
-from rollbook.schema import PUBLISHED
-from rollbook.schema.accuracy import PartTolerance
-from rollbook.schema.terms import Quantity
 
 _MAIN = {
     column.name: column.description.rstrip(".") for column in PUBLISHED["parts"].columns if column.type == "number"

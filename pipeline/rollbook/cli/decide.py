@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from rollbook.cli.terminal import printable
-from rollbook.decisions import Decision, save_decision
-from rollbook.errors import RollbookError
-from rollbook.project import Project
+from rollbook.model.errors import RollbookError
+from rollbook.project.decisions import Decision, save_decision
+from rollbook.project.folder import Project
 from rollbook.query.connection import connect
 from rollbook.query.questions import question
 

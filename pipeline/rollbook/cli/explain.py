@@ -9,7 +9,7 @@ import click
 from rich.cells import cell_len
 
 from rollbook.cli.output import cell_text, heading, line_width, print_json, print_table, say
-from rollbook.places import place
+from rollbook.model.places import place
 from rollbook.query import provenance
 from rollbook.query.connection import connect
 from rollbook.query.provenance import Explanation, Printing

@@ -7,8 +7,8 @@ from pathlib import Path
 import click
 
 from rollbook.cli.terminal import printable
-from rollbook.errors import RollbookError
-from rollbook.version import __version__
+from rollbook.model.errors import RollbookError
+from rollbook.model.version import __version__
 
 COMMANDS = {
     "init": "project",
@@ -19,9 +19,9 @@ COMMANDS = {
     "equivalents": "parts",
     "sql": "sql",
     "explain": "explain",
-    "conflicts": "review",
-    "findings": "review",
-    "changes": "review",
+    "conflicts": "lists",
+    "findings": "lists",
+    "changes": "lists",
     "decide": "decide",
     "tables": "tables",
 }

@@ -18,8 +18,8 @@ import click
 from rich.cells import cell_len
 
 from rollbook.cli.terminal import printable
+from rollbook.model.spreadsheets import defused
 from rollbook.query.wording import number
-from rollbook.spreadsheets import defused
 
 Format = Literal["text", "json", "csv"]
 

@@ -7,11 +7,11 @@ import click
 
 from rollbook.cli.datasheet import flat, print_sheet
 from rollbook.cli.output import Figure, Format, formats, heading, print_data, print_table, say
+from rollbook.model.schema import PUBLISHED
 from rollbook.query.connection import Row, connect, fetch
 from rollbook.query.datasheet import data_sheets, find_parts
 from rollbook.query.selection import UnsoundDuty, call
 from rollbook.query.wording import counted, number, rounded
-from rollbook.schema import PUBLISHED
 from rollbook.warehouse.macros import EQUIVALENTS, SELECT_BEARINGS
 
 _PART = click.argument("words", metavar="PART", nargs=-1, required=True)

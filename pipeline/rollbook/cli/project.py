@@ -13,8 +13,10 @@ from typing import Any
 import click
 
 from rollbook.cli.terminal import printable
-from rollbook.project import Project, initialize
-from rollbook.runner import Progress, Summary, run_refresh
+from rollbook.defs.refresh import run_refresh
+from rollbook.project.folder import Project, initialize
+from rollbook.runner.options import Progress
+from rollbook.runner.summary import Summary
 from rollbook.warehouse.gates import counted
 
 

@@ -9,13 +9,13 @@ from rich.text import Text
 
 from rollbook.cli.terminal import printable
 from rollbook.interpret import Interpretation, interpret
-from rollbook.interpret.table import Table, texts_of
+from rollbook.interpret.tables.table import Table, texts_of
 from rollbook.interpret.vocabulary import load_vocabulary
-from rollbook.profile import load_profile
-from rollbook.read.grid import Content
-from rollbook.schema.review import Finding
-from rollbook.schema.sources import SourceTable
-from rollbook.schema.staging import PrintedPart
+from rollbook.model.content import Content
+from rollbook.model.schema.review import Finding
+from rollbook.model.schema.sources import SourceTable
+from rollbook.model.schema.staging import PrintedPart
+from rollbook.project.profile import load_profile
 
 _SAMPLES = 3
 _COLOURS = {"read": "green", "ignored": "dim", "unread": "red"}

@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 
 from rollbook.cli.terminal import printable
-from rollbook.collector import collecting_rarely
-from rollbook.errors import RollbookError
+from rollbook.model.content import Content, Grid
+from rollbook.model.errors import RollbookError
 from rollbook.read import is_pdf, read_document
-from rollbook.read.grid import Content, Grid
+from rollbook.runner.collector import collecting_rarely
 
 
 @click.command()
@@ -52,7 +52,7 @@ def _grids(content: Content) -> list[Grid]:
     if all(grid.layout != "ragged" for grid in grids):
         return grids
     # Only ragged text needs the interpreter to have columns, and importing it takes as long as reading twenty pages.
-    from rollbook.interpret.ragged import aligned
+    from rollbook.interpret.recover import aligned
     from rollbook.interpret.vocabulary import load_vocabulary
 
     vocabulary = load_vocabulary()
@@ -78,7 +78,7 @@ def _described(grid: Grid) -> dict[str, object]:
 
 
 def _draw(data: bytes, grids: Sequence[Grid], folder: Path, stem: str) -> None:
-    from rollbook.read.pdf.draw import draw_page
+    from rollbook.read.formats.pdf.draw import draw_page
 
     folder.mkdir(parents=True, exist_ok=True)
     pages = sorted({cell.page for grid in grids for cell in grid.cells if cell.page})

@@ -7,9 +7,9 @@ import dagster as dg
 
 from rollbook.defs import checks
 from rollbook.defs.resources import in_words
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
+from rollbook.model.schema import CALCULATED, STAGED, TABLES
 from rollbook.runner.steps import DISAGREEMENTS, MADE_BY_RECONCILING, Checked, Steps
-from rollbook.schema import CALCULATED, STAGED, TABLES
 
 Results = Iterator[dg.MaterializeResult[Any] | dg.AssetCheckResult]
 

@@ -9,7 +9,7 @@ from typing import Any
 import sqlalchemy
 from dagster._core.storage.event_log import SqliteEventLogStorage
 
-from rollbook.project import Project
+from rollbook.project.folder import Project
 
 
 class HeldOpenEventLog(SqliteEventLogStorage):

@@ -12,8 +12,8 @@ from filelock import FileLock
 from sqlalchemy.exc import DatabaseError
 
 from rollbook.defs.eventlog import HeldOpenEventLog
-from rollbook.errors import RollbookError
-from rollbook.project import Project
+from rollbook.model.errors import RollbookError
+from rollbook.project.folder import Project
 
 _STORES = ("history/runs.db", "history/runs/index.db", "schedules/schedules.db")
 

@@ -8,7 +8,7 @@ from sqlalchemy.exc import DatabaseError
 from rollbook.defs.assets import ASSETS
 from rollbook.defs.instance import dagster_home, open_instance, unrecorded
 from rollbook.defs.job import refresh
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
 from rollbook.runner.staging import Stager
 from rollbook.runner.steps import Steps
 

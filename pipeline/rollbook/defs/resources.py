@@ -9,8 +9,8 @@ import dagster as dg
 import duckdb
 import polars as pl
 
-from rollbook.errors import RollbookError
-from rollbook.project import Project
+from rollbook.model.errors import RollbookError
+from rollbook.project.folder import Project
 from rollbook.runner.options import Options
 from rollbook.runner.session import open_session
 from rollbook.runner.staging import Stager

@@ -7,7 +7,7 @@ import dagster as dg
 
 from rollbook.defs.job import refresh
 from rollbook.defs.resources import served_project
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
 from rollbook.runner.inputs import files_in
 from rollbook.runner.options import Options
 from rollbook.runner.session import open_session

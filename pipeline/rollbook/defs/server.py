@@ -11,8 +11,8 @@ from contextlib import suppress
 
 from rollbook.defs.instance import dagster_home
 from rollbook.defs.resources import PROJECT_VARIABLE
-from rollbook.errors import RollbookError
-from rollbook.project import Project
+from rollbook.model.errors import RollbookError
+from rollbook.project.folder import Project
 from rollbook.runner.inputs import require_raw
 
 

@@ -3,25 +3,25 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from rollbook.interpret.account.ledger import ColumnNote, Ledger
+from rollbook.interpret.account.remainder import account_for_remainder
 from rollbook.interpret.accuracy import read_accuracy
 from rollbook.interpret.dimensions import is_dimension_table, read_dimension_tables
 from rollbook.interpret.dimensions.transposed import upright
-from rollbook.interpret.directives import entries_for, with_directives
-from rollbook.interpret.edition import edition_date, language_of
+from rollbook.interpret.editions.dates import edition_date, language_of
 from rollbook.interpret.guidance.bolts import read_bolts
 from rollbook.interpret.guidance.factors import read_factors
 from rollbook.interpret.guidance.fits import read_fits
-from rollbook.interpret.layout import tables_in
-from rollbook.interpret.ledger import ColumnNote, Ledger
-from rollbook.interpret.options import read_options
-from rollbook.interpret.remainder import account_for_remainder
-from rollbook.interpret.speeds import read_speed_sentences, read_speed_table
-from rollbook.interpret.table import Table
-from rollbook.interpret.traits import printed_parts
+from rollbook.interpret.guidance.options import read_options
+from rollbook.interpret.guidance.speeds import read_speed_sentences, read_speed_table
+from rollbook.interpret.notation.traits import printed_parts
+from rollbook.interpret.tables.directives import entries_for, with_directives
+from rollbook.interpret.tables.layout import tables_in
+from rollbook.interpret.tables.table import Table
 from rollbook.interpret.vocabulary import Vocabulary
-from rollbook.profile import Profile
-from rollbook.read.grid import Content, Line
-from rollbook.schema.sources import Document
+from rollbook.model.content import Content, Line
+from rollbook.model.schema.sources import Document
+from rollbook.project.profile import Profile
 
 _READERS: tuple[Callable[[Table, Ledger], bool], ...] = (
     read_options,

@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 import duckdb
 
-from rollbook.errors import RollbookError
-from rollbook.project import Project
-from rollbook.schema import PUBLISHED, SCHEMA_VERSION
+from rollbook.model.errors import RollbookError
+from rollbook.model.schema import PUBLISHED, SCHEMA_VERSION
+from rollbook.project.folder import Project
 
 Connection = duckdb.DuckDBPyConnection
 Row = dict[str, Any]

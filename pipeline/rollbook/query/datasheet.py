@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
+from rollbook.model.schema.accuracy import PartTolerance
+from rollbook.model.schema.parts import MountingHole, Part, PartLimit, PartOption, PartValue, SpeedLimit
+from rollbook.model.schema.review import Conflict, Finding
 from rollbook.query.connection import Connection, fetch, records
 from rollbook.query.names import match_beginnings, match_parts, unknown_part
 from rollbook.query.order_codes import Choice, read_codes
-from rollbook.schema.accuracy import PartTolerance
-from rollbook.schema.parts import MountingHole, Part, PartLimit, PartOption, PartValue, SpeedLimit
-from rollbook.schema.review import Conflict, Finding
 
 
 @dataclass(frozen=True)

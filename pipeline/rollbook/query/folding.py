@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import get_args
 
-from rollbook.schema.review import Conflict, Finding
-from rollbook.schema.terms import Quantity, Severity
+from rollbook.model.schema.review import Conflict, Finding
+from rollbook.model.schema.terms import Quantity, Severity
 
 TOLERANCE_SUBJECT = ":.* "
 """Tells a tolerance_id from a part_id, which has no space after the maker."""

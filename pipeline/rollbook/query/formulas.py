@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from rollbook.calc.constants import STATIC_AXIAL_FACTOR
+from rollbook.model.constants import STATIC_AXIAL_FACTOR
+from rollbook.model.schema.parts import Part, PartLimit, SpeedLimit
 from rollbook.query.wording import number, rounded
-from rollbook.schema.parts import Part, PartLimit, SpeedLimit
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
 
 _SEPARATORS = re.compile(r"[\s:_‐‑–—−-]")
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from rollbook.model.schema.parts import Part, PartOption
+from rollbook.model.schema.terms import Option
 from rollbook.query.connection import Connection, fetch, records
-from rollbook.schema.parts import Part, PartOption
-from rollbook.schema.terms import Option
 
 UNCODED = ("none", "normal")
 """What `part_options` holds for a choice that is ordered without a code."""

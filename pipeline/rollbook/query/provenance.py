@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import get_args
 
-from rollbook.errors import RollbookError
-from rollbook.limits import limits_text
+from rollbook.model.errors import RollbookError
+from rollbook.model.limits import limits_text
+from rollbook.model.schema import PUBLISHED
+from rollbook.model.schema.accuracy import PartTolerance, Tolerance
+from rollbook.model.schema.declare import unit_of
+from rollbook.model.schema.review import Conflict, ConflictCandidate, Finding
+from rollbook.model.schema.sources import Observation, SourceCell
+from rollbook.model.schema.terms import Quantity, Rule
 from rollbook.query.connection import Connection, fetch, records
 from rollbook.query.datasheet import DataSheet, data_sheets, set_aside
 from rollbook.query.formulas import formulas
 from rollbook.query.source_rows import SourceRow, source_row
 from rollbook.query.wording import RULES, number, rounded
-from rollbook.schema import PUBLISHED
-from rollbook.schema.accuracy import PartTolerance, Tolerance
-from rollbook.schema.declare import unit_of
-from rollbook.schema.review import Conflict, ConflictCandidate, Finding
-from rollbook.schema.sources import Observation, SourceCell
-from rollbook.schema.terms import Quantity, Rule
 
 _TRAITS = ("split_ring", "roller_guidance", "sealing", "has_mounting_holes")
 _STANDINGS = ("in_latest_edition", "quality")

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from rollbook.decisions import number_text
-from rollbook.errors import RollbookError
-from rollbook.limits import limit_subject, limits_text, size_text
+from rollbook.model.errors import RollbookError
+from rollbook.model.limits import limit_subject, limits_text, size_text
+from rollbook.model.schema import TABLES
+from rollbook.model.schema.accuracy import Tolerance
+from rollbook.project.decisions import number_text
 from rollbook.query.connection import Connection, fetch, records
 from rollbook.query.names import match_part
-from rollbook.schema import TABLES
-from rollbook.schema.accuracy import Tolerance
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import duckdb
 
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
 from rollbook.query.connection import Connection, cause
 from rollbook.warehouse.macros import Macro
 

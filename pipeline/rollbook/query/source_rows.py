@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from rollbook.schema.sources import Observation, SourceCell
+from rollbook.model.schema.sources import Observation, SourceCell
 
 
 @dataclass(frozen=True)

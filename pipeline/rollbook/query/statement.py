@@ -5,7 +5,7 @@ from typing import Any
 
 import duckdb
 
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
 from rollbook.query.connection import Connection, cause
 
 # PIVOT counts as MULTI. These are let through for a clear message only: the settings below are the guard.

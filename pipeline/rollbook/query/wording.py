@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from rollbook.schema.terms import Rule
+from rollbook.model.schema.terms import Rule
 
 RULES: Mapping[Rule, str] = {
     "sole": "the only printing",

@@ -2,10 +2,10 @@
 
 from pathlib import PurePath
 
-from rollbook.errors import UnreadableFile
+from rollbook.model.content import Content, Grid
+from rollbook.model.errors import UnreadableFile
 from rollbook.read import limits
-from rollbook.read.grid import Content, Grid
-from rollbook.read.signatures import is_pdf, is_workbook, refuse_other_formats
+from rollbook.read.formats.signatures import is_pdf, is_workbook, refuse_other_formats
 
 __all__ = ["is_pdf", "read_document"]
 
@@ -13,11 +13,11 @@ __all__ = ["is_pdf", "read_document"]
 def read_document(data: bytes, name: str) -> Content:
     """Read a file's bytes. `name` hints at the format and names the file in an `UnreadableFile` error."""
     if is_pdf(data):
-        from rollbook.read.pdf import read_pdf
+        from rollbook.read.formats.pdf import read_pdf
 
         return read_pdf(data, name)
     if is_workbook(data, name):
-        from rollbook.read.workbook import read_workbook
+        from rollbook.read.formats.sheet import read_workbook
 
         content = read_workbook(data, name)
     else:
@@ -30,8 +30,8 @@ def read_document(data: bytes, name: str) -> Content:
 
 
 def _read_as_text(data: bytes, name: str) -> Content:
-    from rollbook.read.decoding import decode
-    from rollbook.read.text import read_text
+    from rollbook.read.formats.decoding import decode
+    from rollbook.read.formats.text import read_text
 
     refuse_other_formats(data, name)
     limits.refuse_above(limits.TEXT_BYTES, len(data), "bytes of text", name)

@@ -1,6 +1,6 @@
 """How much one file may hold. Each limit is far above any real catalog, and keeps a wrong file from filling memory."""
 
-from rollbook.errors import UnreadableFile
+from rollbook.model.errors import UnreadableFile
 
 TEXT_BYTES = 100_000_000
 WORKBOOK_BYTES = 500_000_000

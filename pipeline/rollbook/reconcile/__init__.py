@@ -6,20 +6,20 @@ import polars as pl
 
 from rollbook.check.agreement import part_observations
 from rollbook.check.plausibility import implausible
-from rollbook.decisions import Decision
-from rollbook.offers import Offers
-from rollbook.profile import Profile
+from rollbook.model.schema import DESIGN, RECONCILED, TABLES
+from rollbook.model.schema.frames import Frames, to_frame, to_frames, to_records
+from rollbook.model.schema.review import Finding
+from rollbook.model.schema.sources import Observation
+from rollbook.model.schema.staging import PrintedOption, PrintedPart, PrintedTolerance
+from rollbook.project.decisions import Decision
+from rollbook.project.profile import Profile
 from rollbook.reconcile import findings
 from rollbook.reconcile.editions import Dates, with_duplicates_marked
 from rollbook.reconcile.holes import mounting_holes
+from rollbook.reconcile.offers import Offers
 from rollbook.reconcile.parts import identities, parts_frame, schema_errors
 from rollbook.reconcile.tolerances import Limits, choose_limits
 from rollbook.reconcile.values import choose_values
-from rollbook.schema import DESIGN, RECONCILED, TABLES
-from rollbook.schema.frames import Frames, to_frame, to_frames, to_records
-from rollbook.schema.review import Finding
-from rollbook.schema.sources import Observation
-from rollbook.schema.staging import PrintedOption, PrintedPart, PrintedTolerance
 
 
 def reconcile(

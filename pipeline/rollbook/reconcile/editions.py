@@ -7,8 +7,8 @@ from dataclasses import replace
 import polars as pl
 
 from rollbook.check.agreement import part_observations
-from rollbook.schema.frames import Frames, to_records
-from rollbook.schema.sources import Document
+from rollbook.model.schema.frames import Frames, to_records
+from rollbook.model.schema.sources import Document
 
 Dates = dict[str, str | None]
 """The edition date by document_id."""

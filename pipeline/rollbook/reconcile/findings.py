@@ -7,14 +7,14 @@ from dataclasses import replace
 import polars as pl
 
 from rollbook.check.bands import band_faults
-from rollbook.decisions import FILE_NAME, Decision
-from rollbook.places import place
-from rollbook.profile import Profile, matches
-from rollbook.schema.declare import content_id
-from rollbook.schema.design import FitLimit
-from rollbook.schema.frames import Frames, to_records
-from rollbook.schema.review import Finding
-from rollbook.schema.staging import PrintedPart
+from rollbook.model.places import place
+from rollbook.model.schema.declare import content_id
+from rollbook.model.schema.design import FitLimit
+from rollbook.model.schema.frames import Frames, to_records
+from rollbook.model.schema.review import Finding
+from rollbook.model.schema.staging import PrintedPart
+from rollbook.project.decisions import FILE_NAME, Decision
+from rollbook.project.profile import Profile, matches
 
 
 def about_values(found: pl.DataFrame, values: pl.DataFrame, cells: pl.DataFrame) -> Iterator[Finding]:

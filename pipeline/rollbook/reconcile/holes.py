@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import polars as pl
 
 from rollbook.interpret.dimensions.drilling import circle_attribute
-from rollbook.schema.frames import to_frame
-from rollbook.schema.parts import MountingHole
-from rollbook.schema.terms import HoleKind, Ring
+from rollbook.model.schema.frames import to_frame
+from rollbook.model.schema.parts import MountingHole
+from rollbook.model.schema.terms import HoleKind, Ring
 
 DRILLING = r"^(inner|outer)_(?:holes_(\d+)([a-z])_(\w+)|pcd(?:_(\d+))?_mm)$"
 """The attributes that describe holes: `outer_holes_1a_depth_mm`, `inner_pcd_mm`, `inner_pcd_2_mm`."""

@@ -7,14 +7,14 @@ from dataclasses import replace
 import polars as pl
 
 from rollbook.check.schemas import failures, pandera_schema
-from rollbook.offers import Offers
-from rollbook.places import place
+from rollbook.model.places import place
+from rollbook.model.schema import TABLES
+from rollbook.model.schema.frames import schema_of
+from rollbook.model.schema.review import Finding
+from rollbook.model.schema.staging import PrintedPart
 from rollbook.reconcile.editions import Dates, newest
 from rollbook.reconcile.holes import DRILLING
-from rollbook.schema import TABLES
-from rollbook.schema.frames import schema_of
-from rollbook.schema.review import Finding
-from rollbook.schema.staging import PrintedPart
+from rollbook.reconcile.offers import Offers
 
 NUMBERS = tuple(column.name for column in TABLES["parts"].columns if column.type == "number")
 _TRAITS = ("split_ring", "roller_guidance", "sealing")

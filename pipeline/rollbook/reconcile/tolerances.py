@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rollbook.check.bands import Oddity, oddities
-from rollbook.decisions import Decision
-from rollbook.limits import is_complete, limit_subject, limits_text, size_text
-from rollbook.places import place
+from rollbook.model.limits import is_complete, limit_subject, limits_text, size_text
+from rollbook.model.places import place
+from rollbook.model.schema.accuracy import Tolerance
+from rollbook.model.schema.review import Finding
+from rollbook.model.schema.sources import Observation
+from rollbook.model.schema.staging import PrintedTolerance
+from rollbook.model.schema.terms import Quality, Rule
+from rollbook.project.decisions import Decision
 from rollbook.reconcile.editions import Dates
 from rollbook.reconcile.verdicts import Printing, Verdict, is_broad, record, turn_of, undecided
-from rollbook.schema.accuracy import Tolerance
-from rollbook.schema.review import Finding
-from rollbook.schema.sources import Observation
-from rollbook.schema.staging import PrintedTolerance
-from rollbook.schema.terms import Quality, Rule
 
 
 @dataclass(frozen=True)

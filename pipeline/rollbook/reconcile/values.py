@@ -8,15 +8,15 @@ import polars as pl
 
 from rollbook.check.agreement import rounding_slack
 from rollbook.check.plausibility import impossibilities
-from rollbook.decisions import Decision, number_text
-from rollbook.interpret.units import METRIC
+from rollbook.interpret.notation.units import METRIC
+from rollbook.model.schema.declare import unit_of
+from rollbook.model.schema.frames import to_frame, to_records
+from rollbook.model.schema.parts import PartValue
+from rollbook.model.schema.sources import Observation
+from rollbook.project.decisions import Decision, number_text
 from rollbook.reconcile.editions import Dates
 from rollbook.reconcile.verdicts import Printing, Verdict, record, turn_of, undecided
 from rollbook.reconcile.witnesses import Witnesses
-from rollbook.schema.declare import unit_of
-from rollbook.schema.frames import to_frame, to_records
-from rollbook.schema.parts import PartValue
-from rollbook.schema.sources import Observation
 
 _KEY = ["subject", "attribute"]
 Place = tuple[str, str]

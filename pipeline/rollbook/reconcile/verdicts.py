@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from rollbook.places import place
+from rollbook.model.places import place
+from rollbook.model.schema.declare import content_id
+from rollbook.model.schema.review import Conflict, ConflictCandidate, ConflictKind
+from rollbook.model.schema.sources import Observation
+from rollbook.model.schema.terms import Rule
 from rollbook.reconcile.editions import Dates, edition_name
-from rollbook.schema.declare import content_id
-from rollbook.schema.review import Conflict, ConflictCandidate, ConflictKind
-from rollbook.schema.sources import Observation
-from rollbook.schema.terms import Rule
 
 _BROAD_ROWS = 3
 _BROAD_SHARE = 0.25

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from rollbook.model.schema.sources import Observation
 from rollbook.reconcile.verdicts import Printing, Turn, Verdict, is_broad
-from rollbook.schema.sources import Observation
 
 _SIZES = ("bore_mm", "outside_diameter_mm", "width_mm")
 _RATINGS = ("c_kn", "c0_kn", "ca_kn", "c0a_kn")

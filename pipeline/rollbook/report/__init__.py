@@ -9,11 +9,11 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from rollbook.places import place
+from rollbook.model.places import place
+from rollbook.model.schema.frames import Frames, to_records
+from rollbook.model.schema.history import Meta
 from rollbook.query import wording
 from rollbook.report import conflicts, overview, parts, suspects
-from rollbook.schema.frames import Frames, to_records
-from rollbook.schema.review import Meta
 
 _SCRIPTS = ("dom.js", "plots.js", "sheet.js", "parts.js")
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from rollbook.places import place
+from rollbook.model.places import place
+from rollbook.model.schema.frames import Frames, to_records
+from rollbook.model.schema.review import Conflict, ConflictCandidate
+from rollbook.model.schema.sources import Observation, SourceCell, SourceTable
 from rollbook.query.folding import RevisedTable, fold_conflicts
 from rollbook.query.source_rows import is_converted, source_row
 from rollbook.query.wording import number
-from rollbook.schema.frames import Frames, to_records
-from rollbook.schema.review import Conflict, ConflictCandidate
-from rollbook.schema.sources import Observation, SourceCell, SourceTable
 
 MAX_CONFLICTS = 300
 MAX_TABLES = 100

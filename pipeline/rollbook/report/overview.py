@@ -6,10 +6,10 @@ from datetime import datetime
 
 import polars as pl
 
+from rollbook.model.schema.frames import Frames, to_records
+from rollbook.model.schema.history import Change
+from rollbook.model.schema.sources import Document, SourceTable
 from rollbook.query.folding import TOLERANCE_SUBJECT
-from rollbook.schema.frames import Frames, to_records
-from rollbook.schema.review import Change
-from rollbook.schema.sources import Document, SourceTable
 
 MAX_CHANGES = 1000
 """Of each kind. `rollbook changes` lists the rest."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from rollbook.schema.frames import Frames
+from rollbook.model.schema.frames import Frames
 
 _LISTED = (
     *("part_id", "maker", "bore_mm", "outside_diameter_mm", "width_mm", "c_kn", "c0_kn", "mass_kg", "quality"),

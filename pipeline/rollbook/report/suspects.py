@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from rollbook.places import place
+from rollbook.model.places import place
+from rollbook.model.schema.frames import Frames, to_records
+from rollbook.model.schema.review import Finding
 from rollbook.query.folding import fold_findings
-from rollbook.schema.frames import Frames, to_records
-from rollbook.schema.review import Finding
 
 MAX_PLOTS = 300
 MAX_RUNS = 1000

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import polars as pl
 
-from rollbook.schema import STAGED
-from rollbook.schema.frames import Frames, to_frame
+from rollbook.model.schema import STAGED
+from rollbook.model.schema.frames import Frames, to_frame
 
 _PIECE_ROWS = 20_000
 

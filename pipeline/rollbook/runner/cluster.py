@@ -8,10 +8,10 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
 from typing import Any
 
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
+from rollbook.model.version import __version__
 from rollbook.runner.inputs import code_fingerprint
 from rollbook.runner.tasks import Outcome
-from rollbook.version import __version__
 
 CONNECT_SECONDS = 3
 WORKERLESS_SECONDS = 30

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from rollbook.errors import RollbookError
-from rollbook.project import PACKAGE
-from rollbook.version import __version__
+from rollbook.model.errors import RollbookError
+from rollbook.model.version import __version__
+from rollbook.project.folder import PACKAGE
 
 # Named here again because the modules that read them are too slow to import for a refresh with nothing to do.
 _PROFILE = "catalog.toml"

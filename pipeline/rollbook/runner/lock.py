@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from filelock import FileLock, Timeout
 
-from rollbook.errors import RollbookError
-from rollbook.project import Project
+from rollbook.model.errors import RollbookError
+from rollbook.project.folder import Project
 
 # Long enough to outlast the sensor, which takes the lock for an instant to see whether it is free.
 _PATIENCE_SECONDS = 0.2

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
 from typing import Any, Protocol
 
-from rollbook.collector import ALLOCATIONS
+from rollbook.runner.collector import ALLOCATIONS
 from rollbook.runner.tasks import Outcome
 
 

@@ -6,16 +6,17 @@ from datetime import UTC, datetime, timedelta
 
 import polars as pl
 
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
+from rollbook.model.schema import CALCULATED, PUBLISHED, RECONCILED, SCHEMA_VERSION
+from rollbook.model.schema.frames import Frames, to_frame, to_records
+from rollbook.model.schema.history import Meta
+from rollbook.model.schema.review import Finding
+from rollbook.model.version import __version__
 from rollbook.reconcile.findings import identified
 from rollbook.report import write_report
 from rollbook.runner.session import Session
 from rollbook.runner.staging import UNREADABLE
 from rollbook.runner.store import Store
-from rollbook.schema import CALCULATED, PUBLISHED, RECONCILED, SCHEMA_VERSION
-from rollbook.schema.frames import Frames, to_frame, to_records
-from rollbook.schema.review import Finding, Meta
-from rollbook.version import __version__
 from rollbook.warehouse import gates, publish
 from rollbook.warehouse.build import build_database
 from rollbook.warehouse.changes import COMPARED, as_changes, differences, facts_of, losses

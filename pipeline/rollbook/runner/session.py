@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import datetime
 
-from rollbook.project import Project
+from rollbook.project.folder import Project
 from rollbook.runner.inputs import Inputs, require_raw, scan
 from rollbook.runner.lock import locked
 from rollbook.runner.options import Options, Progress

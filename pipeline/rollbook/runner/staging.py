@@ -7,11 +7,15 @@ from functools import cached_property
 
 import polars as pl
 
-from rollbook.decisions import Decision, load_decisions
-from rollbook.errors import RollbookError, UnreadableFile
 from rollbook.interpret import maker_of
 from rollbook.interpret.vocabulary import Vocabulary, load_vocabulary
-from rollbook.profile import Profile, load_profile
+from rollbook.model.errors import RollbookError, UnreadableFile
+from rollbook.model.schema import STAGED
+from rollbook.model.schema.declare import content_id
+from rollbook.model.schema.frames import to_frames
+from rollbook.model.schema.review import Finding
+from rollbook.project.decisions import Decision, load_decisions
+from rollbook.project.profile import Profile, load_profile
 from rollbook.runner.cache import Cache
 from rollbook.runner.cluster import Cluster
 from rollbook.runner.dispatch import Dispatch
@@ -21,10 +25,6 @@ from rollbook.runner.pools import LocalProcesses, Pool, ThisProcess, usable_core
 from rollbook.runner.session import Session
 from rollbook.runner.store import Batch
 from rollbook.runner.tasks import Failed, Order
-from rollbook.schema import STAGED
-from rollbook.schema.declare import content_id
-from rollbook.schema.frames import to_frames
-from rollbook.schema.review import Finding
 from rollbook.warehouse.gates import counted
 
 UNREADABLE = "unreadable_file"

@@ -7,13 +7,13 @@ from functools import cached_property
 from rollbook.calc.calculate import calculate
 from rollbook.check.agreement import disagreements
 from rollbook.check.schemas import breaches
+from rollbook.model.schema import CALCULATED, RECONCILED, STAGED
+from rollbook.model.schema.declare import Table
 from rollbook.reconcile import reconcile
 from rollbook.runner.options import Progress
 from rollbook.runner.publication import publish_tables
 from rollbook.runner.staging import Settings, Stager
 from rollbook.runner.store import Batch, Store
-from rollbook.schema import CALCULATED, RECONCILED, STAGED
-from rollbook.schema.declare import Table
 from rollbook.warehouse.previous import Previous, read_previous
 
 DISAGREEMENTS = "disagreements"

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import polars as pl
 
-from rollbook.errors import RollbookError
-from rollbook.schema.frames import Frames
+from rollbook.model.errors import RollbookError
+from rollbook.model.schema.frames import Frames
 
 _INDEX = ".index.json"
 _ROW_GROUP = 50_000

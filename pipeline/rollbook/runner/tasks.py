@@ -6,12 +6,12 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rollbook.errors import RollbookError
 from rollbook.interpret import interpret
 from rollbook.interpret.vocabulary import Vocabulary
-from rollbook.profile import Profile
+from rollbook.model.content import Content
+from rollbook.model.errors import RollbookError
+from rollbook.project.profile import Profile
 from rollbook.read import is_pdf, read_document
-from rollbook.read.grid import Content
 from rollbook.runner.cache import pack
 from rollbook.runner.inputs import code_fingerprint
 
@@ -80,7 +80,7 @@ def attempt(task: Callable[..., Outcome], order: Order, *arguments: object) -> O
 
 def read_whole(order: Order, data: bytes, most_pages: int | None) -> Staged | Large:
     if is_pdf(data) and most_pages:
-        from rollbook.read import pdf
+        from rollbook.read.formats import pdf
 
         if (count := pdf.page_count(data, order.name)) > most_pages:
             return Large(count)
@@ -89,13 +89,13 @@ def read_whole(order: Order, data: bytes, most_pages: int | None) -> Staged | La
 
 
 def read_range(order: Order, data: bytes, pages: range) -> Pages:
-    from rollbook.read import pdf
+    from rollbook.read.formats import pdf
 
     return Pages(pages.start, zlib.compress(pickle.dumps(pdf.read_pages(data, order.name, pages)), 1))
 
 
 def join_ranges(order: Order, ranges: list[Pages]) -> Staged:
-    from rollbook.read import pdf
+    from rollbook.read.formats import pdf
 
     ordered = sorted(ranges, key=lambda pages: pages.first)
     pages = (page for part in ordered for page in pickle.loads(zlib.decompress(part.packed)))

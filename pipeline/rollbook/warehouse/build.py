@@ -8,9 +8,9 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from rollbook.schema import PUBLISHED
-from rollbook.schema.declare import Column, ColumnType, Table
-from rollbook.schema.frames import Frames
+from rollbook.model.schema import PUBLISHED
+from rollbook.model.schema.declare import Column, ColumnType, Table
+from rollbook.model.schema.frames import Frames
 from rollbook.warehouse import macros
 
 STORAGE_VERSION = "v1.0.0"

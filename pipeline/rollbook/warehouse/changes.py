@@ -4,8 +4,8 @@ from datetime import datetime
 
 import polars as pl
 
-from rollbook.schema import PUBLISHED
-from rollbook.schema.frames import Frames, schema_of
+from rollbook.model.schema import PUBLISHED
+from rollbook.model.schema.frames import Frames, schema_of
 from rollbook.warehouse.gates import SHOWN, Loss
 
 COMPARED = {

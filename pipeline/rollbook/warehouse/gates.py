@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rollbook.errors import RollbookError
+from rollbook.model.errors import RollbookError
 from rollbook.warehouse.receipt import Tally
 
 SHOWN = 8

@@ -7,7 +7,7 @@ in a subquery without tables, where no column of ours can capture a name of the 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from rollbook.calc.constants import AXIAL_RATIO_LIMIT, LIFE_EXPONENT, MAINLY_AXIAL, MAINLY_RADIAL, STATIC_AXIAL_FACTOR
+from rollbook.model.constants import AXIAL_RATIO_LIMIT, LIFE_EXPONENT, MAINLY_AXIAL, MAINLY_RADIAL, STATIC_AXIAL_FACTOR
 
 CLEARANCE_HOLE_SLACK_MM = 0.5
 """Through holes for one size of bolt differ by less than this between makers."""

@@ -11,10 +11,10 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from rollbook.errors import RollbookError
-from rollbook.project import Project
-from rollbook.schema import PUBLISHED, SCHEMA_VERSION
-from rollbook.schema.frames import schema_of, to_frame
+from rollbook.model.errors import RollbookError
+from rollbook.model.schema import PUBLISHED, SCHEMA_VERSION
+from rollbook.model.schema.frames import schema_of, to_frame
+from rollbook.project.folder import Project
 from rollbook.warehouse.build import connect
 from rollbook.warehouse.changes import COMPARED, facts_of
 from rollbook.warehouse.publish import drafting

@@ -13,8 +13,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rollbook.errors import RollbookError
-from rollbook.project import Project
+from rollbook.model.errors import RollbookError
+from rollbook.project.folder import Project
 from rollbook.warehouse.receipt import FILE_NAME, Receipt, checksum
 
 

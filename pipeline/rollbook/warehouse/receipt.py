@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from rollbook.project import Project
+from rollbook.project.folder import Project
 
 FILE_NAME = ".receipt.json"
 

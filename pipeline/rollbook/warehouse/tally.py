@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from rollbook.schema.frames import Frames
+from rollbook.model.schema.frames import Frames
 from rollbook.warehouse.gates import SHOWN
 from rollbook.warehouse.receipt import Tally
 

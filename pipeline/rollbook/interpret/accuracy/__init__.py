@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
+from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.accuracy.entries import Entry, entries_of, has_slipped, relaid, value_columns
 from rollbook.interpret.accuracy.figures import write_limits
 from rollbook.interpret.accuracy.meaning import bound_of
 from rollbook.interpret.accuracy.scope import Scope, contradicts_caption, scope_of
-from rollbook.interpret.codes import series_in
-from rollbook.interpret.keys import Keys, keys_of
-from rollbook.interpret.ledger import Ledger
-from rollbook.interpret.numbers import parse_number
-from rollbook.interpret.table import Table
-from rollbook.interpret.units import tidy
+from rollbook.interpret.notation.codes import series_in
+from rollbook.interpret.notation.numbers import parse_number
+from rollbook.interpret.notation.units import tidy
+from rollbook.interpret.tables.keys import Keys, keys_of
+from rollbook.interpret.tables.table import Table
 
 KIND = "tolerances"
 _TERMS = frozenset({"tolerance", "runout", "clearance", "accuracy"})

@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.accuracy.meaning import Meaning, bound_of, meaning_of
-from rollbook.interpret.codes import classes_in, grades_in
-from rollbook.interpret.keys import Keys, is_chain
-from rollbook.interpret.ledger import Ledger, joined
-from rollbook.interpret.numbers import any_number, split_bracketed
-from rollbook.interpret.table import Heading, Slot, Table
+from rollbook.interpret.notation.codes import classes_in, grades_in
+from rollbook.interpret.notation.numbers import any_number, split_bracketed
+from rollbook.interpret.tables.keys import Keys, is_chain
+from rollbook.interpret.tables.table import Heading, Slot, Table
 from rollbook.interpret.vocabulary import Phrase
 
 _PAIR = re.compile(r"([+-]?\s?\d[\d.,]*)\s*(?:[/~〜\n]|to|\.\.+|\s)\s*([+-]?\s?\d[\d.,]*)")

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import mode
 
+from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.accuracy.entries import Entry, limits_in
 from rollbook.interpret.accuracy.scope import Scope
-from rollbook.interpret.keys import Key, Keys
-from rollbook.interpret.ledger import Ledger, joined
-from rollbook.interpret.numbers import Style, evident_style, is_dash, parse_number, split_bracketed
-from rollbook.interpret.table import Row, Slot, Table, texts_of
-from rollbook.interpret.units import tidy
-from rollbook.limits import limit_subject, tolerance_id
-from rollbook.schema.declare import content_id
-from rollbook.schema.staging import PrintedTolerance
-from rollbook.schema.terms import Quantity
+from rollbook.interpret.notation.numbers import Style, evident_style, is_dash, parse_number, split_bracketed
+from rollbook.interpret.notation.units import tidy
+from rollbook.interpret.tables.keys import Key, Keys
+from rollbook.interpret.tables.table import Row, Slot, Table, texts_of
+from rollbook.model.limits import limit_subject, tolerance_id
+from rollbook.model.schema.declare import content_id
+from rollbook.model.schema.staging import PrintedTolerance
+from rollbook.model.schema.terms import Quantity
 
 _LIKELY_UM = (0.5, 2000.0)
 

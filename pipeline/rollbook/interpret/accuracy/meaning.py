@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, field
 from typing import cast
 
-from rollbook.interpret.codes import classes_in, grades_in, series_in
-from rollbook.interpret.ledger import Ledger
-from rollbook.interpret.table import Heading
+from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.notation.codes import classes_in, grades_in, series_in
+from rollbook.interpret.tables.table import Heading
 from rollbook.interpret.vocabulary import Phrase
-from rollbook.schema.terms import Quantity
+from rollbook.model.schema.terms import Quantity
 
 _RINGS = ("inner", "outer")
 _DIRECTIONS = ("radial", "axial")

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.accuracy.entries import Entry
-from rollbook.interpret.codes import series_in
-from rollbook.interpret.designations import parse_designations, series_patterns
-from rollbook.interpret.directives import entries_for
-from rollbook.interpret.keys import Key, Keys
-from rollbook.interpret.ledger import Ledger
-from rollbook.interpret.table import Heading, Table
-from rollbook.schema.terms import Basis, Quantity
+from rollbook.interpret.notation.codes import series_in
+from rollbook.interpret.notation.designations import parse_designations, series_patterns
+from rollbook.interpret.tables.directives import entries_for
+from rollbook.interpret.tables.keys import Key, Keys
+from rollbook.interpret.tables.table import Heading, Table
+from rollbook.model.schema.terms import Basis, Quantity
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.alignment import with_rows_realigned
-from rollbook.interpret.designations import parse_designations, series_patterns
+from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.dimensions import evidence, folds
 from rollbook.interpret.dimensions.columns import Column, columns_of, designations_by_row
 from rollbook.interpret.dimensions.conversions import with_one_system
@@ -14,8 +13,9 @@ from rollbook.interpret.dimensions.merged import with_sizes_filled, with_variant
 from rollbook.interpret.dimensions.naming import with_designations
 from rollbook.interpret.dimensions.reading import Reading, Subjects, read_header
 from rollbook.interpret.dimensions.values import write_parts
-from rollbook.interpret.ledger import Ledger, joined
-from rollbook.interpret.table import Table
+from rollbook.interpret.notation.designations import parse_designations, series_patterns
+from rollbook.interpret.tables.alignment import with_rows_realigned
+from rollbook.interpret.tables.table import Table
 from rollbook.interpret.vocabulary import Vocabulary
 
 KIND = "dimensions"

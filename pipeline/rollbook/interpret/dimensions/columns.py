@@ -7,11 +7,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from rollbook.interpret.designations import Designation, parse_designations
-from rollbook.interpret.holes import looks_like_holes
-from rollbook.interpret.numbers import Number, Style, is_dash, is_figure, parse_number, split_bracketed, unmarked
-from rollbook.interpret.table import Heading, Slot, Table, texts_of
-from rollbook.interpret.units import FACTORS, Dimension, tidy
+from rollbook.interpret.notation.designations import Designation, parse_designations
+from rollbook.interpret.notation.holes import looks_like_holes
+from rollbook.interpret.notation.numbers import (
+    Number,
+    Style,
+    is_dash,
+    is_figure,
+    parse_number,
+    split_bracketed,
+    unmarked,
+)
+from rollbook.interpret.notation.units import FACTORS, Dimension, tidy
+from rollbook.interpret.tables.table import Heading, Slot, Table, texts_of
 from rollbook.interpret.vocabulary import Vocabulary
 
 Kind = Literal["number", "designation", "holes", "text", "empty"]

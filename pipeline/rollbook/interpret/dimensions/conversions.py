@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from rollbook.interpret.ledger import joined
-from rollbook.interpret.numbers import any_number, is_figure, unmarked
-from rollbook.interpret.table import Row, Table
-from rollbook.interpret.units import FACTORS
+from rollbook.interpret.account.ledger import joined
+from rollbook.interpret.notation.numbers import any_number, is_figure, unmarked
+from rollbook.interpret.notation.units import FACTORS
+from rollbook.interpret.tables.table import Row, Table
 
 _INCH = FACTORS["length"]["inch"]
 

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions import evidence
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import BOLT_CIRCLE
-from rollbook.interpret.ledger import joined
 
 OIL_HOLES = "oil_hole"
 

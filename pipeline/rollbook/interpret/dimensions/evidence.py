@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from rollbook import physics
-from rollbook.calc.constants import STATIC_AXIAL_FACTOR
-from rollbook.interpret.designations import Designation
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import INNER_DIAMETERS, RATINGS, qualifiers
+from rollbook.interpret.notation.designations import Designation
+from rollbook.model import physics
+from rollbook.model.constants import STATIC_AXIAL_FACTOR
 
 MASS_SHARE = (0.25, 1.9)
 """The range of mass over that of a solid ring, wide enough for any column that does hold masses."""

@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from rollbook.interpret.designations import series_patterns
 from rollbook.interpret.dimensions.columns import Column
-from rollbook.interpret.table import Heading
-from rollbook.interpret.units import METRIC, Dimension
+from rollbook.interpret.notation.designations import series_patterns
+from rollbook.interpret.notation.units import METRIC, Dimension
+from rollbook.interpret.tables.table import Heading
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
 
 RATINGS = ("c_kn", "c0_kn", "ca_kn", "c0a_kn")

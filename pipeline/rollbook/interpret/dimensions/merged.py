@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from rollbook.interpret.designations import Designation
+from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions import evidence
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import RATINGS, label_of
-from rollbook.interpret.ledger import joined
-from rollbook.interpret.table import Slot
+from rollbook.interpret.notation.designations import Designation
+from rollbook.interpret.tables.table import Slot
 from rollbook.interpret.vocabulary import Vocabulary
 
 Designations = Sequence[Sequence[Designation]]

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.designations import series_patterns
 from rollbook.interpret.dimensions.columns import Column
-from rollbook.interpret.table import Heading, Slot, texts_of
+from rollbook.interpret.notation.designations import series_patterns
+from rollbook.interpret.tables.table import Heading, Slot, texts_of
 from rollbook.interpret.vocabulary import Vocabulary
 
 _SERIES = re.compile(r"[A-Z]{2,8}-?")

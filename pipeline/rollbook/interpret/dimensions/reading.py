@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from rollbook.interpret.designations import Designation
+from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions import evidence, labels, scales
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import MAIN, RATINGS, Label
-from rollbook.interpret.ledger import joined
-from rollbook.interpret.numbers import STYLES, Style, evident_style, is_ambiguous
-from rollbook.interpret.table import Heading, texts_of
+from rollbook.interpret.notation.designations import Designation
+from rollbook.interpret.notation.numbers import STYLES, Style, evident_style, is_ambiguous
+from rollbook.interpret.tables.table import Heading, texts_of
 from rollbook.interpret.vocabulary import Vocabulary
 
 

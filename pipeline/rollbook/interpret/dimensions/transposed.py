@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from rollbook.interpret.designations import designation_within
 from rollbook.interpret.dimensions.labels import MAIN, label_of
-from rollbook.interpret.layout import headings_of
-from rollbook.interpret.table import Heading, Slot, Table
+from rollbook.interpret.notation.designations import designation_within
+from rollbook.interpret.tables.layout import headings_of
+from rollbook.interpret.tables.table import Heading, Slot, Table
 from rollbook.interpret.vocabulary import Vocabulary
 
 

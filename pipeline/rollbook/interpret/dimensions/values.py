@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from string import ascii_lowercase
 
-from rollbook.interpret.designations import Designation, best_pattern, series_of
+from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.drilling import OIL_HOLES
 from rollbook.interpret.dimensions.labels import MAIN, RATINGS, SIZES, VARIANTS, qualifiers
-from rollbook.interpret.holes import HoleSet, parse_holes
-from rollbook.interpret.ledger import Ledger, joined
-from rollbook.interpret.numbers import Number, is_dash, split_range, unmarked
-from rollbook.interpret.table import Slot
-from rollbook.interpret.traits import traits_in
+from rollbook.interpret.notation.designations import Designation, best_pattern, series_of
+from rollbook.interpret.notation.holes import HoleSet, parse_holes
+from rollbook.interpret.notation.numbers import Number, is_dash, split_range, unmarked
+from rollbook.interpret.notation.traits import traits_in
+from rollbook.interpret.tables.table import Slot
 
 _FUSED = 20
 """The only number with a space in its column, if it is this many times its neighbours, is two cells run together."""

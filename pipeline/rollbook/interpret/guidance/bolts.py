@@ -2,13 +2,13 @@
 
 import re
 
-from rollbook.interpret.keys import Key, band_in
-from rollbook.interpret.layout import with_body_from
-from rollbook.interpret.ledger import Ledger
-from rollbook.interpret.numbers import any_number
-from rollbook.interpret.table import Row, Table, texts_of
-from rollbook.interpret.units import tidy
-from rollbook.schema.design import BoltCount, BoltTorque
+from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.notation.numbers import any_number
+from rollbook.interpret.notation.units import tidy
+from rollbook.interpret.tables.keys import Key, band_in
+from rollbook.interpret.tables.layout import with_body_from
+from rollbook.interpret.tables.table import Row, Table, texts_of
+from rollbook.model.schema.design import BoltCount, BoltTorque
 
 KIND = "bolts"
 _THREAD = re.compile(r"M\d+(?:\.\d+)?")

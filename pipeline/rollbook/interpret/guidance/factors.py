@@ -3,11 +3,11 @@
 import re
 from typing import Literal
 
-from rollbook.interpret.layout import with_body_from
-from rollbook.interpret.ledger import Ledger
-from rollbook.interpret.numbers import any_number, split_range
-from rollbook.interpret.table import Heading, Table, texts_of
-from rollbook.schema.design import DesignFactor
+from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.notation.numbers import any_number, split_range
+from rollbook.interpret.tables.layout import with_body_from
+from rollbook.interpret.tables.table import Heading, Table, texts_of
+from rollbook.model.schema.design import DesignFactor
 
 KIND = "factors"
 Factor = Literal["load", "safety", "x", "y"]

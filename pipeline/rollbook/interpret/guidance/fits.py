@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
+from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.accuracy.entries import upper_and_lower, value_columns
-from rollbook.interpret.codes import classes_in, grades_in, series_in
-from rollbook.interpret.keys import keys_of
-from rollbook.interpret.layout import with_body_from
-from rollbook.interpret.ledger import Ledger
-from rollbook.interpret.numbers import any_number
-from rollbook.interpret.table import Slot, Table
-from rollbook.interpret.units import tidy
+from rollbook.interpret.notation.codes import classes_in, grades_in, series_in
+from rollbook.interpret.notation.numbers import any_number
+from rollbook.interpret.notation.units import tidy
+from rollbook.interpret.tables.keys import keys_of
+from rollbook.interpret.tables.layout import with_body_from
+from rollbook.interpret.tables.table import Slot, Table
 from rollbook.interpret.vocabulary import Phrase
-from rollbook.schema.design import FitLimit, RecommendedFit
-from rollbook.schema.terms import Ring
+from rollbook.model.schema.design import FitLimit, RecommendedFit
+from rollbook.model.schema.terms import Ring
 
 KIND = "fits"
 _SHAFT = re.compile(r"(?<![A-Za-z])(?:js|[efghjkmnpr])[3-9](?!\d)")

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rollbook.errors import RollbookError
-from rollbook.interpret.units import FACTORS
-from rollbook.settings import read_toml
+from rollbook.interpret.notation.units import FACTORS
+from rollbook.model.errors import RollbookError
+from rollbook.project.settings import read_toml
 
 USER_FILE = "vocabulary.toml"
 

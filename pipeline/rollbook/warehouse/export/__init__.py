@@ -4,9 +4,9 @@ from pathlib import Path
 
 import polars as pl
 
-from rollbook.schema import PUBLISHED
-from rollbook.schema.frames import Frames
-from rollbook.spreadsheets import FORMULA_START, SIGNED_NUMBER
+from rollbook.model.schema import PUBLISHED
+from rollbook.model.schema.frames import Frames
+from rollbook.model.spreadsheets import FORMULA_START, SIGNED_NUMBER
 from rollbook.warehouse.export.datapackage import write_datapackage
 from rollbook.warehouse.export.workbook import write_workbook
 

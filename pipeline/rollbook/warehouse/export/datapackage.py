@@ -6,9 +6,9 @@ from pathlib import Path
 
 import polars as pl
 
-from rollbook.schema import PUBLISHED, SCHEMA_VERSION
-from rollbook.schema.declare import Column, ColumnType, Table
-from rollbook.version import __version__
+from rollbook.model.schema import PUBLISHED, SCHEMA_VERSION
+from rollbook.model.schema.declare import Column, ColumnType, Table
+from rollbook.model.version import __version__
 
 _TYPES: dict[ColumnType, str] = {
     "text": "string",

@@ -9,8 +9,8 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
-from rollbook.schema import PUBLISHED
-from rollbook.schema.frames import Frames
+from rollbook.model.schema import PUBLISHED
+from rollbook.model.schema.frames import Frames
 
 SHEETS = ("parts", "part_limits", "speed_limits", "mounting_holes", "conflicts", "findings", "documents")
 ROWS_PER_SHEET = 1_048_575

@@ -1,0 +1,1 @@
+"""How catalogs write numbers, units, designations, codes and holes."""

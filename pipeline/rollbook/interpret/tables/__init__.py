@@ -1,0 +1,1 @@
+"""Grids -> tables with a header, a body and a caption, whatever they are about."""

@@ -1,0 +1,1 @@
+"""What flows between the steps, the table declarations, and the physics. Imports no other package of ours."""

@@ -1,0 +1,46 @@
+"""Between records and polars frames of their declared schema."""
+
+from collections.abc import Iterable, Mapping
+from operator import attrgetter
+from typing import TypeVar
+
+import polars as pl
+
+from rollbook.model.schema import TABLES
+from rollbook.model.schema.declare import ColumnType, Table
+
+Frames = dict[str, pl.DataFrame]
+"""Frames by table name."""
+
+Record = TypeVar("Record")
+
+DTYPES: dict[ColumnType, pl.DataType] = {
+    "text": pl.String(),
+    "number": pl.Float64(),
+    "integer": pl.Int64(),
+    "boolean": pl.Boolean(),
+    "timestamp": pl.Datetime("us"),
+}
+
+
+def schema_of(table: Table) -> pl.Schema:
+    return pl.Schema({column.name: DTYPES[column.type] for column in table.columns})
+
+
+def to_frame(name: str, records: Iterable[object]) -> pl.DataFrame:
+    """The records of one table, in the order given."""
+    rows = list(records)
+    schema = schema_of(TABLES[name])
+    return pl.DataFrame({column: list(map(attrgetter(column), rows)) for column in schema}, schema=schema)
+
+
+def to_frames(tables: Mapping[str, Table], records: Iterable[object]) -> Frames:
+    """Sort records of mixed kinds into a frame for each of the tables."""
+    by_type: dict[type, list[object]] = {table.record: [] for table in tables.values()}
+    for record in records:
+        by_type[type(record)].append(record)
+    return {name: to_frame(name, by_type[table.record]) for name, table in tables.items()}
+
+
+def to_records(record: type[Record], frame: pl.DataFrame) -> list[Record]:
+    return [record(**row) for row in frame.iter_rows(named=True)]

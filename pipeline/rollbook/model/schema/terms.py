@@ -1,0 +1,44 @@
+"""Closed sets of words, and columns that several tables share."""
+
+from typing import Annotated, Literal
+
+from rollbook.model.schema.declare import References
+
+Quality = Literal["ok", "suspect", "disputed"]
+Severity = Literal["error", "warning", "info"]
+Rule = Literal["sole", "agreed", "decision", "impossible", "corroborated", "newer_edition", "complete", "safer"]
+Ring = Literal["inner", "outer"]
+Guidance = Literal["cage", "separator", "full_complement"]
+Sealing = Literal["open", "sealed"]
+SplitRing = Literal["inner", "outer", "none"]
+Lubricant = Literal["grease", "oil"]
+Clearance = Literal["positive", "preload", "any"]
+HoleKind = Literal["tapped", "plain", "counterbored"]
+Option = Literal["grade", "clearance", "seal", "grease_fill", "oil_hole"]
+Basis = Literal["bore", "outside_diameter", "pitch_diameter", "designation", "all"]
+Quantity = Literal[
+    "bore",
+    "outside_diameter",
+    "inner_width",
+    "outer_width",
+    "inner_radial_runout",
+    "inner_axial_runout",
+    "outer_radial_runout",
+    "outer_axial_runout",
+    "radial_clearance",
+    "axial_clearance",
+]
+
+Maker = Annotated[str, "The maker: the name of its folder under raw/, in capitals."]
+PartId = Annotated[str, "The part.", References("parts")]
+DocumentId = Annotated[str, "The document.", References("documents")]
+TableId = Annotated[str, "The table that printed it.", References("source_tables")]
+ObservationId = Annotated[str, "The cell that printed it.", References("observations")]
+Page = Annotated[int | None, "The page of a PDF or the sheet of a workbook, from 1."]
+LineNumber = Annotated[int | None, "The line of a text file or the row of a sheet, from 1."]
+Over = Annotated[float | None, "The band holds for sizes above this. NULL: from the smallest."]
+UpTo = Annotated[float | None, "The band holds for sizes up to and including this. NULL: to the largest."]
+Lower = Annotated[float | None, "Lower limit. NULL for a runout."]
+Upper = Annotated[float | None, "Upper limit."]
+Grade = Annotated[str, "Accuracy grade (P0 for class 0; any for all), or clearance class (normal if it has no code)."]
+OnlyForGrade = Annotated[str | None, "Set on a clearance that holds for one accuracy grade alone."]

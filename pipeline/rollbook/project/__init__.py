@@ -1,0 +1,1 @@
+"""The user's folder: its paths, and the TOML files in raw/."""

@@ -1,0 +1,75 @@
+"""A project folder: where its input, its output and rollbook's own state are."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from rollbook.model.errors import RollbookError
+
+PACKAGE = Path(__file__).parents[1]
+
+_IGNORED_BY_GIT = "/.rollbook/\n/.tmp_dagster_home*/\n/staging/\n/warehouse/\n/reports/\n"
+
+
+@dataclass(frozen=True, init=False)
+class Project:
+    root: Path
+
+    def __init__(self, root: Path | str = ".") -> None:
+        object.__setattr__(self, "root", Path(root))
+
+    @property
+    def raw(self) -> Path:
+        return self.root / "raw"
+
+    @property
+    def staging(self) -> Path:
+        return self.root / "staging"
+
+    @property
+    def warehouse(self) -> Path:
+        return self.root / "warehouse"
+
+    @property
+    def database(self) -> Path:
+        return self.warehouse / "rollbook.duckdb"
+
+    @property
+    def export(self) -> Path:
+        return self.warehouse / "export"
+
+    @property
+    def report(self) -> Path:
+        return self.root / "reports" / "index.html"
+
+    @property
+    def state(self) -> Path:
+        """The cache, the lock and Dagster's records. It can be deleted between refreshes."""
+        return self.root / ".rollbook"
+
+
+def bundled_raw() -> Path:
+    """The catalogs that come with rollbook: inside the package in a wheel, beside its source root in a checkout."""
+    for folder in (PACKAGE / "bundled_raw", PACKAGE.parents[1] / "raw"):
+        if folder.is_dir():
+            return folder
+    raise RollbookError(f"{PACKAGE}: this installation lacks the bundled catalogs. Install rollbook again.")
+
+
+def initialize(project: Project) -> tuple[list[Path], list[Path]]:
+    """Copy the bundled catalogs into the project. Returns the files written, and those kept as they were."""
+    source = bundled_raw()
+    written, kept = [], []
+    for file in sorted(path for path in source.rglob("*") if path.is_file()):
+        target = project.raw / file.relative_to(source)
+        if target.exists() or target.is_symlink():
+            kept.append(target)
+            continue
+        target.parent.mkdir(parents=True, exist_ok=True)
+        # A copy that was cut off under the real name would be kept for ever.
+        partial = target.with_name(f".{target.name}.partial")
+        shutil.copyfile(file, partial)
+        written.append(partial.replace(target))
+    if not (ignore := project.root / ".gitignore").exists():
+        ignore.write_text(_IGNORED_BY_GIT, encoding="utf-8")
+    return written, kept

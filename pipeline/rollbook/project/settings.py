@@ -1,0 +1,54 @@
+"""Reading the TOML files that users keep in raw/."""
+
+import tomllib
+from pathlib import Path
+from typing import Any, TypeVar
+
+from rollbook.model.errors import RollbookError
+
+FORMAT_VERSION = 1
+"""Of catalog.toml, decisions.toml and vocabulary.toml. A file that states none has version 1."""
+
+Settings = TypeVar("Settings")
+
+
+def read_text(path: Path) -> str:
+    data = path.read_bytes()
+    try:
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise RollbookError(f"{path} line {line}: not UTF-8. Save the file as UTF-8.") from error
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        content = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise RollbookError(f"{path}: not valid TOML: {error}. Mend the file there and run again.") from error
+    version = content.get("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise RollbookError(
+            f"{path}: format_version is {version!r}, and this rollbook reads {FORMAT_VERSION}. "
+            "Upgrade rollbook, or correct the number."
+        )
+    return content
+
+
+def load_settings(path: Path, model: type[Settings], manual: str) -> Settings:
+    """A TOML file as a dataclass. `manual` names the page that describes its keys."""
+    # pydantic takes longer to import than a small catalog takes to read, so only a project with such files pays.
+    from pydantic import TypeAdapter, ValidationError
+
+    content = read_toml(path)
+    content.pop("format_version", None)
+    try:
+        return TypeAdapter(model).validate_python(content)
+    except ValidationError as error:
+        faults = [
+            ", ".join(f"entry {step + 1}" if isinstance(step, int) else step for step in fault["loc"])
+            + ": "
+            + ("no such key" if fault["type"].startswith("unexpected") else fault["msg"].removeprefix("Value error, "))
+            for fault in error.errors()
+        ]
+        raise RollbookError(f"{path}: {'; '.join(faults)}. {manual} describes the keys.") from error

@@ -1,0 +1,1 @@
+"""Bytes -> Page, or -> Content where the format states its cells."""

@@ -1,0 +1,206 @@
+"""Fetch a page's glyphs from pdfium and string them into words.
+
+This is the only code that touches every glyph, so it asks pdfium in bulk and keeps its one loop plain.
+"""
+
+import ctypes
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from ctypes import c_double, c_int, c_uint, c_void_p
+from dataclasses import dataclass
+from functools import cache
+from itertools import repeat
+from math import hypot
+from typing import Any
+
+import pypdfium2.raw as pdfium
+
+from rollbook.model.content import Box
+from rollbook.read.formats.pdf.characters import UNMAPPED, character, symbol
+from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE, Handle, address, bare, too_large
+from rollbook.read.layout.geometry import middle, turn
+
+WORD_GAP = 0.13
+"""In ems. Less than the thinnest space between thousands, and more than kerning."""
+
+INVISIBLE = "the text is invisible, as a scan's machine-read text is"
+
+_unicode = bare("FPDFText_GetUnicode", c_uint, c_void_p, c_int)
+_unmapped = bare("FPDFText_HasUnicodeMapError", c_int, c_void_p, c_int)
+_font_size = bare("FPDFText_GetFontSize", c_double, c_void_p, c_int)
+_box = bare("FPDFText_GetLooseCharBox", c_int, c_void_p, c_int, c_void_p)
+_matrix = bare("FPDFText_GetMatrix", c_int, c_void_p, c_int, c_void_p)
+_origin = bare("FPDFText_GetCharOrigin", c_int, c_void_p, c_int, c_void_p, c_void_p)
+_text_object = bare("FPDFText_GetTextObject", c_void_p, c_void_p, c_int)
+_render_mode = bare("FPDFTextObj_GetTextRenderMode", c_int, c_void_p)
+_mark = bare("FPDFPageObj_GetMarkedContentID", c_int, c_void_p)
+_character = cache(character)
+
+
+@dataclass(slots=True, eq=False)
+class Word:
+    """Glyphs that touch on one baseline, in the frame in which they are upright. It grows while it is read."""
+
+    text: str
+    left: float
+    right: float
+    baseline: float
+    size: float
+    after_space: bool = False
+    """Whether the PDF prints exactly one space character before it."""
+    doubt: str | None = None
+    tracking: float = 0.0
+    """The room between its last two glyphs, in points. Letter spacing widens the space after a word twice as much."""
+    mark: int = -1
+    """By which a tag refers to it, if that was asked for."""
+    order: int = 0
+    """Its place in the order of printing."""
+
+
+def read_words(page: Handle, crop: Box, name: str, number: int, with_marks: bool) -> dict[int, list[Word]]:
+    """The visible words of each frame. Slanted text, which is a watermark or part of a drawing, is left out."""
+    text_page = pdfium.FPDFText_LoadPage(page)
+    try:
+        count = pdfium.FPDFText_CountChars(text_page)
+        if count > MAX_GLYPHS_PER_PAGE:
+            raise too_large(name, f"page {number} has {count:,} characters, and the limit is {MAX_GLYPHS_PER_PAGE:,}")
+        found = _string_together(text_page, count, with_marks) if count > 0 else []
+    finally:
+        pdfium.FPDFText_ClosePage(text_page)
+    # Hidden text beside visible text is a leftover. Where most text is hidden, the page is a scan that a machine read.
+    is_scan = 2 * sum(word.doubt == INVISIBLE for _, word in found) > len(found)
+    crops = [turn(crop, frame) for frame in range(4)]
+    frames: dict[int, list[Word]] = defaultdict(list)
+    for frame, word in found:
+        left, top, right, bottom = crops[frame]
+        if word.right > left and word.left < right and top < word.baseline < bottom + 2 and (is_scan or not word.doubt):
+            if word.left < left - 1 or word.right > right + 1:
+                word.doubt = "the edge of the page cuts the text"
+            if not word.text.isascii():
+                word.text = word.text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+                if UNMAPPED in word.text:
+                    word.doubt = "a glyph has no entry in its font's character map"
+            frames[frame].append(word)
+    return dict(frames)
+
+
+def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[tuple[int, Word]]:
+    handle = address(text_page)
+    texts = _texts(text_page, count)
+    inked = [index for index, text in enumerate(texts) if text and text != " "]
+    boxes = _fill(_box, handle, inked, 4)
+    origins = array("d", bytes(16 * len(inked)))
+    start = origins.buffer_info()[0]
+    end = start + 16 * len(inked)
+    sum(map(_origin, repeat(handle), inked, range(start, end, 16), range(start + 8, end, 16)))
+    objects = list(map(_text_object, repeat(handle), inked))
+
+    found: list[tuple[int, Word]] = []
+    word = Word("", 0, 0, 0, 0)
+    style = _Styles(handle)
+    frame, size, hidden, mark = 0, 0.0, False, -1
+    last_index, last_object, last_frame, last_left, last_top, last_bottom = -9, None, -1, 0.0, 0.0, 0.0
+    glyphs = zip(inked, objects, *(boxes[n::4] for n in range(4)), origins[::2], origins[1::2], strict=True)
+    for index, owner, x0, y1, x1, y0, x, y in glyphs:
+        if owner != last_object:
+            last_object, mark = owner, _mark(owner) if with_marks else -1
+            # Some writers give each glyph an object of its own. One as tall as the last and level with it is alike.
+            if frame or index != last_index + 1 or y1 != last_top or y0 != last_bottom or -y != word.baseline:
+                frame, size, hidden = style.of(index, owner)
+        last_top, last_bottom = y1, y0
+        if frame == 0:
+            left, right, baseline = x0, x1, -y
+        elif frame == 1:
+            left, right, baseline = y0, y1, x
+        elif frame == 2:
+            left, right, baseline = -x1, -x0, y
+        elif frame == 3:
+            left, right, baseline = -y1, -y0, -x
+        else:
+            continue
+        text = texts[index]
+        gap = left - word.right
+        same = frame == last_frame and size == word.size and -0.05 * size < baseline - word.baseline < 0.05 * size
+        touches = gap < WORD_GAP * size and left >= last_left and (index == last_index + 1 or gap < 0.05 * size)
+        if same and touches and mark == word.mark:
+            # The letters of a ligature share one box. A glyph that is printed again slightly aside is a fake bold.
+            if not (0 < left - last_left < 0.1 * size and text == texts[last_index]):
+                word.text += text
+            word.right = max(right, word.right) if gap < 0 else right
+            word.tracking = gap
+        else:
+            spaced = same and index == last_index + 2 and 0.35 * size < gap < 0.7 * size
+            spaced = spaced and not pdfium.FPDFText_IsGenerated(text_page, index - 1)
+            word = Word(text, left, right, baseline, size, spaced, INVISIBLE if hidden else None, 0.0, mark, index)
+            found.append((frame, word))
+        last_index, last_frame, last_left = index, frame, left
+    return _resized(found)
+
+
+def _texts(text_page: Handle, count: int) -> list[str]:
+    handle = address(text_page)
+    codes = list(map(_unicode, repeat(handle), range(count)))
+    texts = list(map(_character, codes))
+    if UNMAPPED in texts:
+        font = ctypes.create_string_buffer(256)
+        for index, code in enumerate(codes):
+            if 0xF020 <= code <= 0xF0FF:
+                pdfium.FPDFText_GetFontInfo(text_page, index, font, len(font), None)
+                texts[index] = symbol(code, font.value.decode("latin-1"))
+    # Without a map pdfium reports the glyph's number as its character, and that may well look like a digit.
+    errors = list(map(_unmapped, repeat(handle), range(count)))
+    if 1 in errors:
+        return [UNMAPPED if error == 1 else text for text, error in zip(texts, errors, strict=True)]
+    return texts
+
+
+def _fill(function: Callable[..., Any], handle: int, indexes: list[int], floats: int) -> "array[float]":
+    """Let pdfium write one record for each glyph straight into an array."""
+    values = array("f", bytes(4 * floats * len(indexes)))
+    start = values.buffer_info()[0]
+    sum(map(function, repeat(handle), indexes, range(start, start + 4 * len(values), 4 * floats)))
+    return values
+
+
+class _Styles:
+    """Looks up how a glyph is set."""
+
+    def __init__(self, handle: int) -> None:
+        self._handle = handle
+        self._values = array("f", bytes(24))
+        self._address = self._values.buffer_info()[0]
+
+    def of(self, index: int, owner: int | None) -> tuple[int, float, bool]:
+        """Its frame (-1 where it is slanted), its size in points, and whether it is invisible."""
+        _matrix(self._handle, index, self._address)
+        a, b, c, d, _, _ = self._values
+        frame, size = _orientation(a, b, c, d, _font_size(self._handle, index))
+        return frame, size, _render_mode(owner) == pdfium.FPDF_TEXTRENDERMODE_INVISIBLE
+
+
+def _orientation(a: float, b: float, c: float, d: float, font_size: float) -> tuple[int, float]:
+    if font_size < 0:
+        a, b = -a, -b
+    if abs(b) < 0.05 * abs(a):
+        return (0 if a > 0 else 2), abs(font_size * d) or 1.0
+    if abs(a) < 0.05 * abs(b):
+        return (1 if b > 0 else 3), abs(font_size * c) or 1.0
+    return -1, hypot(c, d)
+
+
+def _resized(found: list[tuple[int, Word]]) -> list[tuple[int, Word]]:
+    """Correct sizes that say nothing about the glyphs: a Type 3 font may have any scale of its own."""
+    by_size: dict[float, list[Word]] = defaultdict(list)
+    for _, word in found:
+        by_size[word.size].append(word)
+    for size, words in by_size.items():
+        advance = middle(_advances(words[:50]))
+        if advance > 0 and not 0.12 * size < advance < 2.2 * size:
+            for word in words:
+                word.size = advance / 0.52
+    return found
+
+
+def _advances(words: list[Word]) -> Iterator[float]:
+    return ((word.right - word.left) / len(word.text) for word in words)

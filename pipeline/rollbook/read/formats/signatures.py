@@ -1,0 +1,66 @@
+"""Know a file by its first bytes, and say what to do with the kinds that cannot be read."""
+
+import re
+import zipfile
+from io import BytesIO
+
+from rollbook.model.errors import UnreadableFile
+
+_PICTURE = "a picture, which has no text to read. Get the catalog as a PDF with a text layer, or run OCR on it"
+_ARCHIVE = "an archive. Unpack it and put the catalogs themselves in the folder"
+_REFUSED = (
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|BM....\x00{4}|RIFF....WEBP|\x00...ftyp", _PICTURE),
+    (rb"\x1f\x8b|Rar!\x1a|7z\xbc\xaf|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|.{257}ustar[\x00 ]", _ARCHIVE),
+    (rb"\{\\rtf", "an RTF document. Save it as PDF or as a web page (.html)"),
+    (rb"(?:From: [^\n]*\n(?:[^\n]+\n){0,6})?MIME-Version:", "a web archive or an e-mail. Save it as .html"),
+    (rb"version https://git-lfs", "a Git LFS pointer. Fetch the file itself with `git lfs pull`"),
+    (rb".{0,9}<\?xml.{0,400}office:spreadsheet\"", "an XML spreadsheet. Save it as .xlsx"),
+)  # fmt: skip
+_OFFICE_97 = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_ZIPPED = {
+    "xl/workbook.bin": "a binary Excel workbook (.xlsb). Save it as .xlsx",
+    "word/document.xml": "a Word document. Save it as PDF or as a web page (.html)",
+    "ppt/presentation.xml": "a PowerPoint file. Save it as PDF",
+    "content.xml": "an OpenDocument file. Save it as .xlsx or PDF",
+}
+
+
+def is_pdf(data: bytes) -> bool:
+    """Viewers accept a little debris before the header, but a text that merely mentions it is no PDF."""
+    head = data[:1024]
+    if head.lstrip(b"\xef\xbb\xbf \t\r\n\x00").startswith(b"%PDF"):
+        return True
+    return not head.startswith(b"PK") and re.search(rb"%PDF-\d\.\d\s*[\r\n](?:%|\s*\d+ \d+ obj)", head) is not None
+
+
+def is_workbook(data: bytes, name: str) -> bool:
+    """Whether the file is an xlsx workbook. Any other zip file is refused."""
+    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return False
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            members = archive.namelist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise UnreadableFile(
+            f"{name}: this workbook or archive is damaged or cut off. Copy or download it again."
+        ) from None
+    if any(re.fullmatch(r"xl/workbook\d*\.xml", member) for member in members):
+        return True
+    kind = next((kind for member, kind in _ZIPPED.items() if member in members), _ARCHIVE)
+    raise UnreadableFile(f"{name}: this is {kind}.")
+
+
+def refuse_other_formats(data: bytes, name: str) -> None:
+    if data.startswith(_OFFICE_97):
+        raise UnreadableFile(f"{name}: this is {_old_office_kind(data)}.")
+    for signature, kind in _REFUSED:
+        if re.match(signature, data[:1024], re.DOTALL):
+            raise UnreadableFile(f"{name}: this is {kind}.")
+
+
+def _old_office_kind(data: bytes) -> str:
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        return "an encrypted Office file. Open it with its password and save it without one"
+    if "WordDocument".encode("utf-16-le") in data:
+        return "an old Word document (.doc). Save it as PDF or as a web page (.html)"
+    return "an old Office file, such as .xls. Save it as .xlsx"

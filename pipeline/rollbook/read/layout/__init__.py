@@ -1,0 +1,1 @@
+"""Page -> Content: words to phrases, phrases to regions, regions to cells."""

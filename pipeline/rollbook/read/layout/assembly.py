@@ -1,0 +1,74 @@
+"""Make one document of its pages."""
+
+from collections.abc import Iterator, Sequence
+
+from rollbook.model.content import Content, Grid, Line, Notice
+from rollbook.model.errors import UnreadableFile
+from rollbook.read.layout.continued import Joined
+from rollbook.read.layout.furniture import find_furniture
+from rollbook.read.layout.page import Page
+from rollbook.read.layout.text.wording import says_continued
+
+_WITHHELD = {
+    "none": "has no text: it is blank, a picture or a scan. Any table on it was not read.",
+    "unmapped": "is set in fonts that have no character map. Any table on it was not read.",
+    "partly_unmapped": "has text in a font with no character map. That text was not read.",
+}
+
+
+def assemble(pages: Sequence[Page], name: str) -> Content:
+    """Join continued tables and drop page furniture. Refuses a file in which no page can be read."""
+    pages = sorted(pages, key=lambda page: page.number)
+    _refuse_if_unreadable(pages, name)
+    dropped, running = find_furniture(pages)
+    notices = []
+    for page in pages:
+        only_furniture = all(isinstance(block, Line) and block in dropped for block in page.blocks)
+        text = "none" if only_furniture and page.text == "readable" else page.text
+        if text != "readable":
+            notices.append(Notice("page_without_text", f"Page {page.number} {_WITHHELD[text]}", page.number))
+    return Content("pdf", tuple(_finished(_joined(pages, dropped, running))), tuple(notices))
+
+
+def _refuse_if_unreadable(pages: Sequence[Page], name: str) -> None:
+    # A page number or a stamp on each page of a scan is no text layer.
+    blocks = [block for page in pages for block in page.blocks]
+    if any(not isinstance(block, Line) or any(letter.isalpha() for letter in block.text) for block in blocks):
+        return
+    if any(page.text in ("unmapped", "partly_unmapped") for page in pages):
+        raise UnreadableFile(
+            f"{name}: the PDF's fonts have no character map, so its text cannot be read. Ask the maker for another "
+            "copy, or run it through OCR and save the checked tables as CSV or xlsx."
+        )
+    raise UnreadableFile(
+        f"{name}: the PDF has no text layer: it is a scan, or its text is drawn as outlines. Ask the maker for a "
+        "copy with text, or run it through OCR and save the checked tables as CSV or xlsx."
+    )
+
+
+def _joined(pages: Sequence[Page], dropped: set[Line], running: set[Line]) -> list[Line | Joined]:
+    blocks: list[Line | Joined] = []
+    last: Joined | None = None
+    ends_on, adjoins = 0, False
+    for page in pages:
+        for block in page.blocks:
+            if not isinstance(block, Line):
+                is_open = last and ends_on == page.number - 1 and (adjoins or last.shares_tag_with(block))
+                if not (last and is_open and last.extend(block)):
+                    last = Joined(block)
+                    blocks.append(last)
+                ends_on, adjoins = page.number, True
+            elif block not in dropped:
+                blocks.append(block)
+                adjoins = adjoins and (block in running or says_continued(block.text))
+    return blocks
+
+
+def _finished(blocks: list[Line | Joined]) -> Iterator[Line | Grid]:
+    for block in blocks:
+        if isinstance(block, Line):
+            yield block
+        elif block.is_fragment:
+            yield from block.first.as_lines
+        else:
+            yield block.grid()

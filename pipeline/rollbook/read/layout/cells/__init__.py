@@ -1,0 +1,1 @@
+"""The columns, rows and merged cells of one table."""

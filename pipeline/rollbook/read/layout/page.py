@@ -1,0 +1,180 @@
+"""Read one page into tables and lines."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Literal
+
+from rollbook.model.content import Box, Grid, Line
+from rollbook.read.formats.pdf.characters import UNMAPPED
+from rollbook.read.formats.pdf.document import Handle, view_of
+from rollbook.read.formats.pdf.strokes import Drawing, read_drawing
+from rollbook.read.formats.pdf.tags import read_tags
+from rollbook.read.formats.pdf.words import read_words
+from rollbook.read.layout.cells.table import raw_text, to_grid
+from rollbook.read.layout.cells.tagged import take_tagged
+from rollbook.read.layout.geometry import View, middle, turn, union
+from rollbook.read.layout.order import reading_order
+from rollbook.read.layout.regions.rules import find_rules
+from rollbook.read.layout.regions.search import Region, find_regions
+from rollbook.read.layout.text.lettering import with_downward_words
+from rollbook.read.layout.text.paragraphs import with_wrapped_cells
+from rollbook.read.layout.text.phrases import Phrase, find_phrases, stood_up, text_lines
+from rollbook.read.markup import clean
+
+_DISPLAY_SIZE = 2.8
+"""Text so many times larger than the page's usual text is a title or a watermark, and never in a cell."""
+_PADDING = 8.0
+"""In points, the most that a table's outer rules are taken to lie from its text."""
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """A grid on one page, with what it takes to join it to the next page's."""
+
+    grid: Grid
+    header_rows: int
+    header_text: str
+    """In printed order. Its spans cannot be compared, as each page infers its own."""
+    borders: tuple[float, ...]
+    """Of its columns, along its own rows."""
+    tag: tuple[int, ...] | None
+    overhangs: Mapping[tuple[int, int], int]
+    as_lines: tuple[Line, ...] = ()
+    """Set for a fragment, which is a table only as part of one on a neighbouring page."""
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    number: int
+    """Counted from 1."""
+    width: float
+    height: float
+    blocks: tuple[Line | Table, ...]
+    text: Literal["readable", "none", "unmapped", "partly_unmapped"] = "readable"
+
+
+def read_page(page: Handle, number: int, name: str) -> Page:
+    view = view_of(page)
+    _, _, width, height = view.shown(view.crop, 0)
+    tags = read_tags(page)
+    words = read_words(page, view.crop, name, number, bool(tags))
+    texts = {frame: "".join([word.text for word in found]) for frame, found in words.items()}
+    count, unmapped = sum(map(len, texts.values())), sum(text.count(UNMAPPED) for text in texts.values())
+    if not count or 2 * unmapped > count:
+        return Page(number, width, height, (), "unmapped" if count else "none")
+    main = max(texts, key=lambda frame: (len(texts[frame]), frame == view.rotation))
+    tagged, words = take_tagged(tags, words)
+    phrases = {frame: find_phrases(found) for frame, found in with_downward_words(words).items()}
+    blocks = _Layout(view, number, main, page, tagged).blocks(phrases)
+    return Page(number, width, height, blocks, "partly_unmapped" if unmapped > max(0.05 * count, 5) else "readable")
+
+
+@dataclass(frozen=True)
+class _Layout:
+    view: View
+    number: int
+    main: int
+    """The frame in which most of the text is upright."""
+    page: Handle
+    tagged: dict[int, list[Region]]
+    """By frame, the tables that need no finding."""
+
+    @cached_property
+    def _drawing(self) -> Drawing:
+        """Without the rules of the tagged tables, which would frame the text between them."""
+        near = [
+            turn((left, top - _PADDING, right, bottom + _PADDING), -frame)
+            for frame, regions in self.tagged.items()
+            for left, top, right, bottom in (region.shape.box for region in regions)
+        ]
+        return read_drawing(self.page).without(near)
+
+    def blocks(self, phrases: dict[int, list[Phrase]]) -> tuple[Line | Table, ...]:
+        upright = phrases.get(self.main, [])
+        crosswise: list[Phrase] = []
+        sideways: list[Line | Table] = []
+        for frame in sorted({*phrases, *self.tagged} - {self.main}):
+            if (found := phrases.get(frame, [])) or frame in self.tagged:
+                regions, rest = self._regions(frame, found, []) if len(found) > 8 else ([], found)
+                if frame in self.tagged or any(sum(line.is_data for line in region.lines) > 1 for region in regions):
+                    sideways += self._ordered(frame, regions, rest)
+                else:
+                    crosswise += [stood_up(phrase, self.main - frame) for phrase in found]
+        # A row of turned headers counts as a line. A lone turned phrase is more often a tab in the margin.
+        in_rows = _in_rows(crosswise)
+        lone = [phrase for phrase in crosswise if phrase not in in_rows]
+        return (*self._ordered(self.main, *self._regions(self.main, [*upright, *in_rows], lone)), *sideways)
+
+    def _regions(self, frame: int, phrases: list[Phrase], lone: list[Phrase]) -> tuple[list[Region], list[Phrase]]:
+        limit = _DISPLAY_SIZE * middle([phrase.size for phrase in phrases] or [0.0])
+        lines = text_lines([phrase for phrase in phrases if phrase.size < limit])
+        if all(len(line.phrases) < 2 for line in lines):
+            return [], [*lone, *phrases]
+        ruling = find_rules(self._drawing, frame, lines)
+        if wrapped := with_wrapped_cells(lines, ruling):
+            lines = text_lines(wrapped)
+        regions, rest = find_regions(lines, ruling, lone)
+        rest = [line for phrase in rest for line in phrase.lines or (phrase,)]
+        return regions, [*rest, *(phrase for phrase in phrases if phrase.size >= limit)]
+
+    def _ordered(self, frame: int, regions: list[Region], rest: list[Phrase]) -> list[Line | Table]:
+        regions = [*regions, *self.tagged.get(frame, ())]
+        items: list[tuple[Box, Region | list[Phrase]]] = [(region.shape.box, region) for region in regions]
+        items += [(union(phrase.box for phrase in piece), piece) for piece in _pieces(rest)]
+        merged: list[Region | list[Phrase]] = []
+        for _, item in reading_order(items, lambda item: isinstance(item, Region)):
+            last = merged[-1] if merged else None
+            if isinstance(item, list) and isinstance(last, list) and _reads_on(last[-1], item[0]):
+                last += item
+            else:
+                merged.append(item)
+        blocks = [self._line(item, frame) if isinstance(item, list) else self._table(item, frame) for item in merged]
+        return [block for block in blocks if block is not None]
+
+    def _line(self, phrases: list[Phrase], frame: int) -> Line | None:
+        raw = raw_text(phrases)
+        left, top, right, bottom = (round(x, 2) for x in self.view.shown(union(p.box for p in phrases), frame))
+        text = clean(raw)
+        return Line(text, raw, None, self.number, (left, top, right, bottom)) if text else None
+
+    def _table(self, region: Region, frame: int) -> Table | None:
+        grid = to_grid(region.shape, self.number, partial(self.view.shown, frame=frame))
+        lines = [self._line(line.phrases, frame) for line in region.lines] if region.fragment else []
+        shape = region.shape
+        if grid is None:
+            return None
+        header = shape.header_rows, shape.header_text
+        return Table(grid, *header, tuple(shape.xs), shape.tag, shape.overhangs, tuple(filter(None, lines)))
+
+
+def _in_rows(phrases: Sequence[Phrase]) -> list[Phrase]:
+    """Those that stand beside another, each row given one baseline."""
+    rows: list[list[Phrase]] = []
+    for phrase in sorted(phrases, key=lambda phrase: phrase.box[1]):
+        if not rows or phrase.box[1] >= max(other.box[3] for other in rows[-1]):
+            rows.append([])
+        rows[-1].append(phrase)
+    for row in rows:
+        baseline = middle(phrase.baseline for phrase in row)
+        for phrase in row:
+            if phrase.box[1] < baseline < phrase.box[3] + 2 * phrase.size:
+                phrase.baseline = baseline
+    return [phrase for row in rows if row[-1].left != row[0].left for phrase in row]
+
+
+def _pieces(phrases: list[Phrase]) -> list[list[Phrase]]:
+    """Lines, broken wherever a gap may be the gutter between two columns of the page."""
+    pieces: list[list[Phrase]] = [[phrase] for phrase in phrases if phrase.upright_box]
+    for line in text_lines(phrase for phrase in phrases if not phrase.upright_box):
+        pieces.append([line.phrases[0]])
+        for phrase in line.phrases[1:]:
+            if phrase.left - pieces[-1][-1].right > phrase.size:
+                pieces.append([])
+            pieces[-1].append(phrase)
+    return pieces
+
+
+def _reads_on(before: Phrase, after: Phrase) -> bool:
+    level = abs(before.baseline - after.baseline) < 0.35 * after.size
+    return level and 0 < after.left - before.right < 4 * after.size and not (before.upright_box or after.upright_box)

@@ -1,0 +1,238 @@
+"""Extend a table over the lines above and below it that line up with it."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import pairwise
+
+from rollbook.read.layout.geometry import middle
+from rollbook.read.layout.text.phrases import Phrase, TextLine, phrase_of, text_line
+from rollbook.read.layout.text.wording import (
+    are_like_codes,
+    is_caption,
+    is_ideograph,
+    is_list_mark,
+    is_unit_note,
+    is_wordy,
+)
+
+_MAX_LINES_ABOVE = 16
+_LINES_MEASURED = 30
+
+
+def is_title(line: TextLine) -> bool:
+    """Whether a line is a caption, a note or a statement of the unit."""
+    if is_caption(line.phrases[0].text):
+        return len(line.phrases) < 4 or not line.is_data
+    return len(line.phrases) < 3 and not line.is_data and any(is_unit_note(phrase.text) for phrase in line.phrases)
+
+
+def bridges(phrase: Phrase, line: TextLine) -> int:
+    """How many of a line's gaps lie wholly under a phrase."""
+    return sum(phrase.left < a.right and b.left < phrase.right for a, b in pairwise(line.phrases))
+
+
+def pitch_of(lines: Sequence[TextLine]) -> float:
+    """The usual distance between rows. A line that stands between two rows does not count."""
+    steps = []
+    for index, (upper, lower) in enumerate(pairwise(lines[-_LINES_MEASURED:]), max(len(lines) - _LINES_MEASURED, 0)):
+        if not _share_a_column(upper, lower) and index + 2 < len(lines):
+            lower = lines[index + 2]
+        if lower.level - upper.level > upper.size:
+            steps.append(lower.level - upper.level)
+    return middle(steps) if steps else 1.8 * lines[0].size
+
+
+def _share_a_column(one: TextLine, other: TextLine) -> bool:
+    return any(a.left < b.right and b.left < a.right for a in one.phrases for b in other.phrases)
+
+
+def fullest(lines: Sequence[TextLine]) -> TextLine:
+    return max(reversed(lines), key=lambda line: len(line.phrases))
+
+
+def lines_up(line: TextLine, model: TextLine) -> bool:
+    """Whether most phrases of a line stand over one phrase each of the model."""
+    rights = [phrase.right + 0.5 * phrase.size for phrase in model.phrases]
+    met = set()
+    for phrase in line.phrases:
+        index = bisect_left(rights, phrase.left)
+        if index < len(rights) and model.phrases[index].left - 0.5 * phrase.size < phrase.right:
+            met.add(-1 if bridges(phrase, model) else index)
+    return len(met - {-1}) >= max(2, 0.6 * min(len(line.phrases), len(model.phrases)))
+
+
+def next_header(lines: Sequence[TextLine]) -> int | None:
+    """Where the header of another table begins: words in columns, set off from the rows of figures above them."""
+    last: int | None = None
+    first: int | None = None
+    for index, line in enumerate(lines):
+        if line.is_data:
+            last, first = index, None
+        elif last is not None and len(line.phrases) > 1 and 4 * line.figures < len(line.phrases):
+            # Figures that two rows share stand between those rows' codes.
+            shared = last > 0 and lines[last].level - lines[last - 1].level < 1.15 * line.size
+            if is_row(line, lines[last - shared : last + 1]):
+                last, first = index, None
+                continue
+            first = index if first is None else first
+            pitch = pitch_of(lines[: last + 1]) if last else pitch_of(lines)
+            apart = any(b.level - a.level > 1.35 * pitch for a, b in pairwise(lines[last : index + 1]))
+            heads_columns = not line.figures and len(line.phrases) >= max(3, 0.7 * len(lines[last].phrases))
+            if apart or (
+                heads_columns and index > last + 1 and lines[last + 1].level > lines[last].level + 0.9 * pitch
+            ):
+                return first
+    return None
+
+
+def rows_below(table: Sequence[TextLine], below: Sequence[TextLine], closed: bool) -> int:
+    """How many of the lines below are further rows. `closed` says that a drawn rule ends the table."""
+    model, has_body = fullest(table), any(line.is_data for line in table)
+    reach = max(1.7 * pitch_of(table), (1.9 if closed and has_body else 3.0) * model.size)
+    taken, last = 0, table[-1]
+    tail = table[-6:]
+    header = next_header([*tail, *below])
+    for count, line in enumerate(below[: max(header - len(tail), 0)] if header else below, 1):
+        if line.level - last.level > reach or is_title(line) or count - taken > 3:
+            break
+        is_open = taken > 0 or not closed
+        if len(line.phrases) == 1:
+            if bridges(line.phrases[0], model) and has_body and closed:
+                break
+        elif line.is_data and (lines_up(line, model) or not has_body):
+            taken = count
+            if not has_body or len(line.phrases) >= len(model.phrases):
+                model, has_body = line, True
+        elif (is_open and has_body and is_row(line, [*table[-2:], *below[max(taken - 2, 0) : taken]])) or (
+            lines_up(line, model) and (not has_body or line.figures or (not closed and _is_near(line, last, table)))
+        ):
+            taken = count
+        elif has_body:
+            break
+        last = line
+    return taken
+
+
+def _is_near(line: TextLine, last: TextLine, table: Sequence[TextLine]) -> bool:
+    return line.level - last.level < 1.15 * pitch_of(table)
+
+
+def header_above(table: Sequence[TextLine], above: Sequence[TextLine], closed: bool) -> int:
+    """How many of the lines above, nearest first, belong to the table. `closed` says that it has a boxed header."""
+    model, pitch = fullest(table), pitch_of(table)
+    taken, last = 0, table[0]
+    has_header = _is_header(last, table[1:3])
+    for count, line in enumerate(above[:_MAX_LINES_ABOVE], 1):
+        if _has_only_spaces(line) and not lines_up(line, model):
+            line = text_line([phrase_of([word for phrase in line.phrases for word in phrase.words])])
+        space = last.box[1] - line.box[3]
+        if space > max(1.5 * pitch, 2.3 * model.size) - model.size or line.size > 1.3 * model.size:
+            break
+        if is_title(line) or count - taken > 2 or (line.is_data and has_header):
+            break
+        if len(line.phrases) > 1:
+            full = len(line.phrases) >= 0.7 * len(model.phrases) and lines_up(line, model)
+            # Headers of two rows stand over the columns that the lower row leaves empty.
+            tall = has_header and not _share_a_column(line, last) and _share_a_column(line, model)
+            titled = _is_title_and_remark(line, table) and not (tall or _is_staggered(line, above[count : count + 1]))
+            if not full and (closed or titled):
+                break
+            taken = count
+        elif closed:
+            break
+        elif _heads(line, last, table) or _is_staggered(line, above[count : count + 1]):
+            taken = count
+        elif any(_wraps_to(higher, line) for higher in above[count : count + 1]):
+            pass
+        elif bridges(line.phrases[0], model) or line.phrases[0].left > model.phrases[0].right:
+            break
+        last, has_header = line, has_header or _is_header(line, [last, *table[:2]])
+    return taken
+
+
+def _is_header(line: TextLine, below: Sequence[TextLine]) -> bool:
+    return len(line.phrases) > 1 and not is_row(line, [row for row in below if row.figures])
+
+
+def _has_only_spaces(line: TextLine) -> bool:
+    gaps = [b.left - a.right for a, b in pairwise(line.phrases)]
+    # Ideographs are justified without spaces, so gaps between them part cells.
+    apart = any(phrase.upright_box or is_ideograph(phrase.text[0]) for phrase in line.phrases[1:])
+    return bool(gaps) and max(gaps) < 0.7 * line.size and not apart and not line.phrases[0].upright_box
+
+
+def _wraps_to(higher: TextLine, line: TextLine) -> bool:
+    centred = any(abs(phrase.centre - line.phrases[0].centre) < 1 for phrase in higher.phrases)
+    return centred and line.level - higher.level < 1.5 * line.size
+
+
+def _is_staggered(line: TextLine, higher: Sequence[TextLine]) -> bool:
+    """Headers of one row with different numbers of lines stand half a line apart."""
+    return any(line.level - other.level < 0.9 * line.size and not is_title(other) for other in higher)
+
+
+def _is_title_and_remark(line: TextLine, table: Sequence[TextLine]) -> bool:
+    first, last, model = line.phrases[0], line.phrases[-1], fullest(table)
+    at_left = first.left <= model.phrases[0].right
+    if all(any(_are_aligned(phrase, other) for row in table[:6] for other in row.phrases) for phrase in line.phrases):
+        return False
+    if at_left and is_wordy(first.text) and bridges(first, model):
+        return True
+    if len(line.phrases) > 2 or not at_left:
+        return False
+    at_right = last.right > max(row.phrases[-1].right for row in table) - line.size and len(model.phrases) > 3
+    return at_right or is_list_mark(first.text) or (last.left - first.right < 1.1 * line.size and is_wordy(last.text))
+
+
+def _heads(line: TextLine, below: TextLine, table: Sequence[TextLine]) -> bool:
+    """Whether a lone phrase is a header or a row, and not the table's title."""
+    phrase, model = line.phrases[0], fullest(table)
+    step = below.level - line.level
+    if step < 0.95 * line.size or is_one_more(phrase, table[:3]):
+        return True
+    under = [other for other in below.phrases if other.left < phrase.right and phrase.left < other.right]
+    if len(under) == 1 and step < 1.5 * line.size and abs(under[0].centre - phrase.centre) < 1 and not below.is_data:
+        return True
+    if phrase.left <= model.phrases[0].right:
+        return False
+    left, right = min(row.phrases[0].left for row in table), max(row.phrases[-1].right for row in table)
+    if phrase.right > right - 0.5 * line.size and phrase.text[0] in "(（[":
+        return False
+    # A centred title is told from a centred group header by its distance, size or length.
+    centred = abs(phrase.centre - (left + right) / 2) < 0.8 * line.size
+    return not (centred and (step > 1.15 * pitch_of(table) or line.size > 1.05 * below.size or is_wordy(phrase.text)))
+
+
+def is_one_more(phrase: Phrase, rows: Sequence[TextLine]) -> bool:
+    """Whether a phrase is one more code of a column, in a row whose other cells are merged or empty."""
+    others = (other for row in rows for other in row.phrases)
+    return any(are_like_codes(other.text, phrase.text) and _are_aligned(other, phrase) for other in others)
+
+
+def _are_aligned(one: Phrase, other: Phrase) -> bool:
+    return min(abs(one.left - other.left), abs(one.centre - other.centre), abs(one.right - other.right)) < 1
+
+
+def is_row(line: TextLine, rows: Sequence[TextLine]) -> bool:
+    """Whether a line has figures, or else one more code for a column of these rows."""
+    return line.is_data or any(is_one_more(phrase, rows) for phrase in line.phrases)
+
+
+def last_lines(table: Sequence[TextLine], below: Sequence[TextLine]) -> int:
+    """How many of the lines below end the last row: the rest of a wrapped cell, or a code that shares its figures."""
+    model, last, pitch = fullest(table), table[-1], pitch_of(table)
+    for count, line in enumerate(below):
+        phrase = line.phrases[0]
+        step = line.level - last.level
+        tight = step < min(0.87 * pitch, 1.4 * line.size)
+        inner = phrase.left > model.phrases[0].right and step < 1.4 * line.size
+        one_more = step < 1.1 * pitch and is_one_more(phrase, table[-3:])
+        if (
+            (len(line.phrases) > 1 and not one_more)
+            or bridges(phrase, model)
+            or is_title(line)
+            or not (tight or inner or one_more)
+        ):
+            return count
+        last = line
+    return len(below)

@@ -1,0 +1,143 @@
+"""Make rules of a page's drawing: join the pieces of each line, and take the visible edges of shaded areas."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from operator import itemgetter
+from typing import NamedTuple
+
+from rollbook.model.content import Box
+from rollbook.read.formats.pdf.strokes import Colour, Drawing
+from rollbook.read.layout.geometry import area, contains, turn
+from rollbook.read.layout.text.phrases import TextLine
+
+_SAME_LINE = 1.1
+_JOINT = 1.6
+_SHORTEST = 4.0
+_MAX_SHADES_COMPARED = 400
+_at = itemgetter(0)
+
+
+class Rule(NamedTuple):
+    """A level or an upright line, at one y or x."""
+
+    at: float
+    start: float
+    end: float
+    drawn: bool = True
+    """False for the edge of a shaded area."""
+
+
+@dataclass(frozen=True, slots=True)
+class Ruling:
+    """Each list is sorted by position."""
+
+    across: list[Rule]
+    down: list[Rule]
+    curves: list[Box]
+
+    def between(self, top: float, bottom: float) -> list[Rule]:
+        """The level rules from one height to another."""
+        return self.across[bisect_left(self.across, top, key=_at) : bisect_right(self.across, bottom, key=_at)]
+
+    def within(self, box: Box) -> "Ruling":
+        """The rules that run through a box or along its edge."""
+        left, top, right, bottom = box
+        return Ruling(
+            [rule for rule in self.between(top - 2, bottom + 2) if rule.end > left + 2 and rule.start < right - 2],
+            [r for r in self.down if left - 2 <= r.at <= right + 2 and r.end > top + 2 and r.start < bottom - 2],
+            [curve for curve in self.curves if contains(box, curve, 2)],
+        )
+
+    def walls(self, level: float) -> list[float]:
+        """Where upright rules cross a height."""
+        return [at for at, start, end, _ in self.down if start <= level <= end]
+
+
+def find_rules(drawing: Drawing, frame: int, lines: Sequence[TextLine]) -> Ruling:
+    across, down = [], []
+    for left, top, right, bottom in [turn(box, frame) for box in drawing.lines] if frame else drawing.lines:
+        # A dot of a dotted rule may belong to either direction.
+        if right - left > 0.7 * (bottom - top):
+            across.append(((top + bottom) / 2, left, right, True))
+        if bottom - top > 0.7 * (right - left):
+            down.append(((left + right) / 2, top, bottom, True))
+    by_colour: dict[Colour, set[Box]] = defaultdict(set)
+    for box, colour in drawing.shades:
+        by_colour[colour].add(turn(box, frame))
+    for boxes in by_colour.values():
+        outer = _outermost(boxes)
+        across += _visible_edges([(top, bottom, left, right) for left, top, right, bottom in outer])
+        down += _visible_edges([(left, right, top, bottom) for left, top, right, bottom in outer])
+    levels = [line.level for line in lines]
+    return Ruling(
+        [rule for rule in joined(across, _JOINT) if not _underlines(rule, lines, levels)],
+        joined(down, _JOINT),
+        [turn(box, frame) for box in drawing.curves],
+    )
+
+
+def joined(pieces: Iterable[tuple[float, float, float, bool]], gap: float) -> list[Rule]:
+    """Pieces on one line, made one rule wherever no more than the gap parts them."""
+    groups: list[list[tuple[float, float, float, bool]]] = []
+    limit = float("-inf")
+    for piece in sorted(pieces):
+        if piece[0] > limit:
+            groups.append([])
+            limit = piece[0] + _SAME_LINE
+        groups[-1].append(piece)
+    rules = []
+    for group in groups:
+        at = group[len(group) // 2][0]
+        group.sort(key=itemgetter(1))
+        _, start, end, drawn = group[0]
+        for _, next_start, next_end, next_drawn in group:
+            if next_start > end + gap:
+                rules.append(Rule(at, start, end, drawn))
+                start, end, drawn = next_start, next_end, next_drawn
+            elif next_end > end:
+                end = next_end
+            drawn = drawn or next_drawn
+        rules.append(Rule(at, start, end, drawn))
+    return [rule for rule in rules if rule.end - rule.start >= _SHORTEST]
+
+
+def _outermost(boxes: set[Box]) -> list[Box]:
+    """Word processors shade each line of text again inside its shaded cell."""
+    kept: list[Box] = []
+    reaching: list[Box] = []
+    for box in sorted(boxes, key=lambda box: (round(box[1]), -area(box), box)):
+        reaching = [other for other in reaching[-_MAX_SHADES_COMPARED:] if other[3] > box[1]]
+        if not any(other[2] + 0.6 >= box[2] and contains(other, box, 0.6) for other in reaching):
+            kept.append(box)
+            reaching.append(box)
+    return kept
+
+
+def _visible_edges(extents: list[Box]) -> list[Rule]:
+    """Where one rectangle ends and another of the same colour begins, the eye sees no edge."""
+    opening = joined([(near, start, end, False) for near, _, start, end in extents], 0.3)
+    closing = joined([(far, start, end, False) for _, far, start, end in extents], 0.3)
+    return [*_uncovered(opening, closing), *_uncovered(closing, opening)]
+
+
+def _uncovered(edges: list[Rule], covers: list[Rule]) -> Iterable[Rule]:
+    for at, start, end, _ in edges:
+        near = covers[bisect_left(covers, at - 0.3, key=_at) : bisect_right(covers, at + 0.3, key=_at)]
+        for cover in sorted(near, key=itemgetter(1)):
+            if cover.start < end and cover.end > start:
+                if cover.start - start > 1:
+                    yield Rule(at, start, cover.start, False)
+                start = cover.end
+        if end - start > 1:
+            yield Rule(at, start, end, False)
+
+
+def _underlines(rule: Rule, lines: Sequence[TextLine], levels: list[float]) -> bool:
+    index = bisect_left(levels, rule.at) - 1
+    return (
+        index >= 0
+        and rule.at - levels[index] < 0.65 * lines[index].size
+        and any(phrase.left - 1.5 < rule.start and rule.end < phrase.right + 3 for phrase in lines[index].phrases)
+    )

@@ -1,0 +1,142 @@
+"""Find all tables among the phrases of one frame: first those that rules mark out, then the rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import nextafter
+
+from rollbook.model.content import Box
+from rollbook.read.layout.cells.table import Shape, shape_table
+from rollbook.read.layout.geometry import contains, overlap, union
+from rollbook.read.layout.regions.frames import find_frames, lines_in
+from rollbook.read.layout.regions.growth import header_above, is_row, last_lines, rows_below
+from rollbook.read.layout.regions.rules import Ruling
+from rollbook.read.layout.regions.runs import find_runs
+from rollbook.read.layout.text.phrases import Phrase, TextLine, text_line, text_lines
+from rollbook.read.layout.text.wording import is_wordy
+
+_FAR = 1e6
+
+
+@dataclass(frozen=True, slots=True)
+class Region:
+    shape: Shape
+    lines: list[TextLine]
+    fragment: bool
+    """Too little to be a table by itself, though it may begin or end one on another page."""
+
+
+def find_regions(
+    lines: list[TextLine], ruling: Ruling, crosswise: Sequence[Phrase]
+) -> tuple[list[Region], list[Phrase]]:
+    """The tables, and the phrases outside them. Crosswise phrases join only a table that they stand in."""
+    regions: list[Region] = []
+    loose = list(crosswise)
+
+    def take(inside: list[TextLine], box: Box, framed: bool) -> None:
+        nonlocal lines, loose
+        guests = [phrase for phrase in loose if contains(box, phrase.box, 2)]
+        whole = text_lines([*guests, *(p for line in inside for p in line.phrases)]) if guests else inside
+        if shape := shape_table(whole, box, ruling, framed):
+            rows = len(shape.ys) - 1
+            regions.append(Region(shape, whole, rows < (2 if framed or len(shape.xs) > 3 else 3)))
+            lines = _without(lines, inside, box)
+            loose = [phrase for phrase in loose if phrase not in guests]
+
+    frames = [frame for frame in find_frames(lines, ruling) if not _is_part_of_header(frame, lines, ruling)]
+    for index, frame in enumerate(frames):
+        inside = lines_in(lines, frame)
+        if inside and not _is_part_of_wider_table(frame, inside, lines, frames, ruling):
+            others = [*(region.shape.box for region in regions), *frames[index + 1 :]]
+            grown, box = _grown(frame, inside, lines, others, ruling)
+            if box == frame or not _is_part_of_wider_table(box, grown, lines, frames, ruling):
+                take(grown, box, True)
+    for run in list(find_runs(lines, [region.shape.box for region in regions], ruling)):
+        if len(run) > 1 or (len(run[0].phrases) > 2 and run[0].is_data):
+            take(run, _with_rules(_padded(run), ruling, run[0].size), False)
+    return regions, [*loose, *(phrase for line in lines for phrase in line.phrases)]
+
+
+def _without(lines: list[TextLine], taken: list[TextLine], box: Box) -> list[TextLine]:
+    whole = set(taken)
+    parts = {phrase for line in whole.difference(lines) for phrase in line.phrases}
+    kept = []
+    for line in lines:
+        if line not in whole:
+            phrases = [phrase for phrase in line.phrases if phrase not in parts] if parts else line.phrases
+            if phrases:
+                kept.append(line if len(phrases) == len(line.phrases) else text_line(phrases))
+    return kept
+
+
+def _padded(lines: Sequence[TextLine]) -> Box:
+    left, right = min(line.phrases[0].left for line in lines), max(line.phrases[-1].right for line in lines)
+    return left - 1, min(line.box[1] for line in lines[:3]) - 1, right + 1, lines[-1].box[3] + 1
+
+
+def _with_rules(box: Box, ruling: Ruling, size: float) -> Box:
+    """Widened to the ends of the table's own rules."""
+    reach = 4 * size
+    rules = [r for r in ruling.between(box[1], box[3]) if box[0] - reach < r.start < r.end < box[2] + reach]
+    return union([box, *((rule.start, rule.at, rule.end, rule.at) for rule in rules)])
+
+
+def _is_part_of_header(frame: Box, lines: list[TextLine], ruling: Ruling) -> bool:
+    """Whether these are rules between the rows of a header, which stop short of the columns that have one row."""
+    left, _, right, bottom = frame
+    inside = lines_in(lines, frame)
+    if not inside or any(line.is_data for line in inside) or len(ruling.within(frame).walls(inside[-1].level)) > 2:
+        return False
+    below = ruling.between(bottom - 2, bottom + 3 * inside[0].size)
+    return any(r.start < left + 5 and r.end > right - 5 and r.end - r.start > right - left + 10 for r in below)
+
+
+def _is_part_of_wider_table(
+    frame: Box, inside: list[TextLine], lines: list[TextLine], frames: list[Box], ruling: Ruling
+) -> bool:
+    """Whether the rules cover only some columns, and the rows go on beside them."""
+    size = inside[0].size
+    levels = [line.level for line in inside]
+    for side in (-_FAR, frame[1], frame[0], frame[3]), (frame[2], frame[1], _FAR, frame[3]):
+        beside = [
+            phrase
+            for line in lines_in(lines, side)
+            for phrase in [line.phrases[-1 if side[0] < frame[0] else 0]]
+            if not any(contains(other, phrase.box, 3) for other in frames)
+        ]
+        level = [p for p in beside if any(abs(p.level - y) < 0.15 * size for y in levels)]
+        rows = sum(line.is_data for line in inside) or len(inside)
+        if len(level) >= 0.8 * max(rows, len(beside)) and 2 * sum(is_wordy(p.text) for p in level) < len(level):
+            headed = any(rule.drawn for rule in ruling.within(frame).down) and not inside[0].is_data
+            if len(level) > 2 or not headed:
+                return True
+    return False
+
+
+def _opens_with_row(lines: list[TextLine], before: list[TextLine]) -> bool:
+    """The figures that two rows share stand half a row below the first."""
+    if len(lines) > 1 and len(lines[0].phrases) == 1 and lines[1].level - lines[0].level < lines[0].size:
+        return lines[1].is_data
+    return bool(lines) and is_row(lines[0], before)
+
+
+def _grown(
+    frame: Box, inside: list[TextLine], lines: list[TextLine], others: list[Box], ruling: Ruling
+) -> tuple[list[TextLine], Box]:
+    """With the header above the first rule, and the rows under the last."""
+    left, top, right, bottom = frame
+    slack = inside[0].size
+    in_way = [box for box in others if overlap(box, (left + 2, -_FAR, right - 2, _FAR))]
+    ceiling = max((box[3] for box in in_way if box[3] <= top + 2), default=-_FAR)
+    # Rows of figures go on through a frame that has no header: the next shaded band, or the next group.
+    headed = [box for box in in_way if not _opens_with_row(lines_in(lines, box), inside[-3:])]
+    floor = min((box[1] for box in headed if box[1] >= bottom - 2), default=_FAR)
+    above = lines_in(lines, (left - slack, ceiling, right + slack, nextafter(top, -_FAR)))[::-1]
+    below = lines_in(lines, (left - slack, nextafter(bottom, _FAR), right + slack, floor))
+    closed = any(rule.drawn for rule in ruling.between(bottom - 2, bottom + 2))
+    boxed = not inside[0].is_data and bool(ruling.within(frame).walls(inside[0].level))
+    before = above[: header_above(inside, above, boxed)][::-1]
+    count = rows_below([*before, *inside], below, closed)
+    if count or not closed:
+        count += last_lines([*inside, *below[:count]], below[count : count + 4])
+    after = below[:count]
+    return [*before, *inside, *after], union([frame, *(_padded(part) for part in (before, after) if part)])

@@ -1,0 +1,98 @@
+"""Undo the typesetter's ways with single letters: dot leaders, letter spacing, and words written downwards."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from rollbook.read.formats.pdf.words import Word
+from rollbook.read.layout.text.wording import is_ideograph
+
+SPACE = 0.37
+"""In ems: the widest space of a proportional font."""
+_LEADER = re.compile(r"(?:[.·．・_] ?){4,}|[…‥]{2,}|[-=─]{6,}")
+_DOWNWARDS = 3
+
+
+def without_leaders(words: list[Word]) -> list[Word]:
+    """Drop the dots that lead the eye to a figure, and rules typed as dashes."""
+    kept = []
+    dots: list[Word] = []
+    for word in words:
+        if word.text in (".", "·", "・", "…"):
+            dots.append(word)
+            continue
+        if dots:
+            kept += dots if len(dots) < 4 or _stand_apart(dots) else []
+            dots = []
+        if len(word.text) < 4 or not _LEADER.search(word.text):
+            kept.append(word)
+        else:
+            kept += _around_leader(word)
+    return kept + (dots if len(dots) < 4 or _stand_apart(dots) else [])
+
+
+def _stand_apart(dots: list[Word]) -> bool:
+    return not any(0 <= b.left - a.right < a.size and a.baseline == b.baseline for a, b in pairwise(dots))
+
+
+def _around_leader(word: Word) -> list[Word]:
+    before, *_, after = _LEADER.split(word.text)
+    # The glyphs' own boxes are gone, so the two ends are placed by a typical width.
+    width = min(0.5 * word.size, (word.right - word.left) / (len(before) + len(after) + 2))
+    ends = (
+        (before, word.left, word.left + width * len(before)),
+        (after, word.right - width * len(after), word.right),
+    )
+    return [replace(word, text=text, left=left, right=right, after_space=False) for text, left, right in ends if text]
+
+
+def without_tracking(words: list[Word]) -> list[Word]:
+    """Join letters that are spaced out evenly, which would each be a word."""
+    kept: list[Word] = []
+    run: list[Word] = []
+    step = 0.0
+    for word in [*words, Word("", 0, 0, 0, 1)]:
+        if run:
+            gap = (word.left - run[-1].right) / word.size
+            even = len(run) == 1 or abs(gap - step) < 0.04
+            if len(word.text) == 1 and word.baseline == run[0].baseline and 0 < gap < SPACE and even:
+                run.append(word)
+                step = gap
+                continue
+            first, text = run[0], "".join([letter.text for letter in run])
+            if len(run) > 1 and (step < 0.195 or (len(run) > 3 and text.isalpha())):
+                doubt = next((letter.doubt for letter in run if letter.doubt), None)
+                run = [replace(first, text=text, right=run[-1].right, doubt=doubt)]
+            kept += run
+            run = []
+        (run if len(word.text) == 1 else kept).append(word)
+    return kept[:-1]
+
+
+def with_downward_words(frames: dict[int, list[Word]]) -> dict[int, list[Word]]:
+    """Ideographs set solid, one under the other, become a word of the frame that reads downwards."""
+    upright: list[Word] = []
+    downward: list[Word] = []
+    stack: list[Word] = []
+    for word in [*frames.get(0, ()), Word("", 0, 0, 0, 1)]:
+        stands_alone = len(word.text) == 1 and word.text > "\u2e7f" and is_ideograph(word.text)
+        if stack and not (stands_alone and _is_under(stack[-1], word)):
+            if len(stack) > 1:
+                first, text = stack[0], "".join([letter.text for letter in stack])
+                top, bottom = first.baseline - 0.88 * first.size, stack[-1].baseline + 0.12 * first.size
+                downward.append(
+                    Word(text, top, bottom, -first.left - 0.15 * first.size, first.size, False, first.doubt)
+                )
+            else:
+                upright += stack
+            stack = []
+        (stack if stands_alone else upright).append(word)
+    if not downward:
+        return frames
+    return {**frames, 0: upright[:-1], _DOWNWARDS: [*frames.get(_DOWNWARDS, ()), *downward]}
+
+
+def _is_under(upper: Word, lower: Word) -> bool:
+    return (
+        abs(lower.left - upper.left) < 0.1 * lower.size and 0.9 < (lower.baseline - upper.baseline) / lower.size < 1.13
+    )

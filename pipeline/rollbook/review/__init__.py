@@ -1,0 +1,1 @@
+"""`rollbook review`: the local page on which a person clears the queue."""
