@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any, ClassVar, get_args
 
 from rollbook.model.schema.terms import Quantity
-from rollbook.project.profile import Entry
-from rollbook.project.settings import FORMAT_VERSION, load_settings, read_text
+from rollbook.project.settings import FORMAT_VERSION, Entry, load_settings, read_text
 
 FILE_NAME = "decisions.toml"
 

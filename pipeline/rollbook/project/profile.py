@@ -7,22 +7,10 @@ from typing import Any, ClassVar, Literal
 
 from rollbook.model.constants import ASSUMED_DMN
 from rollbook.model.schema.terms import Guidance, Quantity, Sealing, SplitRing
-from rollbook.project.settings import load_settings
+from rollbook.project.settings import Entry, load_settings
+from rollbook.project.statements import DocumentEntry
 
 FILE_NAME = "catalog.toml"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Entry:
-    """An entry of a user's file. It gives its reason, and a misspelt key is an error."""
-
-    __pydantic_config__: ClassVar[Any] = {"extra": "forbid", "allow_inf_nan": False}
-
-    reason: str
-
-    def __post_init__(self) -> None:
-        if not self.reason.strip():
-            raise ValueError("the reason is empty")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +71,7 @@ class Profile:
     series: tuple[SeriesEntry, ...] = ()
     table: tuple[TableEntry, ...] = ()
     footnote: tuple[FootnoteEntry, ...] = ()
+    document: tuple[DocumentEntry, ...] = ()
 
     def __post_init__(self) -> None:
         if self.assumed_dmn <= 0:

@@ -1,8 +1,9 @@
 """Reading the TOML files that users keep in raw/."""
 
 import tomllib
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from rollbook.model.errors import RollbookError
 
@@ -10,6 +11,19 @@ FORMAT_VERSION = 1
 """Of catalog.toml, decisions.toml and vocabulary.toml. A file that states none has version 1."""
 
 Settings = TypeVar("Settings")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """An entry of a user's file. It gives its reason, and a misspelt key is an error."""
+
+    __pydantic_config__: ClassVar[Any] = {"extra": "forbid", "allow_inf_nan": False}
+
+    reason: str
+
+    def __post_init__(self) -> None:
+        if not self.reason.strip():
+            raise ValueError("the reason is empty")
 
 
 def read_text(path: Path) -> str:

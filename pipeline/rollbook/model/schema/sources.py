@@ -14,10 +14,12 @@ class Document:
     document_id: Annotated[str, "Its path under raw/."]
     maker: Maker
     language: Annotated[str | None, "zh-TW, zh-CN, ja or en, by the words of its tables."]
-    edition_date: Annotated[str | None, "YYYY-MM, from the file name or else the colophon."]
+    edition_date: Annotated[str | None, "YYYY-MM; see `date_basis`."]
     sha256: Annotated[str, "Checksum of the file."]
     format: Annotated[str, "The file format that was recognised."]
     duplicate_of: Annotated[str | None, "Another file of the same edition. A duplicate is no second witness."] = None
+    role: Annotated[Literal["edition", "supplement"], "A supplement amends an edition and retires no part."] = "edition"
+    date_basis: Annotated[str | None, "Where `edition_date` comes from: catalog.toml, colophon or file name."] = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -69,3 +71,6 @@ class Observation:
     heading: Annotated[str | None, "The header above the cell, top to bottom."] = None
     doubt: Annotated[str | None, "Why the reading is unsure. If it is published, its part is suspect."] = None
     box: Annotated[str | None, "Left, top, right and bottom of the cell on its PDF page, in points."] = None
+    read_by: Annotated[Literal["text", "ocr"], "Whether the file holds the text, or it was read off a picture."] = (
+        "text"
+    )
