@@ -14,6 +14,9 @@ blanks  Columns line up, but an empty slot may continue its left or upper neighb
 ragged  Only the order within a row is known. Each cell is one whitespace-separated word, and `column` counts words.
 """
 
+ReadBy = Literal["text", "ocr"]
+"""Whether the file holds the text, or it was read off a picture."""
+
 
 @dataclass(frozen=True, slots=True)
 class Cell:
@@ -38,6 +41,11 @@ class Cell:
     """Why the reader is unsure of this cell's text or place. A value taken from it is flagged."""
     offset: int | None = None
     """In a ragged grid, how far along its line the word begins, in display columns."""
+    words: tuple[int, ...] = ()
+    """The ids of its words on its `Page`. Empty where the format states its cells."""
+    read_by: ReadBy = "text"
+    struck: bool = False
+    """Whether all of it is struck out."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +73,37 @@ class Line:
     line: int | None = None
     page: int | None = None
     box: Box | None = None
+    doubt: str | None = None
+    words: tuple[int, ...] = ()
+    read_by: ReadBy = "text"
+    struck: bool = False
+    heading: int | None = None
+    """Its level, where the file sets it as a heading: 1 is the largest."""
+
+
+@dataclass(frozen=True, slots=True)
+class Aside:
+    """Text that is in no line or cell, for a named reason such as "page number" or "drawing label"."""
+
+    reason: str
+    text: str
+    page: int | None = None
+    box: Box | None = None
+    words: tuple[int, ...] = ()
+    line: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    """A picture large enough to hold a table. Nothing in it has been read."""
+
+    label: str
+    """What the file calls it: its alternative text and its file name."""
+    line: int | None = None
+    page: int | None = None
+    box: Box | None = None
+    tabular: bool | None = None
+    """Whether its ink stands in rows and columns. None where the file only links to it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +113,7 @@ class Notice:
     check_name: str
     message: str
     page: int | None = None
+    line: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,3 +123,8 @@ class Content:
     format: str
     blocks: tuple[Line | Grid, ...]
     notices: tuple[Notice, ...] = ()
+    set_aside: tuple[Aside, ...] = ()
+    """Every word of a `Page` is in a cell, in a line or here."""
+    furniture: tuple[Line, ...] = ()
+    """What names the document or its pages and is not in their flow: running headers, a sheet's name, a title bar."""
+    pictures: tuple[Picture, ...] = ()
