@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from rollbook.model.content import Content, Grid, Line, Notice
+from rollbook.model.content import Aside, Content, Grid, Line, Notice
 from rollbook.model.errors import UnreadableFile
+from rollbook.read.layout.blocks import PageBlocks
 from rollbook.read.layout.continued import Joined
-from rollbook.read.layout.furniture import find_furniture
-from rollbook.read.layout.page import Page
+from rollbook.read.layout.furniture import find_furniture, is_page_number
 from rollbook.read.layout.text.wording import says_continued
 
 _WITHHELD = {
@@ -16,21 +16,32 @@ _WITHHELD = {
 }
 
 
-def assemble(pages: Sequence[Page], name: str) -> Content:
+def assemble(pages: Sequence[PageBlocks], name: str, format: str = "pdf") -> Content:
     """Join continued tables and drop page furniture. Refuses a file in which no page can be read."""
     pages = sorted(pages, key=lambda page: page.number)
     _refuse_if_unreadable(pages, name)
     dropped, running = find_furniture(pages)
-    notices = []
+    notices: list[Notice] = []
+    aside: list[Aside] = []
     for page in pages:
+        notices += page.notices
+        aside += page.set_aside
+        aside += [_furniture(block) for block in page.blocks if isinstance(block, Line) and block in dropped]
         only_furniture = all(isinstance(block, Line) and block in dropped for block in page.blocks)
         text = "none" if only_furniture and page.text == "readable" else page.text
-        if text != "readable":
+        if text != "readable" and all(notice.check_name != "page_without_text" for notice in page.notices):
             notices.append(Notice("page_without_text", f"Page {page.number} {_WITHHELD[text]}", page.number))
-    return Content("pdf", tuple(_finished(_joined(pages, dropped, running))), tuple(notices))
+    blocks = _joined(pages, dropped, running)
+    aside += [repeat for block in blocks if isinstance(block, Joined) for repeat in block.repeats]
+    return Content(format, tuple(_finished(blocks)), tuple(notices), set_aside=tuple(aside))
 
 
-def _refuse_if_unreadable(pages: Sequence[Page], name: str) -> None:
+def _furniture(line: Line) -> Aside:
+    reason = "page number" if is_page_number(line.text) else "running header or footer"
+    return Aside(reason, line.text, line.page, line.box, line.words)
+
+
+def _refuse_if_unreadable(pages: Sequence[PageBlocks], name: str) -> None:
     # A page number or a stamp on each page of a scan is no text layer.
     blocks = [block for page in pages for block in page.blocks]
     if any(not isinstance(block, Line) or any(letter.isalpha() for letter in block.text) for block in blocks):
@@ -46,7 +57,7 @@ def _refuse_if_unreadable(pages: Sequence[Page], name: str) -> None:
     )
 
 
-def _joined(pages: Sequence[Page], dropped: set[Line], running: set[Line]) -> list[Line | Joined]:
+def _joined(pages: Sequence[PageBlocks], dropped: set[Line], running: set[Line]) -> list[Line | Joined]:
     blocks: list[Line | Joined] = []
     last: Joined | None = None
     ends_on, adjoins = 0, False

@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import groupby, pairwise, takewhile
 from operator import eq
 
-from rollbook.model.content import Cell, Grid
+from rollbook.model.content import Aside, Cell, Grid
+from rollbook.read.layout.blocks import Table
 from rollbook.read.layout.cells.slots import TWO_FIGURES
-from rollbook.read.layout.page import Table
 from rollbook.read.layout.text.wording import is_figure
 
 
@@ -20,6 +20,7 @@ class Joined:
         self._cells = list(table.grid.cells)
         self._height = table.grid.height
         self._borders = table.borders
+        self.repeats: list[Aside] = []
 
     @property
     def is_fragment(self) -> bool:
@@ -46,6 +47,8 @@ class Joined:
                 doubt = cell.doubt or (TWO_FIGURES if cell.column in wider and " " in cell.text else None)
                 row, span = cell.row + shift, last - first + 1
                 self._cells.append(replace(cell, row=row, column=first, column_span=span, doubt=doubt))
+            else:
+                self.repeats.append(Aside("repeated header", cell.text, cell.page, cell.box, cell.words))
         if declared and self._last.overhangs:
             self._stretch_overhangs(table.grid.height - repeated)
         self._height += table.grid.height - repeated

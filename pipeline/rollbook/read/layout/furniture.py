@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from rollbook.model.content import Line
+from rollbook.read.layout.blocks import PageBlocks, Table
 from rollbook.read.layout.geometry import union
-from rollbook.read.layout.page import Page, Table
 from rollbook.read.layout.text.wording import is_caption, is_unit_note
 
 _MARGIN = 0.11
@@ -18,7 +18,7 @@ _PAGE_NUMBER = re.compile(
 )
 
 
-def find_furniture(pages: Sequence[Page]) -> tuple[set[Line], set[Line]]:
+def find_furniture(pages: Sequence[PageBlocks]) -> tuple[set[Line], set[Line]]:
     """The lines to drop, and the running lines that stay but part no table, such as the first printing of each."""
     dropped: set[Line] = set()
     printings: dict[tuple[object, ...], list[Line]] = defaultdict(list)
@@ -28,7 +28,7 @@ def find_furniture(pages: Sequence[Page]) -> tuple[set[Line], set[Line]]:
             if is_over_table:
                 titles.add(line)
                 printings[place, line.text].append(line)
-            elif _PAGE_NUMBER.fullmatch(line.text):
+            elif is_page_number(line.text):
                 dropped.add(line)
             elif not is_caption(line.text) and not is_unit_note(line.text):
                 printings[place, line.text].append(line)
@@ -47,14 +47,18 @@ def find_furniture(pages: Sequence[Page]) -> tuple[set[Line], set[Line]]:
     return dropped, first - dropped
 
 
-def _is_heading(line: Line, page: Page) -> bool:
+def is_page_number(text: str) -> bool:
+    return _PAGE_NUMBER.fullmatch(text) is not None
+
+
+def _is_heading(line: Line, page: PageBlocks) -> bool:
     """Whether another line follows closely under it."""
     _, top, _, bottom = line.box or (0, 0, 0, 0)
     tops = (block.box[1] for block in page.blocks if isinstance(block, Line) and block.box)
     return any(0 <= other - bottom + 2 < bottom - top for other in tops)
 
 
-def _in_margins(page: Page) -> list[tuple[Line, int, bool]]:
+def _in_margins(page: PageBlocks) -> list[tuple[Line, int, bool]]:
     """Lines near an edge, each with its rough height and whether it stands right over a table."""
     tables = [union(c.box for c in block.grid.cells if c.box) for block in page.blocks if isinstance(block, Table)]
     found = []

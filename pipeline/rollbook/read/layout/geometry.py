@@ -1,8 +1,4 @@
-"""Boxes, and the quarter turns that stand sideways text upright.
-
-Frame 0 is the PDF's own space with y pointing down. Frame n is that space turned clockwise n times, so text that
-runs up the sheet reads from left to right in frame 1, which is also how a viewer shows a page with `/Rotate 90`.
-"""
+"""Boxes, and the quarter turns that stand sideways text upright."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

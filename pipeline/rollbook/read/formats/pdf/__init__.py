@@ -4,15 +4,20 @@
 `assemble` with all the pages: the result is the same.
 """
 
+from collections.abc import Iterator
+
 import pypdfium2.raw as pdfium
 
 from rollbook.model.content import Content
-from rollbook.read.formats.pdf.document import loaded, opened
+from rollbook.model.page import Page
+from rollbook.read.formats.pdf.document import Handle, crop_of, loaded, opened
 from rollbook.read.formats.pdf.integrity import check_ends, check_streams
-from rollbook.read.layout.assembly import assemble
-from rollbook.read.layout.page import Page, read_page
+from rollbook.read.formats.pdf.strokes import read_drawing
+from rollbook.read.formats.pdf.tags import read_tags
+from rollbook.read.formats.pdf.words import read_words
+from rollbook.read.layout import PageBlocks, assemble, lay_out
 
-__all__ = ["Page", "assemble", "page_count", "read_pages", "read_pdf"]
+__all__ = ["assemble", "fetch_pages", "page_count", "read_pages", "read_pdf"]
 
 # pdfium keeps all that it has parsed until the document is closed.
 _PAGES_PER_OPENING = 100
@@ -31,12 +36,22 @@ def page_count(data: bytes, name: str) -> int:
         return int(pdfium.FPDF_GetPageCount(document))
 
 
-def read_pages(data: bytes, name: str, pages: range) -> list[Page]:
+def read_pages(data: bytes, name: str, pages: range) -> list[PageBlocks]:
     """`pages` counts from 0. The results can be pickled."""
-    found = []
+    return [lay_out(page) for page in fetch_pages(data, name, pages)]
+
+
+def fetch_pages(data: bytes, name: str, pages: range) -> Iterator[Page]:
+    """The words and drawing of each page, one at a time. `pages` counts from 0."""
     for start in range(0, len(pages), _PAGES_PER_OPENING):
         with opened(data, name) as document:
             for index in pages[start : start + _PAGES_PER_OPENING]:
-                with loaded(document, index, name) as page:
-                    found.append(read_page(page, index + 1, name))
-    return found
+                with loaded(document, index, name) as handle:
+                    page = _page(handle, index + 1, name)
+                yield page
+
+
+def _page(handle: Handle, number: int, name: str) -> Page:
+    crop, tags = crop_of(handle), read_tags(handle)
+    words = read_words(handle, crop, name, number, bool(tags))
+    return Page(number, crop, words, read_drawing(handle), tags, pdfium.FPDFPage_GetRotation(handle) % 4)

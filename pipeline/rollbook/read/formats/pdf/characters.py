@@ -2,7 +2,7 @@
 
 import unicodedata
 
-UNMAPPED = "\ufffd"
+from rollbook.model.page import UNMAPPED
 
 # Font subsetters map a glyph to the first code point that uses it, which is often a radical. Unicode folds the Kangxi
 # radicals to their ideographs, but not those of the CJK Radicals Supplement.

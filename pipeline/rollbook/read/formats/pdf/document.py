@@ -8,8 +8,8 @@ from typing import Any
 
 import pypdfium2.raw as pdfium
 
+from rollbook.model.content import Box
 from rollbook.model.errors import UnreadableFile
-from rollbook.read.layout.geometry import View
 
 MAX_BYTES = 2_000_000_000
 MAX_PAGES = 20_000
@@ -76,7 +76,8 @@ def loaded(document: Handle, index: int, name: str) -> Iterator[Handle]:
         pdfium.FPDF_ClosePage(page)
 
 
-def view_of(page: Handle) -> View:
+def crop_of(page: Handle) -> Box:
+    """The visible part of the page, in frame 0."""
     box = pdfium.FS_RECTF()
     pdfium.FPDF_GetPageBoundingBox(page, box)
-    return View((box.left, -box.top, box.right, -box.bottom), pdfium.FPDFPage_GetRotation(page) % 4)
+    return box.left, -box.top, box.right, -box.bottom

@@ -3,14 +3,13 @@
 from array import array
 from collections.abc import Iterator
 from ctypes import c_int, c_void_p
-from dataclasses import dataclass, field
 from itertools import pairwise, repeat
 
 import pypdfium2.raw as pdfium
 
 from rollbook.model.content import Box
+from rollbook.model.page import Drawing
 from rollbook.read.formats.pdf.document import Handle, address, bare
-from rollbook.read.layout.geometry import overlap
 
 THIN = 2.6
 """In points. Whatever is thinner than this is a line, however it is drawn."""
@@ -19,7 +18,6 @@ _MAX_FORM_DEPTH = 16
 Matrix = tuple[float, float, float, float, float, float]
 Point = tuple[float, float, bool]
 """x, y, and whether a straight line leads to it."""
-Colour = tuple[int, ...]
 
 _page_object = bare("FPDFPage_GetObject", c_void_p, c_void_p, c_int)
 _form_count = bare("FPDFFormObj_CountObjects", c_int, c_void_p)
@@ -33,24 +31,6 @@ _segment_count = bare("FPDFPath_CountSegments", c_int, c_void_p)
 _segment = bare("FPDFPath_GetPathSegment", c_void_p, c_void_p, c_int)
 _segment_point = bare("FPDFPathSegment_GetPoint", c_int, *[c_void_p] * 3)
 _segment_kind = bare("FPDFPathSegment_GetType", c_int, c_void_p)
-
-
-@dataclass(frozen=True, slots=True)
-class Drawing:
-    """In frame 0."""
-
-    lines: list[Box] = field(default_factory=list)
-    shades: list[tuple[Box, Colour]] = field(default_factory=list)
-    curves: list[Box] = field(default_factory=list)
-    """Paths that slant or bend, which mark a chart or a drawing."""
-
-    def without(self, boxes: list[Box]) -> "Drawing":
-        """Less the lines and shades that touch one of these."""
-        if not boxes:
-            return self
-        lines = [line for line in self.lines if not any(overlap(line, box) for box in boxes)]
-        shades = [shade for shade in self.shades if not any(overlap(shade[0], box) for box in boxes)]
-        return Drawing(lines, shades, self.curves)
 
 
 def read_drawing(page: Handle) -> Drawing:
@@ -91,6 +71,8 @@ class _Reader:
                 lines.append((x0, y0, x1, y1))
             elif kind == path:
                 self._read_path(item, outer, (x0, y0, x1, y1))
+            elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
+                self.drawing.pictures.append((x0, y0, x1, y1))
 
     def _placed(self, item: int, outer: Matrix) -> Matrix:
         _matrix(item, self._float_slots[0])

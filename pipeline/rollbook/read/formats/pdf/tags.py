@@ -6,11 +6,11 @@ A mark is the number by which a tag refers to a piece of the page's content.
 import ctypes
 from collections.abc import Iterator
 from ctypes import c_char_p, c_float, c_int, c_ulong, c_void_p
-from dataclasses import dataclass
 from itertools import repeat
 
 import pypdfium2.raw as pdfium
 
+from rollbook.model.page import TaggedCell, TaggedTable, TagPath
 from rollbook.read.formats.pdf.document import Handle, address, bare
 
 _MAX_DEPTH = 60
@@ -25,25 +25,6 @@ _attribute_count = bare("FPDF_StructElement_GetAttributeCount", c_int, c_void_p)
 _attributes = bare("FPDF_StructElement_GetAttributeAtIndex", c_void_p, c_void_p, c_int)
 _attribute = bare("FPDF_StructElement_Attr_GetValue", c_void_p, c_void_p, c_char_p)
 _number = bare("FPDF_StructElement_Attr_GetNumberValue", c_int, c_void_p, c_void_p)
-
-Path = tuple[int, ...]
-"""The way from the root to a tag. It is the same on every page that the tag reaches."""
-
-
-@dataclass(frozen=True, slots=True)
-class TaggedCell:
-    marks: list[int]
-    row_span: int | None
-    column_span: int | None
-    """None where the tag does not say."""
-
-
-@dataclass(frozen=True, slots=True)
-class TaggedTable:
-    """The part of it on one page. Empty cells may be missing, and so may empty rows."""
-
-    path: Path
-    rows: list[list[TaggedCell]]
 
 
 def read_tags(page: Handle) -> list[TaggedTable]:
@@ -67,7 +48,7 @@ class _Reader:
         self._name, self._value = ctypes.create_string_buffer(16), c_float()
         self._nested = False
 
-    def search(self, element: int, path: Path) -> None:
+    def search(self, element: int, path: TagPath) -> None:
         if self._kind(element) == "Table":
             self._nested = False
             rows = list(self._rows(element, len(path)))

@@ -8,7 +8,6 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from ctypes import c_double, c_int, c_uint, c_void_p
-from dataclasses import dataclass
 from functools import cache
 from itertools import repeat
 from math import hypot
@@ -17,12 +16,10 @@ from typing import Any
 import pypdfium2.raw as pdfium
 
 from rollbook.model.content import Box
-from rollbook.read.formats.pdf.characters import UNMAPPED, character, symbol
+from rollbook.model.page import UNMAPPED, WORD_GAP, Word
+from rollbook.read.formats.pdf.characters import character, symbol
 from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE, Handle, address, bare, too_large
 from rollbook.read.layout.geometry import middle, turn
-
-WORD_GAP = 0.13
-"""In ems. Less than the thinnest space between thousands, and more than kerning."""
 
 INVISIBLE = "the text is invisible, as a scan's machine-read text is"
 
@@ -36,26 +33,6 @@ _text_object = bare("FPDFText_GetTextObject", c_void_p, c_void_p, c_int)
 _render_mode = bare("FPDFTextObj_GetTextRenderMode", c_int, c_void_p)
 _mark = bare("FPDFPageObj_GetMarkedContentID", c_int, c_void_p)
 _character = cache(character)
-
-
-@dataclass(slots=True, eq=False)
-class Word:
-    """Glyphs that touch on one baseline, in the frame in which they are upright. It grows while it is read."""
-
-    text: str
-    left: float
-    right: float
-    baseline: float
-    size: float
-    after_space: bool = False
-    """Whether the PDF prints exactly one space character before it."""
-    doubt: str | None = None
-    tracking: float = 0.0
-    """The room between its last two glyphs, in points. Letter spacing widens the space after a word twice as much."""
-    mark: int = -1
-    """By which a tag refers to it, if that was asked for."""
-    order: int = 0
-    """Its place in the order of printing."""
 
 
 def read_words(page: Handle, crop: Box, name: str, number: int, with_marks: bool) -> dict[int, list[Word]]:
@@ -97,7 +74,7 @@ def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[tu
     objects = list(map(_text_object, repeat(handle), inked))
 
     found: list[tuple[int, Word]] = []
-    word = Word("", 0, 0, 0, 0)
+    word = Word(-1, "", 0, 0, 0, 0)
     style = _Styles(handle)
     frame, size, hidden, mark = 0, 0.0, False, -1
     last_index, last_object, last_frame, last_left, last_top, last_bottom = -9, None, -1, 0.0, 0.0, 0.0
@@ -132,7 +109,7 @@ def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[tu
         else:
             spaced = same and index == last_index + 2 and 0.35 * size < gap < 0.7 * size
             spaced = spaced and not pdfium.FPDFText_IsGenerated(text_page, index - 1)
-            word = Word(text, left, right, baseline, size, spaced, INVISIBLE if hidden else None, 0.0, mark, index)
+            word = Word(index, text, left, right, baseline, size, spaced, INVISIBLE if hidden else None, 0.0, mark)
             found.append((frame, word))
         last_index, last_frame, last_left = index, frame, left
     return _resized(found)

@@ -12,7 +12,7 @@ from rollbook.read.layout.cells.slots import STRADDLES, TWO_FIGURES, Draft, Slot
 from rollbook.read.layout.cells.wraps import Dividers, find_dividers, join_wrapped
 from rollbook.read.layout.geometry import area
 from rollbook.read.layout.regions.rules import Ruling
-from rollbook.read.layout.text.phrases import Phrase, TextLine
+from rollbook.read.layout.text.phrases import Phrase, TextLine, origin_of
 from rollbook.read.layout.text.wording import is_ideograph, is_list_mark, is_wordy, looks_fused
 from rollbook.read.markup import clean
 
@@ -152,7 +152,8 @@ def to_grid(shape: Shape, page: int, shown: Callable[[Box], Box]) -> Grid | None
         doubt = slot.doubt
         if " " in text and not doubt and row >= shape.header_rows and any(map(looks_fused, text.split("\n"))):
             doubt = TWO_FIGURES
-        cells.append(Cell(row, column, text, raw, end_row - row, end_column - column, None, page, box, doubt))
+        place = end_row - row, end_column - column, None, page, box
+        cells.append(Cell(row, column, text, raw, *place, doubt, None, *origin_of(slot.pieces)))
     return Grid(tuple(cells), "spans") if cells else None
 
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 
 from rollbook.model.content import Box
-from rollbook.read.formats.pdf.tags import TaggedCell, TaggedTable
-from rollbook.read.formats.pdf.words import Word
+from rollbook.model.page import TaggedCell, TaggedTable, Word
 from rollbook.read.layout.cells.slots import Slot
 from rollbook.read.layout.cells.table import Shape
 from rollbook.read.layout.geometry import union

@@ -59,7 +59,7 @@ def join_wrapped(draft: Draft, dividers: Dividers) -> list[Slot]:
 
 
 def _is_printed_next(upper: Slot, lower: Slot, order: list[int]) -> bool:
-    one, other = (bisect_left(order, phrase.words[0].order) for phrase in (upper.pieces[-1][-1], lower.pieces[0][0]))
+    one, other = (bisect_left(order, phrase.words[0].id) for phrase in (upper.pieces[-1][-1], lower.pieces[0][0]))
     return abs(other - one) == 1
 
 
@@ -89,7 +89,7 @@ class _Spacing:
         others = sorted(b - a for a, b in pairwise(self.levels[draft.head :])) or [1.5 * draft.size]
         self.pitch = sorted(steps)[len(steps) // 8] if steps else others[len(others) * 4 // 5]
         self._leading: dict[int, float] = {}
-        by_line = [phrase.words[0].order for line in draft.lines[: draft.head] for phrase in line.phrases]
+        by_line = [phrase.words[0].id for line in draft.lines[: draft.head] for phrase in line.phrases]
         self._order = sorted(by_line)
         # A header that is not printed line by line is printed cell by cell.
         self._by_cell = by_line != self._order and not self.header_is_ruled

@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from rollbook.model.content import Box
-from rollbook.read.formats.pdf.strokes import Colour, Drawing
+from rollbook.model.page import Colour, Drawing
 from rollbook.read.layout.geometry import area, contains, turn
 from rollbook.read.layout.text.phrases import TextLine
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from rollbook.read.formats.pdf.words import Word
+from rollbook.model.page import Word
 from rollbook.read.layout.text.wording import is_ideograph
 
 SPACE = 0.37
@@ -31,6 +31,10 @@ def without_leaders(words: list[Word]) -> list[Word]:
     return kept + (dots if len(dots) < 4 or _stand_apart(dots) else [])
 
 
+def is_leader(text: str) -> bool:
+    return not text.strip(".·．・_…‥-=─ ")
+
+
 def _stand_apart(dots: list[Word]) -> bool:
     return not any(0 <= b.left - a.right < a.size and a.baseline == b.baseline for a, b in pairwise(dots))
 
@@ -51,7 +55,7 @@ def without_tracking(words: list[Word]) -> list[Word]:
     kept: list[Word] = []
     run: list[Word] = []
     step = 0.0
-    for word in [*words, Word("", 0, 0, 0, 1)]:
+    for word in [*words, Word(-1, "", 0, 0, 0, 1)]:
         if run:
             gap = (word.left - run[-1].right) / word.size
             even = len(run) == 1 or abs(gap - step) < 0.04
@@ -59,14 +63,23 @@ def without_tracking(words: list[Word]) -> list[Word]:
                 run.append(word)
                 step = gap
                 continue
-            first, text = run[0], "".join([letter.text for letter in run])
+            text = "".join([letter.text for letter in run])
             if len(run) > 1 and (step < 0.195 or (len(run) > 3 and text.isalpha())):
-                doubt = next((letter.doubt for letter in run if letter.doubt), None)
-                run = [replace(first, text=text, right=run[-1].right, doubt=doubt)]
+                run = [replace(_as_one(run), right=run[-1].right)]
             kept += run
             run = []
         (run if len(word.text) == 1 else kept).append(word)
     return kept[:-1]
+
+
+def _as_one(letters: list[Word]) -> Word:
+    """In the place of the first."""
+    return replace(
+        letters[0],
+        text="".join([letter.text for letter in letters]),
+        doubt=next((letter.doubt for letter in letters if letter.doubt), None),
+        joined=tuple(number for letter in letters for number in (letter.id, *letter.joined))[1:],
+    )
 
 
 def with_downward_words(frames: dict[int, list[Word]]) -> dict[int, list[Word]]:
@@ -74,15 +87,14 @@ def with_downward_words(frames: dict[int, list[Word]]) -> dict[int, list[Word]]:
     upright: list[Word] = []
     downward: list[Word] = []
     stack: list[Word] = []
-    for word in [*frames.get(0, ()), Word("", 0, 0, 0, 1)]:
+    for word in [*frames.get(0, ()), Word(-1, "", 0, 0, 0, 1)]:
         stands_alone = len(word.text) == 1 and word.text > "\u2e7f" and is_ideograph(word.text)
         if stack and not (stands_alone and _is_under(stack[-1], word)):
             if len(stack) > 1:
-                first, text = stack[0], "".join([letter.text for letter in stack])
+                first = stack[0]
                 top, bottom = first.baseline - 0.88 * first.size, stack[-1].baseline + 0.12 * first.size
-                downward.append(
-                    Word(text, top, bottom, -first.left - 0.15 * first.size, first.size, False, first.doubt)
-                )
+                baseline = -first.left - 0.15 * first.size
+                downward.append(replace(_as_one(stack), left=top, right=bottom, baseline=baseline, after_space=False))
             else:
                 upright += stack
             stack = []

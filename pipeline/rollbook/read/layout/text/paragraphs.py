@@ -46,7 +46,7 @@ def with_wrapped_cells(lines: Sequence[TextLine], ruling: Ruling) -> list[Phrase
 
 def _chains(lines: Sequence[TextLine], ruling: Ruling) -> Iterator[_Chain]:
     chain: _Chain = []
-    for phrase in sorted((p for line in lines for p in line.phrases), key=lambda phrase: phrase.words[0].order):
+    for phrase in sorted((p for line in lines for p in line.phrases), key=lambda phrase: phrase.words[0].id):
         if chain and not _wraps_to(chain[-1], phrase, ruling):
             yield chain
             chain = []

@@ -3,12 +3,12 @@
 import re
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from operator import attrgetter
 
-from rollbook.model.content import Box
-from rollbook.read.formats.pdf.words import WORD_GAP, Word
+from rollbook.model.content import Box, ReadBy
+from rollbook.model.page import WORD_GAP, Word
 from rollbook.read.layout.geometry import turn, union
 from rollbook.read.layout.text.lettering import SPACE, without_leaders, without_tracking
 from rollbook.read.layout.text.wording import is_code, is_figure, is_grouped_number, is_number, is_year, looks_fused
@@ -299,7 +299,7 @@ def _printed_once(words: Sequence[Word]) -> tuple[list[Word], str | None]:
             if last.text in word.text:
                 kept.pop()
             elif word.text[0] == last.text[-1] and shared < 1.1 * word.size and word.right > last.right + 0.1:
-                word = Word(word.text[1:], last.right, word.right, word.baseline, word.size, False, word.doubt)
+                word = replace(word, text=word.text[1:], left=last.right, after_space=False)
             elif last.text[-1].isalnum() and word.text[0].isalnum():
                 doubt = "text is printed over other text"
         if word.text:
@@ -311,6 +311,16 @@ def _escaped(text: str) -> str:
     return (
         _MARKUP.sub(lambda found: "&lt;" if found[0] == "<" else "&amp;", text) if "<" in text or "&" in text else text
     )
+
+
+def origin_of(lines: Sequence[Sequence[Phrase]]) -> tuple[tuple[int, ...], ReadBy, bool]:
+    """The ids of the words in these lines, how they were read, and whether all of them are struck out."""
+    words = lines[0][0].words
+    if len(lines) == len(lines[0]) == len(words) == 1:
+        return (words[0].id, *words[0].joined), words[0].read_by, words[0].struck
+    words = [word for line in lines for phrase in line for word in phrase.words]
+    ids = tuple([number for word in words for number in (word.id, *word.joined)])
+    return ids, "ocr" if any(word.read_by == "ocr" for word in words) else "text", all(word.struck for word in words)
 
 
 def stood_up(phrase: Phrase, quarters: int) -> Phrase:

@@ -1,25 +1,21 @@
 """Read one page into tables and lines."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Literal
 
-from rollbook.model.content import Box, Grid, Line
-from rollbook.read.formats.pdf.characters import UNMAPPED
-from rollbook.read.formats.pdf.document import Handle, view_of
-from rollbook.read.formats.pdf.strokes import Drawing, read_drawing
-from rollbook.read.formats.pdf.tags import read_tags
-from rollbook.read.formats.pdf.words import read_words
+from rollbook.model.content import Aside, Box, Grid, Line, Notice
+from rollbook.model.page import UNMAPPED, Drawing, Page, Word
 from rollbook.read.layout.cells.table import raw_text, to_grid
 from rollbook.read.layout.cells.tagged import take_tagged
-from rollbook.read.layout.geometry import View, middle, turn, union
+from rollbook.read.layout.geometry import View, middle, overlap, turn, union
 from rollbook.read.layout.order import reading_order
 from rollbook.read.layout.regions.rules import find_rules
 from rollbook.read.layout.regions.search import Region, find_regions
-from rollbook.read.layout.text.lettering import with_downward_words
+from rollbook.read.layout.text.lettering import is_leader, with_downward_words
 from rollbook.read.layout.text.paragraphs import with_wrapped_cells
-from rollbook.read.layout.text.phrases import Phrase, find_phrases, stood_up, text_lines
+from rollbook.read.layout.text.phrases import Phrase, find_phrases, origin_of, stood_up, text_lines
 from rollbook.read.markup import clean
 
 _DISPLAY_SIZE = 2.8
@@ -45,29 +41,51 @@ class Table:
 
 
 @dataclass(frozen=True, slots=True)
-class Page:
+class PageBlocks:
+    """A page that has been laid out. It can be pickled."""
+
     number: int
     """Counted from 1."""
     width: float
     height: float
     blocks: tuple[Line | Table, ...]
     text: Literal["readable", "none", "unmapped", "partly_unmapped"] = "readable"
+    set_aside: tuple[Aside, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
-def read_page(page: Handle, number: int, name: str) -> Page:
-    view = view_of(page)
+def lay_out(page: Page) -> PageBlocks:
+    """Each word ends in a cell, in a line, or set aside with a reason."""
+    view = View(page.crop, page.rotation)
     _, _, width, height = view.shown(view.crop, 0)
-    tags = read_tags(page)
-    words = read_words(page, view.crop, name, number, bool(tags))
-    texts = {frame: "".join([word.text for word in found]) for frame, found in words.items()}
+    empty = PageBlocks(page.number, width, height, (), "none", tuple(page.set_aside), tuple(page.notices))
+    texts = {frame: "".join([word.text for word in found]) for frame, found in page.words.items()}
     count, unmapped = sum(map(len, texts.values())), sum(text.count(UNMAPPED) for text in texts.values())
-    if not count or 2 * unmapped > count:
-        return Page(number, width, height, (), "unmapped" if count else "none")
+    if not count:
+        return empty
+    if 2 * unmapped > count:
+        ids = tuple(word.id for found in page.words.values() for word in found)
+        lost = Aside("no character map", "".join(texts.values()), page.number, None, ids)
+        return replace(empty, text="unmapped", set_aside=(*page.set_aside, lost))
     main = max(texts, key=lambda frame: (len(texts[frame]), frame == view.rotation))
-    tagged, words = take_tagged(tags, words)
+    tagged, words = take_tagged(page.tags, {frame: list(found) for frame, found in page.words.items()})
     phrases = {frame: find_phrases(found) for frame, found in with_downward_words(words).items()}
-    blocks = _Layout(view, number, main, page, tagged).blocks(phrases)
-    return Page(number, width, height, blocks, "partly_unmapped" if unmapped > max(0.05 * count, 5) else "readable")
+    layout = _Layout(view, page.number, main, page.drawing, tagged)
+    blocks = layout.blocks(phrases)
+    aside = [layout.aside(word, frame, page.words[frame]) for frame, word in _left_over(page, blocks)]
+    return replace(
+        empty,
+        blocks=blocks,
+        text="partly_unmapped" if unmapped > max(0.05 * count, 5) else "readable",
+        set_aside=(*page.set_aside, *aside),
+    )
+
+
+def _left_over(page: Page, blocks: Sequence[Line | Table]) -> list[tuple[int, Word]]:
+    """The words that are in no block, with their frames. Found by subtraction, so that no step can forget one."""
+    holders = (holder for block in blocks for holder in (block.grid.cells if isinstance(block, Table) else (block,)))
+    placed = {number for holder in holders for number in holder.words}
+    return [(frame, word) for frame, found in page.words.items() for word in found if word.id not in placed]
 
 
 @dataclass(frozen=True)
@@ -76,7 +94,7 @@ class _Layout:
     number: int
     main: int
     """The frame in which most of the text is upright."""
-    page: Handle
+    drawing: Drawing
     tagged: dict[int, list[Region]]
     """By frame, the tables that need no finding."""
 
@@ -88,7 +106,20 @@ class _Layout:
             for frame, regions in self.tagged.items()
             for left, top, right, bottom in (region.shape.box for region in regions)
         ]
-        return read_drawing(self.page).without(near)
+        if not near:
+            return self.drawing
+        lines = [line for line in self.drawing.lines if not any(overlap(line, box) for box in near)]
+        shades = [shade for shade in self.drawing.shades if not any(overlap(shade[0], box) for box in near)]
+        return replace(self.drawing, lines=lines, shades=shades)
+
+    def aside(self, word: Word, frame: int, others: Sequence[Word]) -> Aside:
+        if is_leader(word.text):
+            reason = "dot leader"
+        elif any(other is not word and word.text in other.text and overlap(word.box, other.box) for other in others):
+            reason = "printed twice"
+        else:
+            reason = "not placed" if clean(word.text) else "no visible text"
+        return Aside(reason, word.text, self.number, self.view.shown(word.box, frame), (word.id,))
 
     def blocks(self, phrases: dict[int, list[Phrase]]) -> tuple[Line | Table, ...]:
         upright = phrases.get(self.main, [])
@@ -136,7 +167,9 @@ class _Layout:
         raw = raw_text(phrases)
         left, top, right, bottom = (round(x, 2) for x in self.view.shown(union(p.box for p in phrases), frame))
         text = clean(raw)
-        return Line(text, raw, None, self.number, (left, top, right, bottom)) if text else None
+        doubt = next((phrase.doubt for phrase in phrases if phrase.doubt), None)
+        box = left, top, right, bottom
+        return Line(text, raw, None, self.number, box, doubt, *origin_of([phrases])) if text else None
 
     def _table(self, region: Region, frame: int) -> Table | None:
         grid = to_grid(region.shape, self.number, partial(self.view.shown, frame=frame))
