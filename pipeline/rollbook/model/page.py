@@ -7,7 +7,7 @@ n times, so text that runs up the sheet reads from left to right in frame 1, as 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from rollbook.model.content import Aside, Box, Notice, ReadBy
+from rollbook.model.content import Aside, Box, Notice, Picture, ReadBy
 
 UNMAPPED = "\ufffd"
 """Stands for a glyph whose character is not known."""
@@ -105,3 +105,5 @@ class Page:
     set_aside: Sequence[Aside] = ()
     """Text that the reader met and left out of `words`, such as hidden or slanted text."""
     notices: Sequence[Notice] = ()
+    pictures: Sequence[Picture] = ()
+    """Those that may hold a table and were not read. `Drawing.pictures` has the boxes of all."""

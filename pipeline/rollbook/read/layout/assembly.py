@@ -1,6 +1,7 @@
 """Make one document of its pages."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from rollbook.model.content import Aside, Content, Grid, Line, Notice
 from rollbook.model.errors import UnreadableFile
@@ -33,7 +34,30 @@ def assemble(pages: Sequence[PageBlocks], name: str, format: str = "pdf") -> Con
             notices.append(Notice("page_without_text", f"Page {page.number} {_WITHHELD[text]}", page.number))
     blocks = _joined(pages, dropped, running)
     aside += [repeat for block in blocks if isinstance(block, Joined) for repeat in block.repeats]
-    return Content(format, tuple(_finished(blocks)), tuple(notices), set_aside=tuple(aside))
+    margins = dropped | running
+    furniture = [b for page in pages for b in page.blocks if isinstance(b, Line) and b in margins]
+    return Content(
+        format,
+        _with_heading_levels(list(_finished(blocks))),
+        tuple(notices),
+        set_aside=tuple(aside),
+        furniture=tuple(line for line in furniture if not is_page_number(line.text)),
+        pictures=tuple(picture for page in pages for picture in page.pictures),
+    )
+
+
+def _with_heading_levels(blocks: list[Line | Grid]) -> tuple[Line | Grid, ...]:
+    """The document's largest headings are of level 1, the next of level 2, and so on."""
+    sizes = sorted({_size(block) for block in blocks if isinstance(block, Line) and block.heading}, reverse=True)
+    return tuple(
+        replace(block, heading=sizes.index(_size(block)) + 1) if isinstance(block, Line) and block.heading else block
+        for block in blocks
+    )
+
+
+def _size(line: Line) -> int:
+    left, top, right, bottom = line.box or (0, 0, 0, 0)
+    return round(min(right - left, bottom - top))
 
 
 def _furniture(line: Line) -> Aside:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Literal
 
-from rollbook.model.content import Aside, Box, Grid, Line, Notice
+from rollbook.model.content import Aside, Box, Grid, Line, Notice, Picture
 from rollbook.model.page import UNMAPPED, Drawing, Page, Word
 from rollbook.read.layout.cells.table import raw_text, to_grid
 from rollbook.read.layout.cells.tagged import take_tagged
@@ -20,6 +20,8 @@ from rollbook.read.markup import clean
 
 _DISPLAY_SIZE = 2.8
 """Text so many times larger than the page's usual text is a title or a watermark, and never in a cell."""
+_HEADING_SIZE = 1.25
+"""A line so many times larger than the page's usual text is a heading."""
 _PADDING = 8.0
 """In points, the most that a table's outer rules are taken to lie from its text."""
 
@@ -52,13 +54,15 @@ class PageBlocks:
     text: Literal["readable", "none", "unmapped", "partly_unmapped"] = "readable"
     set_aside: tuple[Aside, ...] = ()
     notices: tuple[Notice, ...] = ()
+    pictures: tuple[Picture, ...] = ()
 
 
 def lay_out(page: Page) -> PageBlocks:
     """Each word ends in a cell, in a line, or set aside with a reason."""
     view = View(page.crop, page.rotation)
     _, _, width, height = view.shown(view.crop, 0)
-    empty = PageBlocks(page.number, width, height, (), "none", tuple(page.set_aside), tuple(page.notices))
+    passed_on = tuple(page.set_aside), tuple(page.notices), tuple(page.pictures)
+    empty = PageBlocks(page.number, width, height, (), "none", *passed_on)
     texts = {frame: "".join([word.text for word in found]) for frame, found in page.words.items()}
     count, unmapped = sum(map(len, texts.values())), sum(text.count(UNMAPPED) for text in texts.values())
     if not count:
@@ -70,7 +74,7 @@ def lay_out(page: Page) -> PageBlocks:
     main = max(texts, key=lambda frame: (len(texts[frame]), frame == view.rotation))
     tagged, words = take_tagged(page.tags, {frame: list(found) for frame, found in page.words.items()})
     phrases = {frame: find_phrases(found) for frame, found in with_downward_words(words).items()}
-    layout = _Layout(view, page.number, main, page.drawing, tagged)
+    layout = _Layout(view, page.number, main, page.drawing, tagged, middle([word.size for word in page.words[main]]))
     blocks = layout.blocks(phrases)
     aside = [layout.aside(word, frame, page.words[frame]) for frame, word in _left_over(page, blocks)]
     return replace(
@@ -97,6 +101,8 @@ class _Layout:
     drawing: Drawing
     tagged: dict[int, list[Region]]
     """By frame, the tables that need no finding."""
+    size: float
+    """Of the page's usual text."""
 
     @cached_property
     def _drawing(self) -> Drawing:
@@ -169,7 +175,9 @@ class _Layout:
         text = clean(raw)
         doubt = next((phrase.doubt for phrase in phrases if phrase.doubt), None)
         box = left, top, right, bottom
-        return Line(text, raw, None, self.number, box, doubt, *origin_of([phrases])) if text else None
+        # Its level is settled when all pages are known.
+        heading = 1 if phrases[0].size >= _HEADING_SIZE * self.size and not phrases[0].is_figure else None
+        return Line(text, raw, None, self.number, box, doubt, *origin_of([phrases]), heading) if text else None
 
     def _table(self, region: Region, frame: int) -> Table | None:
         grid = to_grid(region.shape, self.number, partial(self.view.shown, frame=frame))

@@ -239,7 +239,7 @@ def phrase_of(words: list[Word]) -> Phrase:
     first = words[0]
     if len(words) == 1:
         text = first.text
-        raw = _escaped(text) if "<" in text or "&" in text else text
+        raw = _marked_up(first) if "<" in text or "&" in text or first.struck else text
         return Phrase(
             words, raw, text, first.left, first.right, first.baseline, first.size, is_figure(text), first.doubt
         )
@@ -266,7 +266,7 @@ def phrase_of(words: list[Word]) -> Phrase:
             text += "^" if script == "sup" else "" if script else space
         else:
             raw, text = raw + space, text + space
-        raw, text, mode = raw + _escaped(word.text), text + word.text, script
+        raw, text, mode = raw + _marked_up(word), text + word.text, script
         right, doubt = max(right, word.right), doubt or word.doubt
     raw += (f"</{mode}>" if mode else "") + ("\n" + " ".join(limits) if limits else "")
     return Phrase(words, raw, text, first.left, right, anchor.baseline, largest, is_figure(text), doubt)
@@ -307,10 +307,11 @@ def _printed_once(words: Sequence[Word]) -> tuple[list[Word], str | None]:
     return kept, doubt
 
 
-def _escaped(text: str) -> str:
-    return (
-        _MARKUP.sub(lambda found: "&lt;" if found[0] == "<" else "&amp;", text) if "<" in text or "&" in text else text
-    )
+def _marked_up(word: Word) -> str:
+    text = word.text
+    if "<" in text or "&" in text:
+        text = _MARKUP.sub(lambda found: "&lt;" if found[0] == "<" else "&amp;", text)
+    return f"<s>{text}</s>" if word.struck else text
 
 
 def origin_of(lines: Sequence[Sequence[Phrase]]) -> tuple[tuple[int, ...], ReadBy, bool]:
