@@ -1,5 +1,6 @@
 """Text copied from a PDF, in which only the order of the words is left: give it columns again."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -7,11 +8,20 @@ from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.notation.numbers import is_figure
 from rollbook.interpret.recover.body import in_columns, size_in, unwrapped
 from rollbook.interpret.recover.headings import header_row
+from rollbook.interpret.recover.loose import with_loose_tables
 from rollbook.interpret.recover.symbols import rating_pairs
 from rollbook.interpret.recover.thousands import with_thousands_joined
 from rollbook.interpret.recover.words import cells_of, joined_cell
 from rollbook.interpret.vocabulary import Vocabulary
-from rollbook.model.content import Cell, Grid
+from rollbook.model.content import Cell, Grid, Line
+
+
+def recovered(blocks: Sequence[Line | Grid], vocabulary: Vocabulary) -> list[Line | Grid]:
+    """The blocks, with columns given back to the tables that have lost them."""
+    return [
+        aligned(block, vocabulary) if isinstance(block, Grid) and block.layout == "ragged" else block
+        for block in with_loose_tables(blocks, vocabulary)
+    ]
 
 
 def aligned(grid: Grid, vocabulary: Vocabulary) -> Grid:

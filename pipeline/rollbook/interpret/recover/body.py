@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.numbers import is_figure
+from rollbook.interpret.recover.budget import MOST_COLUMNS
 from rollbook.interpret.tables.alignment import neighbours, shortened, size_of, spread
 from rollbook.interpret.tables.table import Row, Slot
 from rollbook.model.content import Cell
@@ -23,6 +24,8 @@ def unwrapped(lines: Sequence[Line]) -> list[Line]:
     rows: list[Line] = []
     for line in _with_sizes_handed_on(lines):
         named = next((n for n in range(len(rows) - 1, max(len(rows) - 4, -1), -1) if size_in(rows[n])), None)
+        if named is not None and len(rows[named]) + len(line) > MOST_COLUMNS:
+            named = None
         if named is not None and not size_in(line) and _figures(line) > 2 and all(map(_is_lone, rows[named + 1 :])):
             rows[named:] = [[cell for piece in (*rows[named:], line) for cell in piece]]
         else:

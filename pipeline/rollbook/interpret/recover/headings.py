@@ -11,6 +11,7 @@ from rollbook.interpret.dimensions.evidence import mostly
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.numbers import any_number
 from rollbook.interpret.notation.units import FACTORS
+from rollbook.interpret.recover.budget import Budget, Unrecoverable
 from rollbook.interpret.recover.runouts import runout_headings
 from rollbook.interpret.recover.symbols import LOADS, WITHIN, Symbol, orders_of, symbols_in
 from rollbook.interpret.recover.words import joined_cell
@@ -21,6 +22,8 @@ from rollbook.model.content import Cell
 
 _MOST_STRAIN = 6
 _LEAST_KN = 0.3
+_STEPS = 100_000
+"""Cells looked at in placing the symbols of one header."""
 
 Figures = dict[int, list[float]]
 Placing = dict[int, int]
@@ -36,7 +39,10 @@ def header_row(lines: Sequence[Sequence[Cell]], body: Sequence[Row], vocabulary:
     if all(map(all, body)) and (runouts := runout_headings(lines, len(body[0]), vocabulary)):
         return runouts
     if any(symbol.role in LOADS or symbol.role == "bore" for symbol in symbols):
-        headings = _by_figures(symbols, lines, [row for row in body if all(row)], vocabulary)
+        try:
+            headings = _by_figures(symbols, lines, [row for row in body if all(row)], vocabulary)
+        except Unrecoverable:
+            headings = {}
     else:
         headings = dict(enumerate(lines[-1])) if len(lines[-1]) == len(body[0]) else {}
     if not headings:
@@ -53,10 +59,11 @@ def _by_figures(
     forces = list(dict.fromkeys(unit for unit in units if unit in FACTORS["force"] and unit not in ("kg", "lb")))
     length = "inch" if "inch" in units and "mm" not in units else "mm"
     sizes = _Sizes(figures, FACTORS["length"][length], [FACTORS["force"][unit] for unit in forces[:1] or ("kN", "N")])
+    budget = Budget(_STEPS)
     tried = [
         (_strain(order, placing, figures, rows) + (not shown), order, placing)
         for order, shown in orders_of(symbols)
-        for placing in _placings(order, sizes, {})
+        for placing in _placings(order, sizes, {}, budget)
     ]
     if not tried:
         return {}
@@ -126,7 +133,7 @@ class _Sizes:
         return True
 
 
-def _placings(order: Sequence[Symbol], sizes: _Sizes, placed: Placing) -> Iterator[Placing]:
+def _placings(order: Sequence[Symbol], sizes: _Sizes, placed: Placing, budget: Budget) -> Iterator[Placing]:
     left = [n for n, symbol in enumerate(order) if symbol.role and n not in placed]
     roles = {order[n].role: column for n, column in placed.items()}
     if not left:
@@ -136,8 +143,9 @@ def _placings(order: Sequence[Symbol], sizes: _Sizes, placed: Placing) -> Iterat
     free = [column for column in sizes.figures if column > max(placed.values(), default=-1)]
     for column in free[: len(free) - len(left) + 1] if len(free) >= len(left) else ():
         role = order[left[0]].role
+        budget.spend(len(sizes.figures[column]))
         if sizes.suit(roles | {role: column}, role, column):
-            yield from _placings(order, sizes, placed | {left[0]: column})
+            yield from _placings(order, sizes, placed | {left[0]: column}, budget)
 
 
 def _strain(order: Sequence[Symbol], placing: Placing, figures: Figures, rows: Sequence[Row]) -> float:

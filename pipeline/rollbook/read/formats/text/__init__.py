@@ -20,19 +20,19 @@ _SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t])"?[,;|\t]*', re.IGNORECASE)
 
 
 def read_text(text: str, name: str, extension: str) -> Content:
-    read_plain = partial(_read_plain, name=name)
+    plain = partial(read_plain, name=name)
     if is_page(text, extension):
-        return Content("html", tuple(read_html(text, 1, name, read_plain)))
+        return Content("html", tuple(read_html(text, 1, name, plain)))
     if spans := list(table_spans(text)):
         blocks: Blocks = []
         position, line = 0, 1
         for start, end in spans:
-            blocks += read_plain(text[position:start], line)
+            blocks += plain(text[position:start], line)
             line += text.count("\n", position, start)
-            blocks += read_html(text[start:end], line, name, read_plain)
+            blocks += read_html(text[start:end], line, name, plain)
             line += text.count("\n", start, end)
             position = end
-        return Content("markdown", (*blocks, *read_plain(text[position:], line)))
+        return Content("markdown", (*blocks, *plain(text[position:], line)))
     lines = _split(text, 1, name)
     markdown = is_markdown(lines)
     if declared := _SEPARATOR_LINE.fullmatch(lines[0].strip(" ")):
@@ -41,7 +41,7 @@ def read_text(text: str, name: str, extension: str) -> Content:
         delimiter = None if markdown else find_delimiter(lines, extension)
     if delimiter:
         return Content("csv", _doubt_cut_row(list(_read_csv(lines, delimiter)), lines, delimiter))
-    return Content("markdown" if markdown else "text", _doubt_cut_row(read_plain(text, 1), lines, "\t"))
+    return Content("markdown" if markdown else "text", _doubt_cut_row(plain(text, 1), lines, "\t"))
 
 
 def _split(text: str, first_line: int, name: str) -> list[str]:
@@ -67,7 +67,7 @@ def _read_csv(lines: Sequence[str], delimiter: str) -> Iterator[Line | Grid]:
             yield grid_of(doubt_overlong(part) if delimiter == "," else part, "blanks")
 
 
-def _read_plain(text: str, first_line: int, name: str) -> Blocks:
+def read_plain(text: str, first_line: int, name: str) -> Blocks:
     lines = _split(text, first_line, name)
     blocks: Blocks = []
     done = 0
