@@ -15,6 +15,11 @@ from rollbook.query.connection import connect, fetch
 from rollbook.reconcile import reconcile
 
 RAW = Path(__file__).parents[1] / "raw"
+ALSO_FLAGGED = (
+    *("LYBN:CSG14", "LYBN:CSG65", "LYBN:ZK130", "UNNAMED:SSH14"),
+    *("UNNAMED:SRB3010", "UNNAMED:SRB4010", "UNNAMED:SRBE3010", "UNNAMED:SRBE4010"),
+)
+"""Parts that stand out from their series, though no misprint is proved."""
 
 
 def expected(name):
@@ -126,11 +131,15 @@ def test_every_known_misprint_is_flagged_and_little_else(query):
     for row in expected("misprints"):
         finding = warnings[row["part_id"], row["attribute"], float(row["printed"])]
         assert not row["likely"] or finding["suggested_value"] == float(row["likely"])
-    assert len(query("FROM parts WHERE quality <> 'ok'")) <= 40
+    flagged = {row["part_id"] for row in query("FROM parts WHERE quality <> 'ok'")}
+    assert flagged - {row["part_id"] for row in expected("misprints")} == set(ALSO_FLAGGED)
 
 
 def test_everything_is_accounted_for(query):
-    assert query("FROM source_tables WHERE status = 'unread' OR (status = 'ignored' AND reason IS NULL)") == []
+    left = query("SELECT document_id, line FROM source_tables WHERE status <> 'read' ORDER BY ALL")
+    # One maker's legends of its order code, and its examples of sizes made to order.
+    passed_over = (39, 174, 181, 192, 196, 204, 209, 215, 720)
+    assert [tuple(row.values()) for row in left] == [("iko/crossed-roller-zh-cn.txt", line) for line in passed_over]
     assert query("FROM findings WHERE check_name IN ('unread_column', 'profile_unused') OR severity = 'error'") == []
 
 
@@ -186,3 +195,4 @@ def test_catalogs_stripped_of_their_columns_give_no_wrong_value_as_ok(tmp_path, 
     parts = parts_from(tmp_path, configured=False)
     assert len(parts) > 400
     assert [row for row in differences(parts, MAIN) if row[2] is not None and row[3] == "ok"] == []
+    assert sum(part["quality"] == "ok" for part in parts) > 350, "flagging every part must not pass"

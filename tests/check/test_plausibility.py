@@ -98,7 +98,7 @@ def test_rule_fires_on_one_part_alone(name):
         == rows(frames, "part_limits", "part_id", quality="suspect")
         == [part_id]
     )
-    assert suggested == meant or meant is None
+    assert suggested == meant
     if attribute in frames["parts"].columns:
         assert rows(frames, "parts", attribute, part_id=part_id) == [value], "the printed value stays published"
 

@@ -30,7 +30,9 @@ def _as_usual(diameter: str, *within: str) -> pl.Expr:
 
 
 def _usual_for_hole(size: str) -> pl.Expr:
-    return _HOLE * (pl.col(size) / _HOLE).median().over("maker", "series")
+    """It takes three sizes to have a custom; with fewer, a wrong figure would be its own model."""
+    sizes = pl.struct(BORE, OUTSIDE).filter(pl.col(size).is_not_null()).n_unique().over("maker", "series")
+    return pl.when(sizes >= 3).then(_HOLE * (pl.col(size) / _HOLE).median().over("maker", "series"))
 
 
 def _digits(size: pl.Expr, pad: int = 1) -> pl.Expr:
