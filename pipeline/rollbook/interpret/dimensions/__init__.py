@@ -4,23 +4,27 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rollbook.interpret.account.ledger import Ledger, joined
-from rollbook.interpret.dimensions import evidence, folds
+from rollbook.interpret.dimensions import evidence
+from rollbook.interpret.dimensions.body import folds
+from rollbook.interpret.dimensions.body.conversions import with_one_system
+from rollbook.interpret.dimensions.body.merged import with_sizes_filled, with_variants_filled
+from rollbook.interpret.dimensions.body.naming import with_designations
 from rollbook.interpret.dimensions.columns import Column, columns_of, designations_by_row
-from rollbook.interpret.dimensions.conversions import with_one_system
 from rollbook.interpret.dimensions.drilling import with_rings
 from rollbook.interpret.dimensions.labels import BOLT_CIRCLE, MAIN, RATINGS, label_of
-from rollbook.interpret.dimensions.merged import with_sizes_filled, with_variants_filled
-from rollbook.interpret.dimensions.naming import with_designations
 from rollbook.interpret.dimensions.reading import Reading, Subjects, read_header
 from rollbook.interpret.dimensions.values import write_parts
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
 from rollbook.interpret.tables.alignment import with_rows_realigned
-from rollbook.interpret.tables.table import Table
+from rollbook.interpret.tables.table import Table, mostly
 from rollbook.interpret.vocabulary import Vocabulary
 
 KIND = "dimensions"
 _FOLD_REACH = 3
 """How many dimension tables away the other half of a folded one may stand."""
+_LONGEST_TITLE = 80
+_LONGEST_NOTE = 120
+"""In characters. A longer line is running text, which may mention anything."""
 
 
 def is_dimension_table(table: Table, vocabulary: Vocabulary) -> bool:
@@ -64,7 +68,9 @@ def _under_series_title(table: Table) -> Table:
     titles = [
         phrase
         for phrase in table.context
-        if len(phrase.text) < 80 and not phrase.text.endswith("。") and series & set(series_patterns(phrase.text))
+        if len(phrase.text) < _LONGEST_TITLE
+        and not phrase.text.endswith("。")
+        and series & set(series_patterns(phrase.text))
     ]
     title = next((phrase for phrase in titles if "series" in phrase.terms), None)
     return replace(table, caption=title) if title and "table" not in table.caption.terms else table
@@ -85,7 +91,7 @@ def _read(columns: Sequence[Column], ledger: Ledger) -> Reading:
 def _with_noted_direction(columns: list[Column]) -> list[Column]:
     """A plain C or C0 is radial, unless a note beside the table says that its ratings are axial."""
     table = columns[0].table
-    notes = (phrase.terms for phrase in (table.caption, *table.notes) if len(phrase.text) < 120)
+    notes = (phrase.terms for phrase in (table.caption, *table.notes) if len(phrase.text) < _LONGEST_NOTE)
     if not any({"rating", "axial"} <= terms and "radial" not in terms for terms in notes):
         return columns
     axial, doubt = {"c_kn": "ca_kn", "c0_kn": "c0a_kn"}, "a note, and not the header, says that the rating is axial"
@@ -104,7 +110,7 @@ def _belongs(reading: Reading, start: int) -> bool:
     added = reading.columns[start:]
     bores = [c for c in reading.columns if c.attribute == "bore_mm" or c.passed_over == "repeats bore_mm"]
     indexed = zip(bores[0].values, bores[-1].values, strict=True) if bores and bores[0].unit == bores[-1].unit else ()
-    if not evidence.mostly([one == other for one, other in indexed if one and other] or [True]):
+    if not mostly([one == other for one, other in indexed if one and other] or [True]):
         return False
     inside = [c for c in added if c.attribute in (BOLT_CIRCLE, "shaft_abutment_mm", "housing_abutment_mm")]
     places = [evidence.position(column, reading.envelopes) for column in inside]

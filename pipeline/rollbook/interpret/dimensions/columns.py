@@ -13,7 +13,7 @@ from rollbook.interpret.notation.numbers import (
     Number,
     Style,
     is_dash,
-    is_figure,
+    is_numeric,
     parse_number,
     split_bracketed,
     unmarked,
@@ -118,7 +118,7 @@ def _parted(
     if any(map(vocabulary.is_unit, symbols[1:])):
         return [(heading, slots)]
     pieces = [_COMPOUND_SIGN.split(slot.text.removesuffix("mm").rstrip()) if slot else [] for slot in slots]
-    whole = [len(found) == len(symbols) and all(map(is_figure, found)) for found in pieces]
+    whole = [len(found) == len(symbols) and all(map(is_numeric, found)) for found in pieces]
     if not symbols or 2 * sum(whole) <= len(texts_of(slots)):
         return [(heading, slots)]
     units = " ".join(heading.phrases[-1].units)
@@ -172,7 +172,7 @@ def _kind(heading: Heading, slots: Sequence[Slot | None]) -> Kind:
         # One letter and a number is a grade or a class, unless the header says otherwise.
         if found and (len(found[0][0].series) > 1 or len(found[0][0].size) > 2 or "designation" in heading.terms):
             return "designation"
-        return "number" if is_figure(text) else "text"
+        return "number" if is_numeric(text) else "text"
 
     kinds = Counter(kind_of(text) for text in texts_of(slots) if unmarked(text) and not is_dash(text))
     if not kinds:

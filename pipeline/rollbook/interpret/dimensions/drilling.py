@@ -10,6 +10,12 @@ from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import BOLT_CIRCLE
 
 OIL_HOLES = "oil_hole"
+_MIDDLE = 0.5
+_RACEWAY = 0.15
+"""A circle this near to the middle, on a scale from bore (0) to outside diameter (1), is that of the rollers."""
+
+Circles = dict[int, tuple[str, int]]
+"""The ring and the number within it of each bolt circle, by column."""
 
 
 def circle_attribute(ring: str, circle: int) -> str:
@@ -23,49 +29,51 @@ def with_rings(columns: Sequence[Column], envelopes: evidence.Envelopes) -> list
     """
     columns = list(columns)
     holes = [n for n, c in enumerate(columns) if c.kind == "holes" and "oil_hole" not in c.heading.terms]
-    circles: dict[int, tuple[str, int]] = {}
-    counts: Counter[str] = Counter()
     for index, column in enumerate(columns):
         if column.kind == "holes" and index not in holes:
             columns[index] = replace(column, attribute=OIL_HOLES)
         if (column.attribute or "").startswith("hole_count") and (counted := _ring_said(column)):
             columns[index] = replace(column, attribute=f"{counted}_holes_1a_count")
+    circles = _name_circles(columns, envelopes, drilled=bool(holes))
+    _name_holes(columns, holes, circles)
+    return columns
+
+
+def _name_circles(columns: list[Column], envelopes: evidence.Envelopes, *, drilled: bool) -> Circles:
+    circles: Circles = {}
+    counts: Counter[str] = Counter()
+    for index, column in enumerate(columns):
         if column.attribute != BOLT_CIRCLE:
             continue
         said, place = _ring_said(column), evidence.position(column, envelopes)
-        drilled = holes or said or "mounting_hole" in column.heading.terms
-        if not drilled and place is not None and 0.35 < place < 0.65:
+        of_holes = drilled or said or "mounting_hole" in column.heading.terms
+        if not of_holes and place is not None and abs(place - _MIDDLE) < _RACEWAY:
             taken = any(other.attribute == "pitch_diameter_mm" for other in columns)
             columns[index] = replace(column, attribute=None if taken else "pitch_diameter_mm")
-            continue
-        ring = said if place is None else "inner" if place < 0.5 else "outer"
-        if not ring:
+        elif ring := said if place is None else "inner" if place < _MIDDLE else "outer":
+            counts[ring] += 1
+            circles[index] = ring, counts[ring]
+            misplaced = f"it stands under the {said} ring's header, but lies in the {ring} ring"
+            repair = joined(column.repair, None if said in (ring, None) else misplaced)
+            columns[index] = replace(column, attribute=circle_attribute(*circles[index]), repair=repair)
+        else:
             columns[index] = replace(column, attribute=None)
-            continue
-        counts[ring] += 1
-        circles[index] = ring, counts[ring]
-        repair = (
-            f"it stands under the {said} ring's header, but lies in the {ring} ring"
-            if said not in (ring, None)
-            else None
-        )
-        columns[index] = replace(
-            column, attribute=circle_attribute(*circles[index]), repair=joined(column.repair, repair)
-        )
+    return circles
+
+
+def _name_holes(columns: list[Column], holes: Sequence[int], circles: Circles) -> None:
     holes_first = bool(holes and circles and holes[0] < min(circles) and holes[-1] < max(circles))
     used: set[int] = set()
     for index in holes:
-        near = (
-            min((n for n in circles if n > index), default=None)
-            if holes_first
-            else max((n for n in circles if n < index), default=None)
-        )
-        said = _ring_said(columns[index])
+        before, after = [n for n in circles if n < index], [n for n in circles if n > index]
+        near = min(after, default=None) if holes_first else max(before, default=None)
         home = None if near is None else circles[near]
+        said = _ring_said(columns[index])
         if said and (not home or (said != home[0] and (near in used or abs(index - (near or 0)) > 1))):
             # The other ring's circle may stand further off, or be lost; a slipped header cannot be told from that.
-            free = [n for n in circles if circles[n][0] == said and n not in used and not _has_holes(columns, n)]
-            if free or not counts[said]:
+            own = [n for n in circles if circles[n][0] == said]
+            free = [n for n in own if n not in used and not _has_holes(columns, n)]
+            if free or not own:
                 near, home = (free[0], circles[free[0]]) if free else (None, (said, 1))
         if home:
             blind = near in used and not columns[index].heading.terms
@@ -73,7 +81,6 @@ def with_rings(columns: Sequence[Column], envelopes: evidence.Envelopes) -> list
             used |= set() if near is None else {near}
             doubt = joined(columns[index].doubt, unsure)
             columns[index] = replace(columns[index], attribute=f"{home[0]}_holes_{home[1]}", doubt=doubt)
-    return columns
 
 
 def _has_holes(columns: Sequence[Column], circle: int) -> bool:

@@ -1,12 +1,13 @@
 """Test a reading of the header against the figures under it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import INNER_DIAMETERS, RATINGS, qualifiers
 from rollbook.interpret.notation.designations import Designation
+from rollbook.interpret.tables.table import mostly as mostly
 from rollbook.model import physics
 from rollbook.model.constants import STATIC_AXIAL_FACTOR
 
@@ -14,6 +15,9 @@ MASS_SHARE = (0.25, 1.9)
 """The range of mass over that of a solid ring, wide enough for any column that does hold masses."""
 
 _DYNAMIC_STRESS = (2.0, 60.0)
+"""What `physics.STATIC_STRESS` is to C0, for C."""
+_WIDTH_SHARE = (0.06, 2.0)
+"""The range of the width over the difference of the diameters, from a flat flange to a ring four times its section."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +76,7 @@ def objection(column: Column, envelopes: Envelopes) -> str | None:
         return _outside(mass_share(column, envelopes), MASS_SHARE, "its masses do not suit rings of these sizes")
     if name == "width_mm":
         share = typical(column, envelopes, lambda mm, e: mm / (e.outside - e.bore))
-        return _outside(share, (0.06, 2.0), "its widths do not suit rings of these diameters")
+        return _outside(share, _WIDTH_SHARE, "its widths do not suit rings of these diameters")
     if name in INNER_DIAMETERS:
         return _outside(position(column, envelopes), (0.0, 1.0), "it does not lie between bore and outside diameter")
     return None
@@ -92,11 +96,6 @@ def objections(
             if ratios and _outside(median(ratios), physics.STATIC_TO_DYNAMIC, text):
                 found |= {index: text, other: text}
     return found | _against_designations(columns, designations)
-
-
-def mostly(verdicts: Iterable[bool]) -> bool:
-    found = list(verdicts)
-    return 2 * sum(found) > len(found)
 
 
 def spelled(bores: Column, widths: Column, designations: Sequence[Sequence[Designation]]) -> bool:

@@ -14,6 +14,8 @@ from rollbook.interpret.tables.table import texts_of
 
 _SURELY_NEWTONS = 9.5
 """Below this `static_stress`, figures without a unit could as well be pounds."""
+_SURELY_NOT_POUNDS = 1.3
+"""Above this `mass_share`, masses without a unit could as well be pounds."""
 
 
 def with_stated_scale(column: Column, columns: Sequence[Column], style: Style) -> Column:
@@ -86,7 +88,7 @@ def _fitted(column: Column, envelopes: evidence.Envelopes) -> Column:
                 return replace(tried, repair=joined(column.repair, note), doubt=joined(column.doubt, note))
             if unit == "N" and (evidence.stress(tried, envelopes) or 0) < _SURELY_NEWTONS:
                 continue
-            if dimension == "mass" and (evidence.mass_share(tried, envelopes) or 0) > 1.3:
+            if dimension == "mass" and (evidence.mass_share(tried, envelopes) or 0) > _SURELY_NOT_POUNDS:
                 continue
             return replace(tried, repair=joined(column.repair, f"no unit is printed; only {unit} suits the sizes"))
     return column

@@ -81,8 +81,8 @@ def split_bracketed(text: str) -> tuple[str, str] | None:
     return None
 
 
-def is_figure(text: str) -> bool:
-    """Whether the cell holds a number or two, and no words."""
+def is_numeric(text: str) -> bool:
+    """Whether the cell holds a number, a range or a pair of numbers, and no words. A dash does not count."""
     return any_number(text.removeprefix("±")) is not None or bool(split_range(text) or split_bracketed(text))
 
 
@@ -96,3 +96,6 @@ def is_ambiguous(text: str) -> bool:
     """Whether the styles read it differently, as they do `1,234`."""
     point, comma = parse_number(text, "point"), parse_number(text, "comma")
     return bool(point and comma and point.value != comma.value)
+
+
+is_figure = is_numeric

@@ -12,7 +12,13 @@ from rollbook.interpret.notation.numbers import any_number, is_dash
 from rollbook.interpret.tables.table import Row, Slot, Table
 
 _WRONG_KIND = 6.0
+"""The misfit of words among numbers. A number's is the natural logarithm of its ratio to the nearest neighbour."""
 _NEXT_SIZE = 0.7
+"""The misfit that the next size of a series may have: a factor of two."""
+_UNCOMPARED = 1.0
+"""The misfit of a cell of the right kind that has no number to be compared with."""
+_ODD_DASH = 0.5
+"""The misfit of a dash between two figures."""
 _CLEAR_LEAD = 0.35
 """How much better than any other a place must fit, as a natural logarithm: about a factor of 1.4."""
 
@@ -45,15 +51,15 @@ def misfit(slot: Slot | None, models: Sequence[Row], column: int) -> float:
     """How unlike the cells above and below it a cell would be in this column."""
     others = [other.text for row in models if (other := row[column]) and not is_dash(other.text)]
     if not slot or is_dash(slot.text):
-        return 0.0 if not slot or len(others) < len(models) else 0.5
+        return 0.0 if not slot or len(others) < len(models) else _ODD_DASH
     if not others:
-        return 1.0 if any(row[column] for row in models) else _WRONG_KIND
+        return _UNCOMPARED if any(row[column] for row in models) else _WRONG_KIND
     if _kind(slot.text) not in map(_kind, others):
         return _WRONG_KIND
     value = any_number(slot.text)
     near = [number for text in others if (number := any_number(text)) and value and number * value > 0]
     if value is None or not near:
-        return 0.0 if value is None or slot.text in others else 1.0
+        return 0.0 if value is None or slot.text in others else _UNCOMPARED
     return min(abs(math.log(value / number)) for number in near)
 
 

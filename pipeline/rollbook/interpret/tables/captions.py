@@ -6,6 +6,12 @@ from collections.abc import Sequence
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
 
 _NEAR = 4
+"""How many lines from a table its numbered title or a note on it may stand."""
+_TITLE_REACH, _RIVAL_TITLES = 6, 3
+"""How many lines above a table an unnumbered title may stand, and how many of those are weighed."""
+_LONGEST_NUMBERED, _LONGEST_TITLE = 160, 120
+"""In characters. A longer line is running text."""
+_LONGEST_BARE_UNIT = 6
 _PLAIN_NOTE = frozenset({"unit", "filler", "dimensions", "tolerance"})
 _SUBJECTS = frozenset(
     {"accuracy", "tolerance", "runout", "clearance", "series", "fit", "dmn", "mounting_hole", "bolt", "torque"}
@@ -15,7 +21,7 @@ _SUBJECTS = frozenset(
 
 def states_units(phrase: Phrase) -> bool:
     """`Unit: mm`, `(μm)`, or `Loads are in kgf`."""
-    return bool(phrase.units) and ("unit" in phrase.terms or len(phrase.text.strip("()[] ")) <= 6)
+    return bool(phrase.units) and ("unit" in phrase.terms or len(phrase.text.strip("()[] ")) <= _LONGEST_BARE_UNIT)
 
 
 def is_unit_note(phrase: Phrase) -> bool:
@@ -28,10 +34,10 @@ def caption_of(above: Sequence[Phrase], vocabulary: Vocabulary) -> Phrase:
     """The nearest numbered title, else the nearest line that says what a table is about, else the nearest line."""
     for phrase in above[:_NEAR]:
         numbered = re.match(r"\W?(\D{1,6}?)\s*[\d一二三四五六七八九十]", phrase.text)
-        if numbered and "table" in vocabulary.phrase(numbered[1]).terms and len(phrase.text) < 160:
+        if numbered and "table" in vocabulary.phrase(numbered[1]).terms and len(phrase.text) < _LONGEST_NUMBERED:
             return phrase
-    titles = [phrase for phrase in above[:6] if not is_unit_note(phrase) and _is_title(phrase.text)]
-    telling = (phrase for phrase in titles[:3] if phrase.terms & _SUBJECTS and "note" not in phrase.terms)
+    titles = [phrase for phrase in above[:_TITLE_REACH] if not is_unit_note(phrase) and _is_title(phrase.text)]
+    telling = (phrase for phrase in titles[:_RIVAL_TITLES] if phrase.terms & _SUBJECTS and "note" not in phrase.terms)
     return next(telling, titles[0] if titles else vocabulary.phrase(""))
 
 
@@ -46,4 +52,4 @@ def notes_of(above: Sequence[Phrase], below: Sequence[Phrase], *, first: bool, l
 
 
 def _is_title(text: str) -> bool:
-    return len(text) < 120 and not text.endswith(("。", "!")) and not text.isdigit()
+    return len(text) < _LONGEST_TITLE and not text.endswith(("。", "!")) and not text.isdigit()

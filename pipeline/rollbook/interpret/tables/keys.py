@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, permutations
 
-from rollbook.interpret.dimensions.evidence import mostly
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.numbers import any_number, is_dash, split_range
 from rollbook.interpret.notation.units import tidy
-from rollbook.interpret.tables.table import Heading, Table, texts_of
+from rollbook.interpret.tables.table import Heading, Table, mostly, texts_of
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.limits import size_text
 

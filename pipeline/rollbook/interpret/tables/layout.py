@@ -1,13 +1,14 @@
 """From a document's lines and grids to tables: title rows, header rows, the body and the caption."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, takewhile
 
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.holes import looks_like_holes
-from rollbook.interpret.notation.numbers import any_number, is_dash, is_figure
+from rollbook.interpret.notation.numbers import any_number, is_dash, is_numeric
 from rollbook.interpret.recover import aligned
 from rollbook.interpret.recover.loose import with_loose_tables
 from rollbook.interpret.tables.captions import caption_of, is_unit_note, notes_of, states_units
@@ -24,6 +25,10 @@ _MATTERS = frozenset(
     | {"bore", "outside_diameter", "width", "rating", "mass"}
 )
 _GRADE_DIGITS = frozenset("02456")
+_HEADER_WORDS = 3
+"""So many known words or symbols between rows of figures are a new header, and no remark."""
+_ROW_OF_FIGURES = 3
+"""So many figures make a row of the body, whatever else it holds."""
 
 
 def tables_in(blocks: Sequence[Line | Grid], document_id: str, vocabulary: Vocabulary) -> list[Table]:
@@ -43,16 +48,27 @@ def tables_in(blocks: Sequence[Line | Grid], document_id: str, vocabulary: Vocab
                 gaps[-1].insert(0, rows.pop()[0].text)
             bodies.append(rows)
     tables: list[Table] = []
+    seen: Counter[str] = Counter()
     for index, rows in enumerate(bodies):
         above = tuple(map(vocabulary.phrase, reversed(gaps[index][-_CONTEXT_LINES:])))
         below = tuple(map(vocabulary.phrase, gaps[index + 1][:_CONTEXT_LINES]))
-        table = _table(content_id("t", document_id, index), rows, above, vocabulary)
+        table = _table(_table_id(document_id, rows, seen), rows, above, vocabulary)
         table = replace(table, notes=notes_of(above, below, first=not index, last=index + 1 == len(bodies)))
         if tables and not above and _goes_on(table, tables[-1]):
             tables[-1] = replace(_with_rows_of(tables[-1], table), notes=tables[-1].notes + table.notes)
         else:
             tables.append(_continued(table, tables[-1]) if tables else table)
     return tables
+
+
+def _table_id(document_id: str, rows: Sequence[Sequence[Cell]], seen: Counter[str]) -> str:
+    """From its place and its first rows, so that finding one more table changes no other's id."""
+    first = rows[0][0]
+    corner = first.box and (round(first.box[0]), round(first.box[1]))
+    texts = [cell.text for row in rows[:2] for cell in row]
+    stem = content_id("t", document_id, first.page, first.line, corner, first.column, texts)
+    seen[stem] += 1
+    return stem if seen[stem] == 1 else content_id("t", stem, seen[stem])
 
 
 def _is_collapsed(grid: Grid, vocabulary: Vocabulary) -> bool:
@@ -76,7 +92,7 @@ def _stacked_tables(grid: Grid, vocabulary: Vocabulary) -> Iterator[list[list[Ce
             worded += [index] if in_body and not any(_is_designation(cell, vocabulary) for cell in row) else []
             continue
         known = [vocabulary.phrase(cell.text) for n in worded for cell in rows[n]]
-        if worded and sum(bool(phrase.terms or phrase.symbols) for phrase in known) >= 3:
+        if worded and sum(bool(phrase.terms or phrase.symbols) for phrase in known) >= _HEADER_WORDS:
             yield rows[start : worded[0]]
             start = worded[0]
         in_body, worded = True, []
@@ -90,9 +106,9 @@ def _is_designation(cell: Cell, vocabulary: Vocabulary) -> bool:
 
 def _has_figures(row: Sequence[Cell], vocabulary: Vocabulary) -> bool:
     texts = [_slot(cell, vocabulary).text for cell in row]
-    figures = sum(is_figure(text) or looks_like_holes(text) for text in texts)
-    fillers = sum(is_dash(text) or bool(parse_designations(text)) for text in texts if not is_figure(text))
-    return figures >= 3 or (figures > 0 and 2 * (figures + fillers) >= len(texts))
+    figures = sum(is_numeric(text) or looks_like_holes(text) for text in texts)
+    fillers = sum(is_dash(text) or bool(parse_designations(text)) for text in texts if not is_numeric(text))
+    return figures >= _ROW_OF_FIGURES or (figures > 0 and 2 * (figures + fillers) >= len(texts))
 
 
 def _is_title(row: Sequence[Cell], width: int, vocabulary: Vocabulary) -> bool:
@@ -227,4 +243,4 @@ def _continued(table: Table, before: Table) -> Table:
 def _shape(table: Table) -> list[bool]:
     """Which columns hold words."""
     columns = (table.column(index) for index in range(len(table.headings)))
-    return [any(slot and not (is_figure(slot.text) or is_dash(slot.text)) for slot in column) for column in columns]
+    return [any(slot and not (is_numeric(slot.text) or is_dash(slot.text)) for slot in column) for column in columns]

@@ -34,6 +34,8 @@ class Heading:
     phrases: tuple[Phrase, ...] = ()
     own: bool = False
     """Whether one of them begins in this column."""
+    proposed: str | None = None
+    """The main attribute proposed for it, where the header was in pieces. Its words then give only the unit."""
 
     @cached_property
     def terms(self) -> frozenset[str]:
@@ -121,3 +123,8 @@ def unit_in(phrases: Iterable[Phrase], dimension: Dimension) -> tuple[str, float
 
 def texts_of(slots: Sequence[Slot | None]) -> list[str]:
     return [slot.text for slot in slots if slot]
+
+
+def mostly(verdicts: Iterable[bool]) -> bool:
+    found = list(verdicts)
+    return 2 * sum(found) > len(found)

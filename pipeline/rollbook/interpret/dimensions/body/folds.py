@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rollbook.interpret.account.ledger import joined
+from rollbook.interpret.dimensions.body.merged import size_groups
 from rollbook.interpret.dimensions.columns import Column, designations_by_row
 from rollbook.interpret.dimensions.labels import MAIN, label_of, qualifiers
-from rollbook.interpret.dimensions.merged import size_groups
 from rollbook.interpret.tables.table import Slot
 from rollbook.interpret.vocabulary import Vocabulary
 

@@ -13,6 +13,8 @@ from rollbook.interpret.tables.table import Slot
 from rollbook.interpret.vocabulary import Vocabulary
 
 Designations = Sequence[Sequence[Designation]]
+_MERGE_REACH = 12
+"""How many rows away a merged cell may have landed."""
 
 
 def size_groups(designations: Designations) -> list[list[int]]:
@@ -98,7 +100,7 @@ def _from_designation(
 
 
 def _nearby(column: Column, row: int) -> list[int]:
-    around = range(max(row - 12, 0), min(row + 13, len(column.slots)))
+    around = range(max(row - _MERGE_REACH, 0), min(row + _MERGE_REACH + 1, len(column.slots)))
     return sorted((n for n in around if column.slots[n]), key=lambda n: (abs(n - row), n))
 
 

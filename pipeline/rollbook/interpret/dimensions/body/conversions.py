@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 from rollbook.interpret.account.ledger import joined
-from rollbook.interpret.notation.numbers import any_number, is_figure, unmarked
+from rollbook.interpret.notation.numbers import any_number, is_numeric, unmarked
 from rollbook.interpret.notation.units import FACTORS
 from rollbook.interpret.tables.table import Row, Table
 
 _INCH = FACTORS["length"]["inch"]
+_ROUNDING = 0.01
+"""The share by which a size and its rounded conversion may differ."""
 
 
 def with_one_system(table: Table) -> Table:
@@ -29,12 +31,12 @@ def _converts(metric: Row, inches: Row) -> bool:
         for one, other in zip(metric, inches, strict=True)
         if one and other
     ]
-    return sum(bool(a and b and abs(a / b / _INCH - 1) < 0.01) for a, b in figures) >= 2
+    return sum(bool(a and b and abs(a / b / _INCH - 1) < _ROUNDING) for a, b in figures) >= 2
 
 
 def _with_words(kept: Row, dropped: Row) -> Row:
     """The designation and the holes are printed once, on either row."""
     return tuple(
-        replace(slot, own=True) if (slot := own or (other if other and not is_figure(other.text) else None)) else None
+        replace(slot, own=True) if (slot := own or (other if other and not is_numeric(other.text) else None)) else None
         for own, other in zip(kept, dropped, strict=True)
     )

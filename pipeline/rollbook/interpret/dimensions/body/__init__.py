@@ -1,0 +1,1 @@
+"""What must be mended in the rows of a dimension table before their values are taken."""

@@ -1,0 +1,90 @@
+"""What a heading says that its column holds."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from rollbook.interpret.dimensions.labels.loads import is_load, load_label
+from rollbook.interpret.dimensions.labels.roles import (
+    BOLT_CIRCLE,
+    INNER_DIAMETERS,
+    MAIN,
+    MUDDLED,
+    RATINGS,
+    SIZES,
+    STATIC_RATINGS,
+    UNKNOWN,
+    VARIANTS,
+    Label,
+    Strength,
+    main_label,
+)
+from rollbook.interpret.dimensions.labels.sizes import SIZE_TERMS, size_label
+from rollbook.interpret.dimensions.labels.symbols import qualifiers
+from rollbook.interpret.tables.table import Heading
+from rollbook.interpret.vocabulary import Vocabulary
+
+__all__ = [
+    "BOLT_CIRCLE",
+    "INNER_DIAMETERS",
+    "MAIN",
+    "MUDDLED",
+    "RATINGS",
+    "SIZES",
+    "STATIC_RATINGS",
+    "VARIANTS",
+    "Label",
+    "Strength",
+    "label_of",
+    "qualifiers",
+]
+
+_LIMITS = frozenset({"runout", "preload", "clearance", "tolerance"})
+
+
+@lru_cache(maxsize=1 << 12)
+def label_of(heading: Heading, vocabulary: Vocabulary) -> Label:
+    """The lowest header cell that tells a load from a mass or a size decides which of them it is."""
+    if heading.proposed:
+        return main_label(heading.proposed)
+    by_cell = (_by_cell(heading, depth, vocabulary) for depth in reversed(range(len(heading.phrases))))
+    return _by_any_cell(heading) or next(filter(None, by_cell), None) or _by_symbol_alone(heading, vocabulary)
+
+
+def _by_any_cell(heading: Heading) -> Label | None:
+    """Words that keep a column from being a size or a rating, wherever they stand."""
+    if heading.terms & {"ratio", "commerce", "row_number"}:
+        return Label("remark")
+    if heading.terms & {"rigidity", "inertia"}:
+        return UNKNOWN
+    if "moment" in heading.terms and heading.unit("moment") and not heading.unit("force"):
+        return Label("moment", "moment")
+    return None
+
+
+def _by_cell(heading: Heading, depth: int, vocabulary: Vocabulary) -> Label | None:
+    phrase, terms = heading.phrases[depth], heading.terms
+    if "starting_torque" in phrase.terms:
+        return Label("starting_torque", "torque")
+    if "moment" in phrase.terms | phrase.symbols:
+        return Label("moment", "moment") if heading.unit("moment") else UNKNOWN
+    if "speed" in phrase.terms or "rpm" in phrase.units:
+        return Label("speed_oil" if "oil" in terms and "grease" not in terms else "speed_grease", "speed")
+    if "mass" in phrase.terms:
+        return main_label("mass_kg", Strength.WORD_AND_SYMBOL)
+    if is_load(phrase, Heading(heading.phrases[:depth])):
+        return load_label(heading, depth, vocabulary)
+    if limits := phrase.terms & _LIMITS:
+        return Label(min(limits), "deviation") if heading.unit("deviation") else UNKNOWN
+    if "count" in phrase.terms:
+        return Label("hole_count" if "mounting_hole" in terms else "count")
+    if phrase.terms & SIZE_TERMS or set(phrase.units) & {"mm", "inch"}:
+        return size_label(heading, vocabulary)
+    return None
+
+
+def _by_symbol_alone(heading: Heading, vocabulary: Vocabulary) -> Label:
+    if heading.unit("mass") or "mass" in heading.symbols:
+        return main_label("mass_kg", Strength.GUESS)
+    if heading.symbols & {"c", "ca"}:
+        return replace(load_label(heading, len(heading.phrases) - 1, vocabulary), strength=Strength.GUESS)
+    return size_label(heading, vocabulary)

@@ -1,0 +1,72 @@
+"""Give each role to one column, and a name to the columns that are left."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rollbook.interpret.dimensions.columns import Column
+from rollbook.interpret.dimensions.labels import label_of
+from rollbook.interpret.dimensions.labels.conventions import with_conventions
+from rollbook.interpret.dimensions.labels.roles import BARE_RATING, BOLT_CIRCLE, MAIN, MUDDLED, SIZES, Label, Strength
+from rollbook.interpret.dimensions.labels.symbols import qualifiers, symbol_of
+from rollbook.interpret.notation.units import METRIC
+from rollbook.interpret.vocabulary import Vocabulary
+
+_SUFFIXES = {"length": "_mm", "deviation": "_um", "force": "_kn", "speed": "_rpm", "torque": "_nm", "moment": "_knm"}
+
+
+def with_attributes(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Column]:
+    """Give each role to one column, or to one for each series that the headings tell apart, and name the others."""
+    labels = with_conventions(columns, [label_of(column.heading, vocabulary) for column in columns], vocabulary)
+    columns = [replace(column, dimension=label.dimension) for column, label in zip(columns, labels, strict=True)]
+    claims: dict[tuple[str, frozenset[str]], list[int]] = defaultdict(list)
+    for index, (column, label) in enumerate(zip(columns, labels, strict=True)):
+        if column.kind == "number" and label.role in MAIN:
+            confined = qualifiers(column.heading) if label.role not in SIZES else frozenset()
+            claims[label.role, confined].append(index)
+    for (role, _), rivals in claims.items():
+        ranks = {index: _rank(columns[index], labels[index]) for index in rivals}
+        best = [index for index in rivals if ranks[index] == max(ranks.values())]
+        tied = len({columns[index].values for index in best}) > 1
+        for index in rivals:
+            # Which of several widths is the overall one is for the figures to say, once their units are known.
+            if role == "width_mm" or index == best[0]:
+                doubt = f"several columns are headed as {role}" if tied and role != "width_mm" else None
+                columns[index] = replace(columns[index], attribute=role, doubt=doubt)
+            elif ranks[index][0] < ranks[best[0]][0] or (index in best and not tied):
+                columns[index] = replace(columns[index], passed_over=f"repeats {role}")
+    return _with_other_names(columns, labels, vocabulary)
+
+
+def _rank(column: Column, label: Label) -> tuple[bool, int, bool]:
+    unit = label.dimension and column.heading.unit(label.dimension)
+    metric = not unit or unit[0] in METRIC - {"kg"} or (label.dimension == "mass" and unit[0] == "kg")
+    return metric and label.strength > Strength.INDEX, label.strength, column.heading.own
+
+
+def _with_other_names(columns: Sequence[Column], labels: Sequence[Label], vocabulary: Vocabulary) -> list[Column]:
+    named = list(columns)
+    left = [n for n, c in enumerate(columns) if c.kind == "number" and not c.attribute and not c.passed_over]
+    stems = Counter(labels[index].role for index in left)
+    taken: Counter[str] = Counter()
+    for index in left:
+        column, label = columns[index], labels[index]
+        if label.role == "remark":
+            named[index] = replace(column, passed_over="no property of the bearing")
+        elif label.role == BOLT_CIRCLE:
+            named[index] = replace(column, dimension="length", attribute=BOLT_CIRCLE)
+        elif label.role not in ("", MUDDLED, BARE_RATING) and (label.role not in MAIN or label.dimension == "length"):
+            stem = "dimension" if label.role in MAIN else label.role
+            several = stem in ("dimension", "runout", "load", "moment") or stems[stem] > 1
+            name = other_name(stem, column, vocabulary) if several else stem
+            taken[name] += 1
+            name += f"_{taken[name]}" if taken[name] > 1 else ""
+            named[index] = replace(column, attribute=name + _SUFFIXES.get(label.dimension or "", ""))
+    return named
+
+
+def other_name(stem: str, column: Column, vocabulary: Vocabulary) -> str:
+    """`dimension_D1`: the symbol keeps its case, for d1 and D1 are different diameters."""
+    symbol = symbol_of(column.heading, vocabulary)
+    return f"{stem}_{re.sub(r'[^A-Za-z0-9]', '', symbol)}" if symbol else stem

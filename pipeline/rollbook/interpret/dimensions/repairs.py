@@ -1,0 +1,98 @@
+"""The other ways in which a header that has slipped may have been meant. `reading` tests each against the figures."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from rollbook.interpret.account.ledger import joined
+from rollbook.interpret.dimensions.columns import Column
+from rollbook.interpret.dimensions.labels import MAIN, MUDDLED, RATINGS, Label, Strength, label_of
+from rollbook.interpret.dimensions.labels.loads import RATING_SYMBOLS
+from rollbook.interpret.tables.table import Heading
+from rollbook.interpret.vocabulary import Vocabulary
+
+
+def has_slipped(columns: Sequence[Column], vocabulary: Vocabulary) -> bool:
+    """Whether some heading stands over a column of the wrong kind."""
+    for column in columns:
+        role = label_of(column.heading, vocabulary).role
+        if column.kind == "number" and (role == MUDDLED or column.heading.terms - {"filler"} == {"designation"}):
+            return True
+        if column.kind in ("holes", "designation") and role in MAIN and column.heading.own:
+            return "designation" not in column.heading.terms or role in RATINGS
+    return False
+
+
+def repairs(columns: Sequence[Column], slipped: bool, vocabulary: Vocabulary) -> Iterator[list[Column]]:
+    found = [label_of(column.heading, vocabulary) for column in columns]
+    stranded = any(label.role in MAIN and c.kind == "empty" for c, label in zip(columns, found, strict=True))
+    if slipped or stranded:
+        yield from _headings_in_order(columns, found, vocabulary)
+        yield from _loads_on_free_columns(columns, found, vocabulary)
+    yield from _diameters_exchanged(columns, found)
+
+
+def _headings_in_order(
+    columns: Sequence[Column], found: Sequence[Label], vocabulary: Vocabulary
+) -> Iterator[list[Column]]:
+    """The headings of figures have slipped but kept their order: lay them on the columns of figures again."""
+    headings = [
+        _without_strange_parent(column.heading, label, vocabulary)
+        for column, label in zip(columns, found, strict=True)
+        if column.heading.own and label.role not in ("", MUDDLED)
+    ]
+    numeric = [index for index, column in enumerate(columns) if column.kind == "number"]
+    if len(headings) == len(numeric):
+        relaid = dict(zip(numeric, headings, strict=True))
+        yield _relaid(columns, relaid, "the header has slipped; its headings were laid on the columns in their order")
+
+
+def _without_strange_parent(heading: Heading, label: Label, vocabulary: Vocabulary) -> Heading:
+    alone = Heading(heading.phrases[-1:], own=True)
+    return alone if label.dimension == "length" and label_of(alone, vocabulary).role else heading
+
+
+def _loads_on_free_columns(
+    columns: Sequence[Column], found: Sequence[Label], vocabulary: Vocabulary
+) -> Iterator[list[Column]]:
+    """The header names ratings and mass somewhere, and just as many columns of figures are no dimension."""
+    phrases = list(dict.fromkeys(phrase for column in columns for phrase in column.heading.phrases))
+    group = next((phrase for phrase in phrases if "rating" in phrase.terms), None)
+    mass = next((phrase for phrase in phrases if "mass" in phrase.terms), None)
+    if not group:
+        return
+    unit = [phrase for phrase in phrases if set(phrase.units) & {"kN", "kgf", "lbf"}][:1]
+    named = (phrase for phrase in phrases if phrase.symbols & RATING_SYMBOLS and "width_fallback" not in phrase.symbols)
+    headings = [Heading((group, *unit, phrase), own=True) for phrase in named]
+    if mass:
+        headings.insert(0 if phrases.index(mass) < phrases.index(group) else len(headings), Heading((mass,), own=True))
+    free = [
+        index
+        for index, (column, label) in enumerate(zip(columns, found, strict=True))
+        if column.kind == "number"
+        and label.dimension != "length"
+        and not (index + 1 < len(columns) and columns[index + 1].kind == "holes")
+    ]
+    if len(free) == len(headings):
+        relaid = dict(zip(free, headings, strict=True))
+        yield _relaid(columns, relaid, "the header has slipped; ratings and mass were laid on the unclaimed columns")
+
+
+def _diameters_exchanged(columns: Sequence[Column], found: Sequence[Label]) -> Iterator[list[Column]]:
+    place = {
+        label.role: n
+        for n, label in enumerate(found)
+        if columns[n].kind == "number" and label.strength > Strength.GUESS
+    }
+    if "bore_mm" in place and "outside_diameter_mm" in place:
+        bore, outside = place["bore_mm"], place["outside_diameter_mm"]
+        relaid = {bore: columns[outside].heading, outside: columns[bore].heading}
+        yield _relaid(columns, relaid, "the headings of bore and outside diameter are exchanged")
+
+
+def _relaid(columns: Sequence[Column], headings: dict[int, Heading], repair: str) -> list[Column]:
+    return [
+        replace(column, heading=headings[index], repair=joined(column.repair, repair))
+        if index in headings and headings[index].phrases[-1:] != column.heading.phrases[-1:]
+        else replace(column, heading=headings.get(index, column.heading))
+        for index, column in enumerate(columns)
+    ]
