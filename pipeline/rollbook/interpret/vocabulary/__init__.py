@@ -55,7 +55,11 @@ class Vocabulary:
         self._languages: dict[str, set[str]] = defaultdict(set)
         self._symbols: dict[str, set[str]] = defaultdict(set)
         self._units: dict[str, str] = {}
+        self.editions: dict[str, list[str]] = {}
+        """The words of dates, errata and makers, by term."""
         for file in files:
+            for term, words in file.get("editions", {}).items():
+                self.editions.setdefault(term, []).extend(words)
             for term, words in file.get("words", {}).items():
                 for word in map(_fold, words):
                     self._terms[word].add(term)
@@ -145,13 +149,18 @@ def load_vocabulary(raw: Path | None = None) -> Vocabulary:
 
 
 def _check(added: dict[str, Any], packaged: list[dict[str, Any]], path: Path) -> None:
-    known = {section: {term for file in packaged for term in file.get(section, {})} for section in ("words", "symbols")}
+    known = {
+        section: {term for file in packaged for term in file.get(section, {})}
+        for section in ("words", "symbols", "editions")
+    }
     known["units"] = {unit for factors in FACTORS.values() for unit in factors}
     for section, entries in added.items():
         if section == "format_version":
             continue
         if section not in known or not isinstance(entries, dict):
-            raise RollbookError(f"{path}: `{section}` is no section of this file. Use [words], [symbols] or [units].")
+            raise RollbookError(
+                f"{path}: `{section}` is no section of this file. Use [words], [symbols], [units] or [editions]."
+            )
         for term, words in entries.items():
             if term not in known[section]:
                 choices = ", ".join(sorted(known[section]))
