@@ -74,7 +74,7 @@ def interpret(
     ]
     ledger.records += printed_parts([*(line.text for line in lines), *legends], ledger)
     for notice in content.notices:
-        ledger.flag("warning", notice.check_name, None, notice.message, at=Line("", "", page=notice.page))
+        ledger.flag("warning", notice.check_name, None, notice.message, at=Line("", "", notice.line, notice.page))
     if not tables:
         ledger.flag("warning", "no_tables", None, "no table was found. docs/formats.md says what can be read.")
     headers = [cell.text for table in tables for cell in table.cells if cell.row < table.body_start]

@@ -1,7 +1,7 @@
 """Where the interpreters of one document write down what they read, and what they could not."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from rollbook.interpret.notation.designations import Designation
@@ -45,6 +45,10 @@ class Ledger:
     """What their own tables say of their build."""
     _seen: Counter[str] = field(default_factory=Counter)
 
+    def for_maker(self, maker: str) -> "Ledger":
+        """A ledger for the rows of another maker in this document. Only its parts are kept apart."""
+        return replace(self, maker=maker, parts={}, series=set(), values={}, traits={})
+
     def part_id(self, designation: Designation) -> str:
         return f"{self.maker}:{designation.key}"
 
@@ -65,7 +69,9 @@ class Ledger:
         """Record a value, and return its observation_id."""
         table_id = table.table_id if table else None
         row, column = (source.row, source.column) if isinstance(source, Cell) else (None, None)
-        stem = content_id("o", self.document_id, table_id, row, column, subject, attribute)
+        at = (row, column) if table else (source.page, source.line, source.text)
+        stem = content_id("o", self.document_id, table_id, *at, subject, attribute)
+        # One cell may print the same thing twice.
         self._seen[stem] += 1
         observation_id = stem if self._seen[stem] == 1 else content_id("o", stem, self._seen[stem])
         self.records.append(
@@ -88,6 +94,7 @@ class Ledger:
                 heading=heading or None,
                 doubt=doubt,
                 box=" ".join(f"{edge:.1f}" for edge in source.box) if source.box else None,
+                read_by=source.read_by,
             )
         )
         return observation_id
