@@ -9,10 +9,9 @@ from itertools import groupby, takewhile
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.holes import looks_like_holes
 from rollbook.interpret.notation.numbers import any_number, is_dash, is_numeric
-from rollbook.interpret.recover import aligned
-from rollbook.interpret.recover.loose import with_loose_tables
+from rollbook.interpret.recover import recovered
 from rollbook.interpret.tables.captions import caption_of, is_unit_note, notes_of, states_units
-from rollbook.interpret.tables.table import Heading, Row, Slot, Table
+from rollbook.interpret.tables.table import Heading, HeadingCell, Row, Slot, Table
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
 from rollbook.model.content import Cell, Grid, Line
 from rollbook.model.schema.declare import content_id
@@ -34,13 +33,16 @@ _ROW_OF_FIGURES = 3
 def tables_in(blocks: Sequence[Line | Grid], document_id: str, vocabulary: Vocabulary) -> list[Table]:
     bodies: list[list[list[Cell]]] = []
     gaps: list[list[str]] = [[]]
-    for block in with_loose_tables(blocks, vocabulary):
+    marked = [
+        replace(block, layout="ragged") if isinstance(block, Grid) and _is_collapsed(block, vocabulary) else block
+        for block in blocks
+    ]
+    for block in recovered(marked, vocabulary):
         if isinstance(block, Line):
             gaps[-1].append(block.text)
             continue
-        grid = aligned(block, vocabulary) if block.layout == "ragged" or _is_collapsed(block, vocabulary) else block
-        width = grid.width
-        for rows in _stacked_tables(grid, vocabulary):
+        width = block.width
+        for rows in _stacked_tables(block, vocabulary):
             while len(rows) > 1 and _is_title(rows[0], width, vocabulary):
                 gaps[-1] += [cell.text for cell in rows.pop(0)]
             gaps.append([])
@@ -175,7 +177,9 @@ def headings_of(rows: Sequence[Sequence[Cell]], width: int, vocabulary: Vocabula
             if left:
                 paths[column].append(left)
     return tuple(
-        Heading(
+        path[-1].heading
+        if path and isinstance(path[-1], HeadingCell)
+        else Heading(
             tuple(vocabulary.phrase(text) for text in dict.fromkeys(cell.text for cell in path)),
             any(cell.column == column for cell in path),
         )

@@ -34,8 +34,12 @@ class Heading:
     phrases: tuple[Phrase, ...] = ()
     own: bool = False
     """Whether one of them begins in this column."""
-    proposed: str | None = None
-    """The main attribute proposed for it, where the header was in pieces. Its words then give only the unit."""
+    role: str | None = None
+    """In text that has lost its columns, the attribute that this column is proposed to hold."""
+    rivals: tuple["Heading", ...] = ()
+    """Its heading under each other reading that is proposed for the table, likeliest first."""
+    lost: str | None = None
+    """Why the table's columns could not be restored."""
 
     @cached_property
     def terms(self) -> frozenset[str]:
@@ -55,6 +59,13 @@ class Heading:
 
     def unit(self, dimension: Dimension) -> tuple[str, float] | None:
         return unit_in(reversed(self.phrases), dimension)
+
+
+@dataclass(frozen=True, slots=True)
+class HeadingCell(Cell):
+    """Words of a broken header, laid on a column, with the heading that they give it."""
+
+    heading: Heading = Heading()
 
 
 @dataclass(frozen=True)
@@ -81,6 +92,11 @@ class Table:
     @property
     def line(self) -> int | None:
         return self.cells[0].line
+
+    @property
+    def lost(self) -> str | None:
+        """Why its columns could not be restored, if it is text that has lost them."""
+        return next((heading.lost for heading in self.headings if heading.lost), None)
 
     @cached_property
     def terms(self) -> frozenset[str]:

@@ -44,8 +44,8 @@ _LIMITS = frozenset({"runout", "preload", "clearance", "tolerance"})
 @lru_cache(maxsize=1 << 12)
 def label_of(heading: Heading, vocabulary: Vocabulary) -> Label:
     """The lowest header cell that tells a load from a mass or a size decides which of them it is."""
-    if heading.proposed:
-        return main_label(heading.proposed)
+    if heading.role:
+        return main_label(heading.role, Strength.WORD_AND_SYMBOL)
     by_cell = (_by_cell(heading, depth, vocabulary) for depth in reversed(range(len(heading.phrases))))
     return _by_any_cell(heading) or next(filter(None, by_cell), None) or _by_symbol_alone(heading, vocabulary)
 
