@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+_FINEST_UM, _COARSEST_UM = 0.5, 3000.0
+"""The narrowest and the widest tolerance that a bearing can have, with room to spare."""
+
 _SYMBOLS = {"bore": "d", "outside_diameter": "D", "pitch_diameter": "Dpw"}
 
 
@@ -35,3 +38,13 @@ def limits_text(quantity: str, upper: float | None, lower: float | None) -> str:
 
 def is_complete(quantity: str, upper: float | None, lower: float | None) -> bool:
     return upper is not None and (lower is not None or quantity.endswith("runout"))
+
+
+def impossible_limits(upper: float, lower: float | None) -> str | None:
+    """Why no bearing can have these limits, in micrometres."""
+    room = upper - (lower or 0.0)
+    if room <= 0:
+        return "the limits leave no room"
+    if room < _FINEST_UM:
+        return "no bearing is made so finely; limits are in µm, and these look like mm"
+    return "no bearing is made so coarsely; limits are in µm" if room > _COARSEST_UM else None

@@ -13,6 +13,7 @@ RULES: Mapping[Rule, str] = {
     "newer_edition": "the newer edition",
     "complete": "a complete printing beats a blank or half-printed one",
     "safer": "the safer of printings that dates do not order",
+    "supplement": "the maker's errata or supplement",
 }
 
 

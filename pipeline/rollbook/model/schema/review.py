@@ -1,12 +1,15 @@
 """The tables for the person who signs off a publication."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Annotated, Literal
 
 from rollbook.model.schema.declare import References
 from rollbook.model.schema.terms import DocumentId, LineNumber, Maker, ObservationId, Page, Rule, Severity
 
 ConflictKind = Literal["misprint", "revision", "coverage", "undecided"]
+DecisionAction = Literal["accept", "correct", "withhold"]
+DecisionStatus = Literal["applies", "fulfilled", "lapsed"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -56,3 +59,25 @@ class Finding:
     page: Page = None
     line: LineNumber = None
     observation_id: Annotated[str | None, "The cell.", References("observations")] = None
+    folded_into: Annotated[
+        str | None, "The finding that stands for this one and others of its cause. This one is info, but still flags."
+    ] = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Decided:
+    """Every entry of raw/decisions.toml, and whether it holds."""
+
+    subject: Annotated[str, "A part_id, or the maker with the series, size and grades of a tolerance."]
+    attribute: Annotated[str, "An attribute of a part, or the quantity of a tolerance."]
+    action: Annotated[DecisionAction, "Whether it takes a printed value, gives another, or publishes none."]
+    value: Annotated[float | None, "The decided number. NULL for a pair of limits, or where it is withheld."]
+    text: Annotated[str | None, "The decided value, or the limits as `upper / lower`."]
+    printed: Annotated[str | None, "What the sources printed when it was made."]
+    reason: Annotated[str, "Why it was made."]
+    decided_by: Annotated[str | None, "Who made it."]
+    decided_at: Annotated[datetime | None, "When it was made, in UTC."]
+    forced: Annotated[bool, "Whether it stands although a rule speaks against it."]
+    status: Annotated[DecisionStatus, "fulfilled: a later printing has the decided value, which stays."]
+    explanation: Annotated[str | None, "Why it is fulfilled or has lapsed."]
+    covers: Annotated[str | None, "The part_id or the tolerance_ids that it bears on, one on each line."]

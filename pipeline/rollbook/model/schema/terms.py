@@ -6,7 +6,9 @@ from rollbook.model.schema.declare import References
 
 Quality = Literal["ok", "suspect", "disputed"]
 Severity = Literal["error", "warning", "info"]
-Rule = Literal["sole", "agreed", "decision", "impossible", "corroborated", "newer_edition", "complete", "safer"]
+Rule = Literal[
+    "sole", "agreed", "decision", "impossible", "corroborated", "newer_edition", "complete", "safer", "supplement"
+]
 Ring = Literal["inner", "outer"]
 Guidance = Literal["cage", "separator", "full_complement"]
 Sealing = Literal["open", "sealed"]
@@ -29,7 +31,10 @@ Quantity = Literal[
     "axial_clearance",
 ]
 
-Maker = Annotated[str, "The maker: the name of its folder under raw/, in capitals."]
+MISPRINTED = " as misprinted"
+"""Follows the part_id in the subject of a figure that an errata sheet gives as the wrong one."""
+
+Maker = Annotated[str, "The maker: the name of its folder under raw/, or in a distributor's list, in capitals."]
 PartId = Annotated[str, "The part.", References("parts")]
 DocumentId = Annotated[str, "The document.", References("documents")]
 TableId = Annotated[str, "The table that printed it.", References("source_tables")]
