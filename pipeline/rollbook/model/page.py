@@ -107,3 +107,5 @@ class Page:
     notices: Sequence[Notice] = ()
     pictures: Sequence[Picture] = ()
     """Those that may hold a table and were not read. `Drawing.pictures` has the boxes of all."""
+    skew: float = 0.0
+    """In degrees, how far the text stood clockwise about the centre of `crop` before it was straightened."""

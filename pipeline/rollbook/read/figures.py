@@ -20,9 +20,12 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
-def is_figure(text: str) -> bool:
-    """A number, or the dash that stands for none."""
+def is_number_or_dash(text: str) -> bool:
+    """The dash stands for none."""
     return is_number(text) or _DASH.fullmatch(text) is not None
+
+
+is_figure = is_number_or_dash
 
 
 def holds_figures(texts: Iterable[str]) -> bool:
@@ -46,8 +49,8 @@ def holds_several_numbers(text: str) -> bool:
     if len(words) < 2 or is_number(text):
         return False
     # A name may end in two groups of digits.
-    needed = 2 if is_figure(words[0]) else 3
-    return any(all(map(is_figure, words[start : start + needed])) for start in range(len(words) - needed + 1))
+    needed = 2 if is_number_or_dash(words[0]) else 3
+    return any(all(map(is_number_or_dash, words[start : start + needed])) for start in range(len(words) - needed + 1))
 
 
 def is_line_of_codes(words: Sequence[str]) -> bool:
@@ -57,10 +60,10 @@ def is_line_of_codes(words: Sequence[str]) -> bool:
 
 def is_line_of_figures(words: Sequence[str]) -> bool:
     """Whether the words of a line are a row of a table rather than text that mentions numbers."""
-    figures = sum(map(is_figure, words))
+    figures = sum(map(is_number_or_dash, words))
     if figures < 3 or not any(map(is_number, words)) or _PROSE_MARK.search(" ".join(words)):
         return False
-    plain_words = sum(not has_digit(word) and not word.isupper() and not is_figure(word) for word in words)
+    plain_words = sum(not has_digit(word) and not word.isupper() and not is_number_or_dash(word) for word in words)
     # No sentence has five figures on end, so then a remark may follow them.
-    on_end = "11111" in "".join(str(int(is_figure(word))) for word in words)
+    on_end = "11111" in "".join(str(int(is_number_or_dash(word))) for word in words)
     return 3 * figures >= len(words) and (on_end or 2 * plain_words <= figures + 1)

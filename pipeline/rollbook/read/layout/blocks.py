@@ -1,29 +1,29 @@
 """Read one page into tables and lines."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Literal
 
 from rollbook.model.content import Aside, Box, Grid, Line, Notice, Picture
 from rollbook.model.page import UNMAPPED, Drawing, Page, Word
-from rollbook.read.layout.cells.table import raw_text, to_grid
+from rollbook.read.layout.cells.shape import raw_text, to_grid
 from rollbook.read.layout.cells.tagged import take_tagged
-from rollbook.read.layout.geometry import View, middle, overlap, turn, union
+from rollbook.read.layout.geometry import View, middle, overlap, skewed, turn, union
 from rollbook.read.layout.order import reading_order
 from rollbook.read.layout.regions.rules import find_rules
 from rollbook.read.layout.regions.search import Region, find_regions
 from rollbook.read.layout.text.lettering import is_leader, with_downward_words
+from rollbook.read.layout.text.lines import text_lines
 from rollbook.read.layout.text.paragraphs import with_wrapped_cells
-from rollbook.read.layout.text.phrases import Phrase, find_phrases, origin_of, stood_up, text_lines
+from rollbook.read.layout.text.phrases import Phrase, find_phrases, origin_of, stood_up
+from rollbook.read.layout.tolerances import Em, Tolerance
 from rollbook.read.markup import clean
 
-_DISPLAY_SIZE = 2.8
-"""Text so many times larger than the page's usual text is a title or a watermark, and never in a cell."""
-_HEADING_SIZE = 1.25
-"""A line so many times larger than the page's usual text is a heading."""
-_PADDING = 8.0
-"""In points, the most that a table's outer rules are taken to lie from its text."""
+_STRAY_UNMAPPED = 0.05, 5
+"""The share and the number of a page's glyphs that may lack a character, as symbols do, before that is reported."""
+_FEWEST_SIDEWAYS = 9
+"""Fewer turned phrases make no table of their own."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,17 +72,32 @@ def lay_out(page: Page) -> PageBlocks:
         lost = Aside("no character map", "".join(texts.values()), page.number, None, ids)
         return replace(empty, text="unmapped", set_aside=(*page.set_aside, lost))
     main = max(texts, key=lambda frame: (len(texts[frame]), frame == view.rotation))
-    tagged, words = take_tagged(page.tags, {frame: list(found) for frame, found in page.words.items()})
-    phrases = {frame: find_phrases(found) for frame, found in with_downward_words(words).items()}
-    layout = _Layout(view, page.number, main, page.drawing, tagged, middle([word.size for word in page.words[main]]))
+    size = middle([word.size for word in page.words[main]])
+    tolerance = Tolerance.of(size, page.blur)
+    tagged, words = take_tagged(page.tags, {frame: list(found) for frame, found in page.words.items()}, tolerance)
+    phrases = {frame: find_phrases(found, tolerance) for frame, found in with_downward_words(words).items()}
+    layout = _Layout(view, page.number, main, page.drawing, tagged, size, tolerance)
     blocks = layout.blocks(phrases)
     aside = [layout.aside(word, frame, page.words[frame]) for frame, word in _left_over(page, blocks)]
+    if page.skew:
+        blocks = tuple(
+            _skewed(block, partial(skewed, degrees=page.skew, centre=(width / 2, height / 2))) for block in blocks
+        )
     return replace(
         empty,
         blocks=blocks,
-        text="partly_unmapped" if unmapped > max(0.05 * count, 5) else "readable",
+        text="partly_unmapped" if unmapped > max(_STRAY_UNMAPPED[0] * count, _STRAY_UNMAPPED[1]) else "readable",
         set_aside=(*page.set_aside, *aside),
     )
+
+
+def _skewed(block: Line | Table, move: Callable[[Box], Box]) -> Line | Table:
+    """With its boxes where the file's own picture has them."""
+    if isinstance(block, Line):
+        return replace(block, box=block.box and move(block.box))
+    cells = tuple(replace(cell, box=cell.box and move(cell.box)) for cell in block.grid.cells)
+    lines = tuple(replace(line, box=line.box and move(line.box)) for line in block.as_lines)
+    return replace(block, grid=replace(block.grid, cells=cells), as_lines=lines)
 
 
 def _left_over(page: Page, blocks: Sequence[Line | Table]) -> list[tuple[int, Word]]:
@@ -103,12 +118,13 @@ class _Layout:
     """By frame, the tables that need no finding."""
     size: float
     """Of the page's usual text."""
+    tolerance: Tolerance
 
     @cached_property
     def _drawing(self) -> Drawing:
         """Without the rules of the tagged tables, which would frame the text between them."""
         near = [
-            turn((left, top - _PADDING, right, bottom + _PADDING), -frame)
+            turn((left, top - self.tolerance.padding, right, bottom + self.tolerance.padding), -frame)
             for frame, regions in self.tagged.items()
             for left, top, right, bottom in (region.shape.box for region in regions)
         ]
@@ -133,7 +149,7 @@ class _Layout:
         sideways: list[Line | Table] = []
         for frame in sorted({*phrases, *self.tagged} - {self.main}):
             if (found := phrases.get(frame, [])) or frame in self.tagged:
-                regions, rest = self._regions(frame, found, []) if len(found) > 8 else ([], found)
+                regions, rest = self._regions(frame, found, []) if len(found) >= _FEWEST_SIDEWAYS else ([], found)
                 if frame in self.tagged or any(sum(line.is_data for line in region.lines) > 1 for region in regions):
                     sideways += self._ordered(frame, regions, rest)
                 else:
@@ -144,7 +160,7 @@ class _Layout:
         return (*self._ordered(self.main, *self._regions(self.main, [*upright, *in_rows], lone)), *sideways)
 
     def _regions(self, frame: int, phrases: list[Phrase], lone: list[Phrase]) -> tuple[list[Region], list[Phrase]]:
-        limit = _DISPLAY_SIZE * middle([phrase.size for phrase in phrases] or [0.0])
+        limit = Em.DISPLAY * middle([phrase.size for phrase in phrases] or [0.0])
         lines = text_lines([phrase for phrase in phrases if phrase.size < limit])
         if all(len(line.phrases) < 2 for line in lines):
             return [], [*lone, *phrases]
@@ -160,7 +176,7 @@ class _Layout:
         items: list[tuple[Box, Region | list[Phrase]]] = [(region.shape.box, region) for region in regions]
         items += [(union(phrase.box for phrase in piece), piece) for piece in _pieces(rest)]
         merged: list[Region | list[Phrase]] = []
-        for _, item in reading_order(items, lambda item: isinstance(item, Region)):
+        for _, item in reading_order(items, lambda item: isinstance(item, Region), self.tolerance):
             last = merged[-1] if merged else None
             if isinstance(item, list) and isinstance(last, list) and _reads_on(last[-1], item[0]):
                 last += item
@@ -176,7 +192,7 @@ class _Layout:
         doubt = next((phrase.doubt for phrase in phrases if phrase.doubt), None)
         box = left, top, right, bottom
         # Its level is settled when all pages are known.
-        heading = 1 if phrases[0].size >= _HEADING_SIZE * self.size and not phrases[0].is_figure else None
+        heading = 1 if phrases[0].size >= Em.HEADING * self.size and not phrases[0].is_numeric else None
         return Line(text, raw, None, self.number, box, doubt, *origin_of([phrases]), heading) if text else None
 
     def _table(self, region: Region, frame: int) -> Table | None:
@@ -199,7 +215,7 @@ def _in_rows(phrases: Sequence[Phrase]) -> list[Phrase]:
     for row in rows:
         baseline = middle(phrase.baseline for phrase in row)
         for phrase in row:
-            if phrase.box[1] < baseline < phrase.box[3] + 2 * phrase.size:
+            if phrase.box[1] < baseline < phrase.box[3] + Em.NEXT_CELL[0] * phrase.size:
                 phrase.baseline = baseline
     return [phrase for row in rows if row[-1].left != row[0].left for phrase in row]
 
@@ -217,5 +233,9 @@ def _pieces(phrases: list[Phrase]) -> list[list[Phrase]]:
 
 
 def _reads_on(before: Phrase, after: Phrase) -> bool:
-    level = abs(before.baseline - after.baseline) < 0.35 * after.size
-    return level and 0 < after.left - before.right < 4 * after.size and not (before.upright_box or after.upright_box)
+    level = abs(before.baseline - after.baseline) < Em.CLEAR_OF_TEXT * after.size
+    return (
+        level
+        and 0 < after.left - before.right < Em.READS_ON * after.size
+        and not (before.upright_box or after.upright_box)
+    )

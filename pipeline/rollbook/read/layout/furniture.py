@@ -8,10 +8,14 @@ from itertools import pairwise
 from rollbook.model.content import Line
 from rollbook.read.layout.blocks import PageBlocks, Table
 from rollbook.read.layout.geometry import union
-from rollbook.read.layout.text.wording import is_caption, is_unit_note
+from rollbook.read.layout.text.looks import is_caption, is_unit_note
+from rollbook.read.layout.tolerances import Tolerance
 
 _MARGIN = 0.11
 """The share of a page, on each side, in which furniture is looked for."""
+_SAME_HEIGHT = 6.0
+"""In points. Lines of two pages within this stand in the same place."""
+_INK = Tolerance().edge
 _PAGE_NUMBER = re.compile(
     r"[-–—(\[ ]*(?:page |p\. ?|第 ?)?(?:[A-Z]{1,2} ?[-–] ?)?\d{1,5}(?: ?(?:/|of) ?\d{1,5})?(?: ?[页頁])?[-–—)\] ]*",
     re.IGNORECASE,
@@ -55,7 +59,7 @@ def _is_heading(line: Line, page: PageBlocks) -> bool:
     """Whether another line follows closely under it."""
     _, top, _, bottom = line.box or (0, 0, 0, 0)
     tops = (block.box[1] for block in page.blocks if isinstance(block, Line) and block.box)
-    return any(0 <= other - bottom + 2 < bottom - top for other in tops)
+    return any(0 <= other - bottom + _INK < bottom - top for other in tops)
 
 
 def _in_margins(page: PageBlocks) -> list[tuple[Line, int, bool]]:
@@ -70,8 +74,8 @@ def _in_margins(page: PageBlocks) -> list[tuple[Line, int, bool]]:
                 right < _MARGIN * page.width or left > (1 - _MARGIN) * page.width
             )
             captions = any(
-                0 <= box[1] - bottom + 2 < bottom - top and box[0] < right and left < box[2] for box in tables
+                0 <= box[1] - bottom + _INK < bottom - top and box[0] < right and left < box[2] for box in tables
             )
             if isinstance(block, Line) and (at_side or at_end):
-                found.append((line, round(top / 6), captions and not at_side))
+                found.append((line, round(top / _SAME_HEIGHT), captions and not at_side))
     return found

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import cos, radians, sin
 
 from rollbook.model.content import Box
 
@@ -32,6 +33,10 @@ def overlap(one: Box, other: Box) -> bool:
     return one[0] < other[2] and other[0] < one[2] and one[1] < other[3] and other[1] < one[3]
 
 
+def widened(box: Box, by: float) -> Box:
+    return box[0] - by, box[1] - by, box[2] + by, box[3] + by
+
+
 def area(box: Box) -> float:
     return (box[2] - box[0]) * (box[3] - box[1])
 
@@ -56,3 +61,11 @@ class View:
         x, y, _, _ = turn(self.crop, self.rotation)
         left, top, right, bottom = turn(box, self.rotation - frame)
         return left - x, top - y, right - x, bottom - y
+
+
+def skewed(box: Box, degrees: float, centre: tuple[float, float]) -> Box:
+    """A box of the same size, whose middle is turned clockwise about a point."""
+    x, y = (box[0] + box[2]) / 2 - centre[0], (box[1] + box[3]) / 2 - centre[1]
+    sine, cosine = sin(radians(degrees)), cos(radians(degrees))
+    right, down = x * cosine - y * sine - x, x * sine + y * cosine - y
+    return round(box[0] + right, 2), round(box[1] + down, 2), round(box[2] + right, 2), round(box[3] + down, 2)

@@ -5,9 +5,13 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from rollbook.read.layout.cells.slots import Draft, Slot
+from rollbook.read.layout.cells.draft import Draft, Slot
 from rollbook.read.layout.cells.wraps import Dividers, is_divided
 from rollbook.read.layout.geometry import middle
+from rollbook.read.layout.tolerances import Em, Pitch
+
+_HALF_WAY = 0.4
+"""How unlike the steps above and below a line may be, as a share of both, if it stands between two rows."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,12 +65,12 @@ def _floating_lines(draft: Draft, needs: set[tuple[int, int]], dividers: Divider
         if (n - 1, n + 1) not in needs or (n - 1, n) in needs or (n, n + 1) in needs or n - 1 in floating:
             continue
         above, level, below = (line.level for line in draft.lines[n - 1 : n + 2])
-        clear = 0.35 * draft.size
+        clear = Em.CLEAR_OF_TEXT * draft.size
         parted = any(
             is_divided(heights, above, level - clear) or is_divided(heights, level + clear, below)
             for heights in (dividers.by_column[slot.first_column] for slot in draft.slots[n])
         )
-        if not parted and abs(above + below - 2 * level) < 0.4 * (below - above) and draft.head not in (n, n + 1):
+        if not parted and abs(above + below - 2 * level) < _HALF_WAY * (below - above) and draft.head not in (n, n + 1):
             floating.add(n)
     return floating
 
@@ -95,7 +99,7 @@ def _row_starts(
     ruled = sum(is_divided(dividers.anywhere, levels[a], levels[b]) for a, b in pairwise(fixed))
     if 2 * ruled < len(starts) > 1:
         pitch = middle(distances[n] for n in starts if n)
-        starts |= {n for n in fixed[1:] if not wrapped[n] and distances[n] > max(0.85 * pitch, draft.size)}
+        starts |= {n for n in fixed[1:] if not wrapped[n] and distances[n] > max(Pitch.WRAPPED * pitch, draft.size)}
     return sorted(starts)
 
 
@@ -121,7 +125,7 @@ def _stretch_to_centre(
     `likely` says that the column is of a kind that is often merged: the first, or one of several with the same gaps.
     """
     spanning = [cell for cell in stacks[column] if cell.first_row >= rows.head and cell.last_row > cell.first_row]
-    if any(_off_centre(rows, cell, cell.first_row, cell.last_row) > 0.4 * size for cell in spanning):
+    if any(_off_centre(rows, cell, cell.first_row, cell.last_row) > Em.OFF_ITS_ROWS * size for cell in spanning):
         return
     for first, last, cells in _compartments(rows, dividers.drawn_by_column[column], stacks[column]):
         if first < rows.head or sum(cell.last_row - cell.first_row + 1 for cell in cells) > last - first:
@@ -173,7 +177,7 @@ def _centred_ranges(rows: Rows, first: int, last: int, cells: list[Slot], size: 
         for start in range(free, cell.first_row + 1):
             ends = range(cell.last_row, limit + 1)
             off, end = min(((_off_centre(rows, cell, start, end), end) for end in ends), default=(size, 0))
-            if off < 0.3 * size:
+            if off < Em.CENTRED_ON_ROWS * size:
                 found = cell, start, end
                 break
         if found:

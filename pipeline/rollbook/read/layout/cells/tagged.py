@@ -7,15 +7,15 @@ from itertools import accumulate, groupby, pairwise
 
 from rollbook.model.content import Box
 from rollbook.model.page import TaggedCell, TaggedTable, Word
-from rollbook.read.layout.cells.slots import Slot
-from rollbook.read.layout.cells.table import Shape
+from rollbook.read.layout.cells.draft import Slot
+from rollbook.read.layout.cells.shape import Shape
 from rollbook.read.layout.geometry import union
 from rollbook.read.layout.regions.search import Region
-from rollbook.read.layout.text.phrases import Phrase, TextLine, find_phrases, phrase_of, stood_up, text_line, text_lines
-from rollbook.read.layout.text.wording import is_number
+from rollbook.read.layout.text.lines import TextLine, text_line, text_lines
+from rollbook.read.layout.text.looks import is_number
+from rollbook.read.layout.text.phrases import Phrase, find_phrases, phrase_of, stood_up
+from rollbook.read.layout.tolerances import Em, Tolerance
 
-_SLACK = 1.5
-"""In points. A glyph's box is wider than its ink."""
 _FAR = 1e6
 _MAX_COLUMNS = 200
 
@@ -35,7 +35,7 @@ class _Cell:
 
 
 def take_tagged(
-    tables: Sequence[TaggedTable], words: dict[int, list[Word]]
+    tables: Sequence[TaggedTable], words: dict[int, list[Word]], tolerance: Tolerance
 ) -> tuple[dict[int, list[Region]], dict[int, list[Word]]]:
     """The tables whose tags hold, and the words outside them. Both go by frame."""
     marked: dict[int, list[tuple[int, Word]]] = defaultdict(list)
@@ -45,7 +45,7 @@ def take_tagged(
     regions: dict[int, list[Region]] = {}
     for table in tables:
         upright = _frame_of(table, marked)
-        if upright is not None and (region := _region(table, marked, upright)):
+        if upright is not None and (region := _region(table, marked, upright, tolerance)):
             own = {mark for row in table.rows for cell in row for mark in cell.marks}
             rest = {frame: [word for word in found if word.mark not in own] for frame, found in words.items()}
             if not any(_stands_in(word, region.shape.box) for word in rest[upright]):
@@ -56,13 +56,14 @@ def take_tagged(
 
 def _stands_in(word: Word, box: Box) -> bool:
     """Text that the tags leave out may be a value, or a correction printed over one."""
-    return box[1] < word.baseline - 0.35 * word.size < box[3] and box[0] < word.right and word.left < box[2]
+    return box[1] < word.baseline - Em.MID_CAPITAL * word.size < box[3] and box[0] < word.right and word.left < box[2]
 
 
-def _region(table: TaggedTable, marked: Marked, frame: int) -> Region | None:
+def _region(table: TaggedTable, marked: Marked, frame: int, tolerance: Tolerance) -> Region | None:
     """None leaves the table to be read from its layout."""
     rows = [
-        [cell for tag in tags if (cell := _cell(tag, number, marked, frame))] for number, tags in enumerate(table.rows)
+        [cell for tag in tags if (cell := _cell(tag, number, marked, frame, tolerance))]
+        for number, tags in enumerate(table.rows)
     ]
     cells = [cell for row in rows for cell in row]
     if not cells or any(map(_lumps_figures, rows)):
@@ -73,8 +74,8 @@ def _region(table: TaggedTable, marked: Marked, frame: int) -> Region | None:
     if width < 2 or not _columns_hold_together(cells):
         return None
     last = len(rows) - 1
-    xs = _borders([(c.column, c.column + c.width - 1, c.box[0], c.box[2]) for c in cells], width, _SLACK)
-    reach = 0.5 * cells[0].pieces[0][0].size
+    xs = _borders([(c.column, c.column + c.width - 1, c.box[0], c.box[2]) for c in cells], width, tolerance.ink)
+    reach = Em.IN_COLUMN * cells[0].pieces[0][0].size
     ys = _borders([(c.row, min(c.last_row, last), c.box[1], c.box[3]) for c in cells], len(rows), reach)
     if xs is None or ys is None:
         return None
@@ -87,17 +88,17 @@ def _region(table: TaggedTable, marked: Marked, frame: int) -> Region | None:
     return Region(shape, _lines(cells) if not last else [], fragment=not last)
 
 
-def _cell(tag: TaggedCell, row: int, marked: Marked, frame: int) -> _Cell | None:
+def _cell(tag: TaggedCell, row: int, marked: Marked, frame: int, tolerance: Tolerance) -> _Cell | None:
     found = [pair for mark in tag.marks for pair in marked.get(mark, ())]
     if not found:
         return None
     if len(found) == 1 and found[0][0] == frame:
-        phrase = phrase_of([found[0][1]])
+        phrase = phrase_of([found[0][1]], tolerance)
         pieces, box = [[phrase]], phrase.box
     else:
         pieces, boxes = [], []
         for own, group in groupby(found, key=lambda pair: pair[0]):
-            lines = text_lines(find_phrases([word for _, word in group]))
+            lines = text_lines(find_phrases([word for _, word in group], tolerance))
             pieces += [line.phrases for line in lines]
             boxes += [stood_up(phrase, frame - own).box for line in lines for phrase in line.phrases]
         if not pieces:
@@ -108,9 +109,9 @@ def _cell(tag: TaggedCell, row: int, marked: Marked, frame: int) -> _Cell | None
 
 def _lumps_figures(row: Sequence[_Cell]) -> bool:
     """Whether its tags hold what the eye sees as several rows or columns."""
-    stacked = sum(len(c.pieces) > 1 and sum(line[0].is_figure for line in c.pieces) > 1 for c in row)
+    stacked = sum(len(c.pieces) > 1 and sum(line[0].is_numeric for line in c.pieces) > 1 for c in row)
     return stacked > 1 or any(
-        a.is_figure and b.is_figure and b.left - a.right > 0.8 * a.size
+        a.is_numeric and b.is_numeric and b.left - a.right > Em.GUTTER * a.size
         for cell in row
         for line in cell.pieces
         for a, b in pairwise(line)
@@ -151,8 +152,9 @@ def _place(rows: list[list[_Cell]], spans_known: bool) -> int:
 def _best_fit(cell: _Cell, columns: list[int], starts: list[float], ends: list[float]) -> int:
     """`starts` and `ends` say how near the text after and before each border comes to it."""
     left, _, right, _ = cell.box
+    slack = cell.pieces[0][0].tolerance.ink
     fitting = [
-        n for n in columns if max(ends[: n + 1]) < left + _SLACK and right - _SLACK < min(starts[n + cell.width :])
+        n for n in columns if max(ends[: n + 1]) < left + slack and right - slack < min(starts[n + cell.width :])
     ]
 
     def shared(column: int) -> float:
@@ -169,9 +171,9 @@ def _columns_hold_together(cells: Sequence[_Cell]) -> bool:
         for cell in cells
         if cell.width == 1 and is_number(cell.pieces[0][0].text)
     )
-    column, reach = -1, 0.0
+    column, reach, slack = -1, 0.0, cells[0].pieces[0][0].tolerance.ink
     for own, left, right in numbers:
-        if own == column and left > reach + _SLACK:
+        if own == column and left > reach + slack:
             return False
         column, reach = own, max(reach, right) if own == column else right
     return True

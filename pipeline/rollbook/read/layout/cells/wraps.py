@@ -5,10 +5,13 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
-from rollbook.read.layout.cells.column_spans import Columns
-from rollbook.read.layout.cells.slots import Draft, Slot
-from rollbook.read.layout.text.paragraphs import MAX_LEADING
-from rollbook.read.layout.text.wording import are_like_codes
+from rollbook.read.layout.cells.draft import Draft, Slot
+from rollbook.read.layout.cells.extents import Columns
+from rollbook.read.layout.text.looks import are_like_codes
+from rollbook.read.layout.tolerances import Em, Pitch
+
+_SAME_LEADING = 1.12
+"""The lines of a column's cells are at most so many times further apart than its closest two."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +61,10 @@ def join_wrapped(draft: Draft, dividers: Dividers) -> list[Slot]:
     return sorted(cells, key=lambda slot: slot.first_line)
 
 
+def _are_alike(upper: Slot, lower: Slot) -> bool:
+    return (upper.is_numeric and lower.is_numeric) or are_like_codes(upper.pieces[0][0].text, lower.pieces[0][0].text)
+
+
 def _is_printed_next(upper: Slot, lower: Slot, order: list[int]) -> bool:
     one, other = (bisect_left(order, phrase.words[0].id) for phrase in (upper.pieces[-1][-1], lower.pieces[0][0]))
     return abs(other - one) == 1
@@ -81,12 +88,12 @@ class _Spacing:
             len(body_bands) > 2 or (boxed and (len(body_bands) > 1 or few_lines))
         )
         self.header_is_ruled = boxed and self.rows_are_ruled
-        steps = [b - a for a, b in pairwise(self.anchors) if b - a > 0.95 * draft.size]
+        steps = [b - a for a, b in pairwise(self.anchors) if b - a > Em.INTERLOCKED * draft.size]
         names = [line[0].pieces[0][0] for line in draft.slots[draft.head :] if line[0].first_column == 0]
         if len(names) > len(self.anchors) and not self.rows_are_ruled:
             # Where codes share their figures, rows are closer together than the lines of figures.
             steps += [b.level - a.level for a, b in pairwise(names) if are_like_codes(a.text, b.text)]
-        others = sorted(b - a for a, b in pairwise(self.levels[draft.head :])) or [1.5 * draft.size]
+        others = sorted(b - a for a, b in pairwise(self.levels[draft.head :])) or [Em.LOOSE_LEADING * draft.size]
         self.pitch = sorted(steps)[len(steps) // 8] if steps else others[len(others) * 4 // 5]
         self._leading: dict[int, float] = {}
         by_line = [phrase.words[0].id for line in draft.lines[: draft.head] for phrase in line.phrases]
@@ -101,48 +108,59 @@ class _Spacing:
         return (figures >= 2 and 2 * len(slots) > width) or (figures >= 1 and len(slots) == width > 1)
 
     def continues(self, upper: Slot, lower: Slot, open_chains: list[list[Slot] | None]) -> bool:
-        above, below, column = upper.first_line, lower.first_line, lower.first_column
+        """Whether two lines are of one cell."""
+        above, below = upper.first_line, lower.first_line
         if self.full[above] and self.full[below] and not self._is_merged_down(upper, lower):
             return False
-        if upper.first_column != column or upper.last_column != lower.last_column:
+        if not self._adjoin(upper, lower, open_chains):
             return False
-        head = self.draft.head
-        if above < head <= below or any(open_chains[n] is not open_chains[column] for n in lower.columns):
+        step, size = self.levels[below] - self.levels[above], max(upper.pieces[0][0].size, lower.pieces[0][0].size)
+        if below < self.draft.head:
+            return self._wraps_in_header(upper, lower, step, size)
+        band = self.bands[above]
+        if self.rows_are_ruled and band == self.bands[below] and self.rows_in_band[band] < 2:
+            return not (_are_alike(upper, lower) and step > max(Pitch.FULL * self.pitch, Em.RULED_LEADING * size))
+        if _are_alike(upper, lower) and not self._are_stacked_limits(upper, step, size):
             return False
-        top, bottom = self.levels[above], self.levels[below]
-        if is_divided(self.dividers.by_column[column], top, bottom):
-            return False
-        step, size = bottom - top, max(upper.pieces[0][0].size, lower.pieces[0][0].size)
-        same_band = self.bands[above] == self.bands[below]
-        if below < head:
-            if self._by_cell and not _is_printed_next(upper, lower, self._order):
-                return False
-            return self.header_is_ruled or step < max(1.33 * size, min(0.9 * self.pitch, 1.5 * size))
-        alike = (upper.is_figure and lower.is_figure) or are_like_codes(
-            upper.pieces[0][0].text, lower.pieces[0][0].text
+        return self._is_merged_down(upper, lower) or self._wraps_by_spacing(upper, lower, step, size)
+
+    def _adjoin(self, upper: Slot, lower: Slot, open_chains: list[list[Slot] | None]) -> bool:
+        """Whether they have the same columns, with no other text, rule or end of the header between."""
+        above, below, column = upper.first_line, lower.first_line, lower.first_column
+        return (
+            upper.columns == lower.columns
+            and not above < self.draft.head <= below
+            and all(open_chains[n] is open_chains[column] for n in lower.columns)
+            and not is_divided(self.dividers.by_column[column], self.levels[above], self.levels[below])
         )
-        if self.rows_are_ruled and same_band and self.rows_in_band[self.bands[above]] < 2:
-            return not (alike and step > max(0.92 * self.pitch, 1.45 * size))
-        if alike and not (upper.is_figure and step < min(0.87 * self.pitch, 1.3 * size)):
+
+    def _wraps_in_header(self, upper: Slot, lower: Slot, step: float, size: float) -> bool:
+        if self._by_cell and not _is_printed_next(upper, lower, self._order):
             return False
-        if self._is_merged_down(upper, lower):
+        leading = max(Em.HEADER_LEADING * size, min(Pitch.FULL * self.pitch, Em.LOOSE_LEADING * size))
+        return self.header_is_ruled or step < leading
+
+    def _are_stacked_limits(self, upper: Slot, step: float, size: float) -> bool:
+        return upper.is_numeric and step < min(Pitch.WRAPPED * self.pitch, Em.STACKED_FIGURES * size)
+
+    def _wraps_by_spacing(self, upper: Slot, lower: Slot, step: float, size: float) -> bool:
+        if step > Em.MAX_LEADING * size:
+            return False
+        if step < Pitch.WRAPPED * self.pitch and step < _SAME_LEADING * self._leading_of(lower.first_column):
             return True
-        if step > MAX_LEADING * size:
+        if upper.is_numeric or lower.is_numeric:
             return False
-        if step < 0.87 * self.pitch and step < 1.12 * self._leading_of(column):
-            return True
-        if upper.is_figure or lower.is_figure:
-            return False
+        passes_rule = self.rows_are_ruled and self.bands[upper.first_line] != self.bands[lower.first_line]
         return self._reads_on(upper, lower) or (
-            self.rows_are_ruled and not same_band and not self.full[below] and step < 1.45 * size
+            passes_rule and not self.full[lower.first_line] and step < Em.RULED_LEADING * size
         )
 
     def _is_merged_down(self, upper: Slot, lower: Slot) -> bool:
         """Words in a box that the rules of the other columns stop short of."""
-        if not self.header_is_ruled or upper.is_figure or len(self.dividers.by_column[upper.first_column]) < 2:
+        if not self.header_is_ruled or upper.is_numeric or len(self.dividers.by_column[upper.first_column]) < 2:
             return False
         passes_rule = self.bands[upper.first_line] != self.bands[lower.first_line]
-        close = lower.level - upper.level < 2.3 * self.draft.size
+        close = lower.level - upper.level < Em.MERGED_LEADING * self.draft.size
         texts = upper.pieces[0][0].text + lower.pieces[0][0].text
         return passes_rule and close and not any(letter.isdigit() for letter in texts)
 
@@ -173,13 +191,13 @@ class _Spacing:
 
     def _hangs(self, upper: Slot, lower: Slot) -> bool:
         """Whether only this one line is indented. Several would be the rows under a heading."""
-        indent = upper.left + 0.2 * self.draft.size
+        indent = upper.left + Em.SAME_EDGE * self.draft.size
         following = self.draft.slots[lower.first_line + 1 : lower.first_line + 2]
         return lower.left > indent and all(line[0].left < indent for line in following)
 
     def one_for_each_row(self, chain: list[Slot]) -> list[list[Slot]]:
         """Break up a run of lines that passes several rows of figures, as wrapped cells without padding do."""
-        slack = 0.35 * self.draft.size
+        slack = Em.CLEAR_OF_TEXT * self.draft.size
         top, bottom = self.levels[chain[0].first_line], self.levels[chain[-1].first_line]
         anchors = self.anchors[bisect_left(self.anchors, top - slack) : bisect_right(self.anchors, bottom + slack)]
         if (

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from rollbook.read.layout.geometry import middle
-from rollbook.read.layout.text.phrases import Phrase, TextLine, phrase_of, text_line
-from rollbook.read.layout.text.wording import (
+from rollbook.read.layout.text.flush import offsets
+from rollbook.read.layout.text.lines import TextLine, text_line
+from rollbook.read.layout.text.looks import (
     are_like_codes,
     is_caption,
     is_ideograph,
@@ -14,7 +15,13 @@ from rollbook.read.layout.text.wording import (
     is_unit_note,
     is_wordy,
 )
+from rollbook.read.layout.text.phrases import Phrase, phrase_of
+from rollbook.read.layout.tolerances import Em, Pitch
 
+MOST = 0.7
+"""The share of a row's cells, or of its width, that stands for all of it."""
+_LINED_UP = 0.6
+"""The share of a line's phrases that must stand in columns."""
 _MAX_LINES_ABOVE = 16
 _LINES_MEASURED = 30
 
@@ -39,7 +46,7 @@ def pitch_of(lines: Sequence[TextLine]) -> float:
             lower = lines[index + 2]
         if lower.level - upper.level > upper.size:
             steps.append(lower.level - upper.level)
-    return middle(steps) if steps else 1.8 * lines[0].size
+    return middle(steps) if steps else Em.USUAL_PITCH * lines[0].size
 
 
 def _share_a_column(one: TextLine, other: TextLine) -> bool:
@@ -52,13 +59,13 @@ def fullest(lines: Sequence[TextLine]) -> TextLine:
 
 def lines_up(line: TextLine, model: TextLine) -> bool:
     """Whether most phrases of a line stand over one phrase each of the model."""
-    rights = [phrase.right + 0.5 * phrase.size for phrase in model.phrases]
+    rights = [phrase.right + Em.IN_COLUMN * phrase.size for phrase in model.phrases]
     met = set()
     for phrase in line.phrases:
         index = bisect_left(rights, phrase.left)
-        if index < len(rights) and model.phrases[index].left - 0.5 * phrase.size < phrase.right:
+        if index < len(rights) and model.phrases[index].left - Em.IN_COLUMN * phrase.size < phrase.right:
             met.add(-1 if bridges(phrase, model) else index)
-    return len(met - {-1}) >= max(2, 0.6 * min(len(line.phrases), len(model.phrases)))
+    return len(met - {-1}) >= max(2, _LINED_UP * min(len(line.phrases), len(model.phrases)))
 
 
 def next_header(lines: Sequence[TextLine]) -> int | None:
@@ -70,16 +77,16 @@ def next_header(lines: Sequence[TextLine]) -> int | None:
             last, first = index, None
         elif last is not None and len(line.phrases) > 1 and 4 * line.figures < len(line.phrases):
             # Figures that two rows share stand between those rows' codes.
-            shared = last > 0 and lines[last].level - lines[last - 1].level < 1.15 * line.size
+            shared = last > 0 and lines[last].level - lines[last - 1].level < Em.SHARED_ROW * line.size
             if is_row(line, lines[last - shared : last + 1]):
                 last, first = index, None
                 continue
             first = index if first is None else first
             pitch = pitch_of(lines[: last + 1]) if last else pitch_of(lines)
-            apart = any(b.level - a.level > 1.35 * pitch for a, b in pairwise(lines[last : index + 1]))
-            heads_columns = not line.figures and len(line.phrases) >= max(3, 0.7 * len(lines[last].phrases))
+            apart = any(b.level - a.level > Pitch.SET_OFF * pitch for a, b in pairwise(lines[last : index + 1]))
+            heads_columns = not line.figures and len(line.phrases) >= max(3, MOST * len(lines[last].phrases))
             if apart or (
-                heads_columns and index > last + 1 and lines[last + 1].level > lines[last].level + 0.9 * pitch
+                heads_columns and index > last + 1 and lines[last + 1].level > lines[last].level + Pitch.FULL * pitch
             ):
                 return first
     return None
@@ -88,7 +95,7 @@ def next_header(lines: Sequence[TextLine]) -> int | None:
 def rows_below(table: Sequence[TextLine], below: Sequence[TextLine], closed: bool) -> int:
     """How many of the lines below are further rows. `closed` says that a drawn rule ends the table."""
     model, has_body = fullest(table), any(line.is_data for line in table)
-    reach = max(1.7 * pitch_of(table), (1.9 if closed and has_body else 3.0) * model.size)
+    reach = max(Pitch.GROUP * pitch_of(table), (Em.UNDER_LAST_RULE if closed and has_body else Em.ROW_GAP) * model.size)
     taken, last = 0, table[-1]
     tail = table[-6:]
     header = next_header([*tail, *below])
@@ -114,7 +121,7 @@ def rows_below(table: Sequence[TextLine], below: Sequence[TextLine], closed: boo
 
 
 def _is_near(line: TextLine, last: TextLine, table: Sequence[TextLine]) -> bool:
-    return line.level - last.level < 1.15 * pitch_of(table)
+    return line.level - last.level < Pitch.NEXT * pitch_of(table)
 
 
 def header_above(table: Sequence[TextLine], above: Sequence[TextLine], closed: bool) -> int:
@@ -124,14 +131,17 @@ def header_above(table: Sequence[TextLine], above: Sequence[TextLine], closed: b
     has_header = _is_header(last, table[1:3])
     for count, line in enumerate(above[:_MAX_LINES_ABOVE], 1):
         if _has_only_spaces(line) and not lines_up(line, model):
-            line = text_line([phrase_of([word for phrase in line.phrases for word in phrase.words])])
+            line = text_line([phrase_of([word for phrase in line.phrases for word in phrase.words], line.tolerance)])
         space = last.box[1] - line.box[3]
-        if space > max(1.5 * pitch, 2.3 * model.size) - model.size or line.size > 1.3 * model.size:
+        if (
+            space > max(Pitch.HEADER * pitch, Em.HEADER_GAP * model.size) - model.size
+            or line.size > Em.LARGEST_HEADER * model.size
+        ):
             break
         if is_title(line) or count - taken > 2 or (line.is_data and has_header):
             break
         if len(line.phrases) > 1:
-            full = len(line.phrases) >= 0.7 * len(model.phrases) and lines_up(line, model)
+            full = len(line.phrases) >= MOST * len(model.phrases) and lines_up(line, model)
             # Headers of two rows stand over the columns that the lower row leaves empty.
             tall = has_header and not _share_a_column(line, last) and _share_a_column(line, model)
             titled = _is_title_and_remark(line, table) and not (tall or _is_staggered(line, above[count : count + 1]))
@@ -158,17 +168,17 @@ def _has_only_spaces(line: TextLine) -> bool:
     gaps = [b.left - a.right for a, b in pairwise(line.phrases)]
     # Ideographs are justified without spaces, so gaps between them part cells.
     apart = any(phrase.upright_box or is_ideograph(phrase.text[0]) for phrase in line.phrases[1:])
-    return bool(gaps) and max(gaps) < 0.7 * line.size and not apart and not line.phrases[0].upright_box
+    return bool(gaps) and max(gaps) < Em.WIDEST_SPACE * line.size and not apart and not line.phrases[0].upright_box
 
 
 def _wraps_to(higher: TextLine, line: TextLine) -> bool:
-    centred = any(abs(phrase.centre - line.phrases[0].centre) < 1 for phrase in higher.phrases)
-    return centred and line.level - higher.level < 1.5 * line.size
+    centred = any(abs(phrase.centre - line.phrases[0].centre) < line.tolerance.aligned for phrase in higher.phrases)
+    return centred and line.level - higher.level < Em.LOOSE_LEADING * line.size
 
 
 def _is_staggered(line: TextLine, higher: Sequence[TextLine]) -> bool:
     """Headers of one row with different numbers of lines stand half a line apart."""
-    return any(line.level - other.level < 0.9 * line.size and not is_title(other) for other in higher)
+    return any(line.level - other.level < Em.STAGGERED * line.size and not is_title(other) for other in higher)
 
 
 def _is_title_and_remark(line: TextLine, table: Sequence[TextLine]) -> bool:
@@ -181,26 +191,35 @@ def _is_title_and_remark(line: TextLine, table: Sequence[TextLine]) -> bool:
     if len(line.phrases) > 2 or not at_left:
         return False
     at_right = last.right > max(row.phrases[-1].right for row in table) - line.size and len(model.phrases) > 3
-    return at_right or is_list_mark(first.text) or (last.left - first.right < 1.1 * line.size and is_wordy(last.text))
+    return (
+        at_right or is_list_mark(first.text) or (last.left - first.right < Em.QUAD * line.size and is_wordy(last.text))
+    )
 
 
 def _heads(line: TextLine, below: TextLine, table: Sequence[TextLine]) -> bool:
     """Whether a lone phrase is a header or a row, and not the table's title."""
     phrase, model = line.phrases[0], fullest(table)
     step = below.level - line.level
-    if step < 0.95 * line.size or is_one_more(phrase, table[:3]):
+    if step < Em.INTERLOCKED * line.size or is_one_more(phrase, table[:3]):
         return True
     under = [other for other in below.phrases if other.left < phrase.right and phrase.left < other.right]
-    if len(under) == 1 and step < 1.5 * line.size and abs(under[0].centre - phrase.centre) < 1 and not below.is_data:
+    if (
+        len(under) == 1
+        and step < Em.LOOSE_LEADING * line.size
+        and abs(under[0].centre - phrase.centre) < line.tolerance.aligned
+        and not below.is_data
+    ):
         return True
     if phrase.left <= model.phrases[0].right:
         return False
     left, right = min(row.phrases[0].left for row in table), max(row.phrases[-1].right for row in table)
-    if phrase.right > right - 0.5 * line.size and phrase.text[0] in "(（[":
+    if phrase.right > right - Em.IN_COLUMN * line.size and phrase.text[0] in "(（[":
         return False
     # A centred title is told from a centred group header by its distance, size or length.
-    centred = abs(phrase.centre - (left + right) / 2) < 0.8 * line.size
-    return not (centred and (step > 1.15 * pitch_of(table) or line.size > 1.05 * below.size or is_wordy(phrase.text)))
+    centred = abs(phrase.centre - (left + right) / 2) < Em.CENTRED_TITLE * line.size
+    return not (
+        centred and (step > Pitch.NEXT * pitch_of(table) or line.size > Em.TITLE * below.size or is_wordy(phrase.text))
+    )
 
 
 def is_one_more(phrase: Phrase, rows: Sequence[TextLine]) -> bool:
@@ -210,7 +229,7 @@ def is_one_more(phrase: Phrase, rows: Sequence[TextLine]) -> bool:
 
 
 def _are_aligned(one: Phrase, other: Phrase) -> bool:
-    return min(abs(one.left - other.left), abs(one.centre - other.centre), abs(one.right - other.right)) < 1
+    return min(offsets(one, other)) < one.tolerance.aligned
 
 
 def is_row(line: TextLine, rows: Sequence[TextLine]) -> bool:
@@ -224,9 +243,9 @@ def last_lines(table: Sequence[TextLine], below: Sequence[TextLine]) -> int:
     for count, line in enumerate(below):
         phrase = line.phrases[0]
         step = line.level - last.level
-        tight = step < min(0.87 * pitch, 1.4 * line.size)
-        inner = phrase.left > model.phrases[0].right and step < 1.4 * line.size
-        one_more = step < 1.1 * pitch and is_one_more(phrase, table[-3:])
+        tight = step < min(Pitch.WRAPPED * pitch, Em.CELL_LEADING * line.size)
+        inner = phrase.left > model.phrases[0].right and step < Em.CELL_LEADING * line.size
+        one_more = step < Pitch.NEXT * pitch and is_one_more(phrase, table[-3:])
         if (
             (len(line.phrases) > 1 and not one_more)
             or bridges(phrase, model)

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from rollbook.model.content import Box
 from rollbook.model.page import Colour, Drawing
 from rollbook.read.layout.geometry import area, contains, turn
-from rollbook.read.layout.text.phrases import TextLine
+from rollbook.read.layout.text.lines import TextLine
+from rollbook.read.layout.tolerances import Em, Tolerance
 
-_SAME_LINE = 1.1
-_JOINT = 1.6
-_SHORTEST = 4.0
+_SQUARE = 0.7
+"""A piece whose sides are nearer than this ratio is a dot, which may belong to a rule of either direction."""
 _MAX_SHADES_COMPARED = 400
 _at = itemgetter(0)
 
@@ -36,6 +36,7 @@ class Ruling:
     across: list[Rule]
     down: list[Rule]
     curves: list[Box]
+    tolerance: Tolerance
 
     def between(self, top: float, bottom: float) -> list[Rule]:
         """The level rules from one height to another."""
@@ -44,10 +45,20 @@ class Ruling:
     def within(self, box: Box) -> "Ruling":
         """The rules that run through a box or along its edge."""
         left, top, right, bottom = box
+        edge = self.tolerance.edge
         return Ruling(
-            [rule for rule in self.between(top - 2, bottom + 2) if rule.end > left + 2 and rule.start < right - 2],
-            [r for r in self.down if left - 2 <= r.at <= right + 2 and r.end > top + 2 and r.start < bottom - 2],
-            [curve for curve in self.curves if contains(box, curve, 2)],
+            [
+                rule
+                for rule in self.between(top - edge, bottom + edge)
+                if rule.end > left + edge and rule.start < right - edge
+            ],
+            [
+                r
+                for r in self.down
+                if left - edge <= r.at <= right + edge and r.end > top + edge and r.start < bottom - edge
+            ],
+            [curve for curve in self.curves if contains(box, curve, edge)],
+            self.tolerance,
         )
 
     def walls(self, level: float) -> list[float]:
@@ -56,36 +67,37 @@ class Ruling:
 
 
 def find_rules(drawing: Drawing, frame: int, lines: Sequence[TextLine]) -> Ruling:
+    tolerance = lines[0].tolerance
     across, down = [], []
     for left, top, right, bottom in [turn(box, frame) for box in drawing.lines] if frame else drawing.lines:
-        # A dot of a dotted rule may belong to either direction.
-        if right - left > 0.7 * (bottom - top):
+        if right - left > _SQUARE * (bottom - top):
             across.append(((top + bottom) / 2, left, right, True))
-        if bottom - top > 0.7 * (right - left):
+        if bottom - top > _SQUARE * (right - left):
             down.append(((left + right) / 2, top, bottom, True))
     by_colour: dict[Colour, set[Box]] = defaultdict(set)
     for box, colour in drawing.shades:
         by_colour[colour].add(turn(box, frame))
     for boxes in by_colour.values():
-        outer = _outermost(boxes)
-        across += _visible_edges([(top, bottom, left, right) for left, top, right, bottom in outer])
-        down += _visible_edges([(left, right, top, bottom) for left, top, right, bottom in outer])
+        outer = _outermost(boxes, 2 * tolerance.hairline)
+        across += _visible_edges([(top, bottom, left, right) for left, top, right, bottom in outer], tolerance)
+        down += _visible_edges([(left, right, top, bottom) for left, top, right, bottom in outer], tolerance)
     levels = [line.level for line in lines]
     return Ruling(
-        [rule for rule in joined(across, _JOINT) if not _underlines(rule, lines, levels)],
-        joined(down, _JOINT),
+        [rule for rule in joined(across, tolerance.joint, tolerance) if not _underlines(rule, lines, levels)],
+        joined(down, tolerance.joint, tolerance),
         [turn(box, frame) for box in drawing.curves],
+        tolerance,
     )
 
 
-def joined(pieces: Iterable[tuple[float, float, float, bool]], gap: float) -> list[Rule]:
+def joined(pieces: Iterable[tuple[float, float, float, bool]], gap: float, tolerance: Tolerance) -> list[Rule]:
     """Pieces on one line, made one rule wherever no more than the gap parts them."""
     groups: list[list[tuple[float, float, float, bool]]] = []
     limit = float("-inf")
     for piece in sorted(pieces):
         if piece[0] > limit:
             groups.append([])
-            limit = piece[0] + _SAME_LINE
+            limit = piece[0] + tolerance.same_line
         groups[-1].append(piece)
     rules = []
     for group in groups:
@@ -100,44 +112,46 @@ def joined(pieces: Iterable[tuple[float, float, float, bool]], gap: float) -> li
                 end = next_end
             drawn = drawn or next_drawn
         rules.append(Rule(at, start, end, drawn))
-    return [rule for rule in rules if rule.end - rule.start >= _SHORTEST]
+    return [rule for rule in rules if rule.end - rule.start >= tolerance.shortest_rule]
 
 
-def _outermost(boxes: set[Box]) -> list[Box]:
+def _outermost(boxes: set[Box], slack: float) -> list[Box]:
     """Word processors shade each line of text again inside its shaded cell."""
     kept: list[Box] = []
     reaching: list[Box] = []
     for box in sorted(boxes, key=lambda box: (round(box[1]), -area(box), box)):
         reaching = [other for other in reaching[-_MAX_SHADES_COMPARED:] if other[3] > box[1]]
-        if not any(other[2] + 0.6 >= box[2] and contains(other, box, 0.6) for other in reaching):
+        if not any(other[2] + slack >= box[2] and contains(other, box, slack) for other in reaching):
             kept.append(box)
             reaching.append(box)
     return kept
 
 
-def _visible_edges(extents: list[Box]) -> list[Rule]:
+def _visible_edges(extents: list[Box], tolerance: Tolerance) -> list[Rule]:
     """Where one rectangle ends and another of the same colour begins, the eye sees no edge."""
-    opening = joined([(near, start, end, False) for near, _, start, end in extents], 0.3)
-    closing = joined([(far, start, end, False) for _, far, start, end in extents], 0.3)
-    return [*_uncovered(opening, closing), *_uncovered(closing, opening)]
+    opening = joined([(near, start, end, False) for near, _, start, end in extents], tolerance.hairline, tolerance)
+    closing = joined([(far, start, end, False) for _, far, start, end in extents], tolerance.hairline, tolerance)
+    return [*_uncovered(opening, closing, tolerance), *_uncovered(closing, opening, tolerance)]
 
 
-def _uncovered(edges: list[Rule], covers: list[Rule]) -> Iterable[Rule]:
+def _uncovered(edges: list[Rule], covers: list[Rule], tolerance: Tolerance) -> Iterable[Rule]:
+    seam = tolerance.hairline
     for at, start, end, _ in edges:
-        near = covers[bisect_left(covers, at - 0.3, key=_at) : bisect_right(covers, at + 0.3, key=_at)]
+        near = covers[bisect_left(covers, at - seam, key=_at) : bisect_right(covers, at + seam, key=_at)]
         for cover in sorted(near, key=itemgetter(1)):
             if cover.start < end and cover.end > start:
-                if cover.start - start > 1:
+                if cover.start - start > tolerance.aligned:
                     yield Rule(at, start, cover.start, False)
                 start = cover.end
-        if end - start > 1:
+        if end - start > tolerance.aligned:
             yield Rule(at, start, end, False)
 
 
 def _underlines(rule: Rule, lines: Sequence[TextLine], levels: list[float]) -> bool:
     index = bisect_left(levels, rule.at) - 1
+    ink = lines[0].tolerance.ink
     return (
         index >= 0
-        and rule.at - levels[index] < 0.65 * lines[index].size
-        and any(phrase.left - 1.5 < rule.start and rule.end < phrase.right + 3 for phrase in lines[index].phrases)
+        and rule.at - levels[index] < Em.UNDERLINE * lines[index].size
+        and any(phrase.left - ink < rule.start and rule.end < phrase.right + 2 * ink for phrase in lines[index].phrases)
     )

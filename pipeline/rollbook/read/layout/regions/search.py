@@ -5,16 +5,19 @@ from dataclasses import dataclass
 from math import nextafter
 
 from rollbook.model.content import Box
-from rollbook.read.layout.cells.table import Shape, shape_table
-from rollbook.read.layout.geometry import contains, overlap, union
-from rollbook.read.layout.regions.frames import find_frames, lines_in
+from rollbook.read.layout.cells.shape import Shape, shape_table
+from rollbook.read.layout.geometry import contains, overlap, union, widened
+from rollbook.read.layout.regions.frames import find_frames
 from rollbook.read.layout.regions.growth import header_above, is_row, last_lines, rows_below
 from rollbook.read.layout.regions.rules import Ruling
-from rollbook.read.layout.regions.runs import find_runs
-from rollbook.read.layout.text.phrases import Phrase, TextLine, text_line, text_lines
-from rollbook.read.layout.text.wording import is_wordy
+from rollbook.read.layout.regions.unruled import find_runs
+from rollbook.read.layout.text.lines import TextLine, lines_in, text_line, text_lines
+from rollbook.read.layout.text.looks import is_wordy
+from rollbook.read.layout.text.phrases import Phrase
+from rollbook.read.layout.tolerances import Em
 
 _FAR = 1e6
+_NEARLY_ALL = 0.8
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +37,7 @@ def find_regions(
 
     def take(inside: list[TextLine], box: Box, framed: bool) -> None:
         nonlocal lines, loose
-        guests = [phrase for phrase in loose if contains(box, phrase.box, 2)]
+        guests = [phrase for phrase in loose if contains(box, phrase.box, ruling.tolerance.edge)]
         whole = text_lines([*guests, *(p for line in inside for p in line.phrases)]) if guests else inside
         if shape := shape_table(whole, box, ruling, framed):
             rows = len(shape.ys) - 1
@@ -70,12 +73,12 @@ def _without(lines: list[TextLine], taken: list[TextLine], box: Box) -> list[Tex
 
 def _padded(lines: Sequence[TextLine]) -> Box:
     left, right = min(line.phrases[0].left for line in lines), max(line.phrases[-1].right for line in lines)
-    return left - 1, min(line.box[1] for line in lines[:3]) - 1, right + 1, lines[-1].box[3] + 1
+    return widened((left, min(line.box[1] for line in lines[:3]), right, lines[-1].box[3]), lines[0].tolerance.aligned)
 
 
 def _with_rules(box: Box, ruling: Ruling, size: float) -> Box:
     """Widened to the ends of the table's own rules."""
-    reach = 4 * size
+    reach = Em.RULE_OVERHANG * size
     rules = [r for r in ruling.between(box[1], box[3]) if box[0] - reach < r.start < r.end < box[2] + reach]
     return union([box, *((rule.start, rule.at, rule.end, rule.at) for rule in rules)])
 
@@ -86,8 +89,9 @@ def _is_part_of_header(frame: Box, lines: list[TextLine], ruling: Ruling) -> boo
     inside = lines_in(lines, frame)
     if not inside or any(line.is_data for line in inside) or len(ruling.within(frame).walls(inside[-1].level)) > 2:
         return False
-    below = ruling.between(bottom - 2, bottom + 3 * inside[0].size)
-    return any(r.start < left + 5 and r.end > right - 5 and r.end - r.start > right - left + 10 for r in below)
+    below = ruling.between(bottom - ruling.tolerance.edge, bottom + Em.ROW_GAP * inside[0].size)
+    end = ruling.tolerance.same_end
+    return any(r.start < left + end and r.end > right - end and r.end - r.start > right - left + 2 * end for r in below)
 
 
 def _is_part_of_wider_table(
@@ -101,11 +105,11 @@ def _is_part_of_wider_table(
             phrase
             for line in lines_in(lines, side)
             for phrase in [line.phrases[-1 if side[0] < frame[0] else 0]]
-            if not any(contains(other, phrase.box, 3) for other in frames)
+            if not any(contains(other, phrase.box, ruling.tolerance.double_rule) for other in frames)
         ]
-        level = [p for p in beside if any(abs(p.level - y) < 0.15 * size for y in levels)]
+        level = [p for p in beside if any(abs(p.level - y) < Em.LEVEL * size + ruling.tolerance.blur for y in levels)]
         rows = sum(line.is_data for line in inside) or len(inside)
-        if len(level) >= 0.8 * max(rows, len(beside)) and 2 * sum(is_wordy(p.text) for p in level) < len(level):
+        if len(level) >= _NEARLY_ALL * max(rows, len(beside)) and 2 * sum(is_wordy(p.text) for p in level) < len(level):
             headed = any(rule.drawn for rule in ruling.within(frame).down) and not inside[0].is_data
             if len(level) > 2 or not headed:
                 return True
@@ -124,15 +128,15 @@ def _grown(
 ) -> tuple[list[TextLine], Box]:
     """With the header above the first rule, and the rows under the last."""
     left, top, right, bottom = frame
-    slack = inside[0].size
-    in_way = [box for box in others if overlap(box, (left + 2, -_FAR, right - 2, _FAR))]
-    ceiling = max((box[3] for box in in_way if box[3] <= top + 2), default=-_FAR)
+    slack, edge = inside[0].size, ruling.tolerance.edge
+    in_way = [box for box in others if overlap(box, (left + edge, -_FAR, right - edge, _FAR))]
+    ceiling = max((box[3] for box in in_way if box[3] <= top + edge), default=-_FAR)
     # Rows of figures go on through a frame that has no header: the next shaded band, or the next group.
     headed = [box for box in in_way if not _opens_with_row(lines_in(lines, box), inside[-3:])]
-    floor = min((box[1] for box in headed if box[1] >= bottom - 2), default=_FAR)
+    floor = min((box[1] for box in headed if box[1] >= bottom - edge), default=_FAR)
     above = lines_in(lines, (left - slack, ceiling, right + slack, nextafter(top, -_FAR)))[::-1]
     below = lines_in(lines, (left - slack, nextafter(bottom, _FAR), right + slack, floor))
-    closed = any(rule.drawn for rule in ruling.between(bottom - 2, bottom + 2))
+    closed = any(rule.drawn for rule in ruling.between(bottom - edge, bottom + edge))
     boxed = not inside[0].is_data and bool(ruling.within(frame).walls(inside[0].level))
     before = above[: header_above(inside, above, boxed)][::-1]
     count = rows_below([*before, *inside], below, closed)

@@ -5,10 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from rollbook.model.page import Word
-from rollbook.read.layout.text.wording import is_ideograph
+from rollbook.read.layout.text.looks import is_ideograph
+from rollbook.read.layout.tolerances import Em
 
-SPACE = 0.37
-"""In ems: the widest space of a proportional font."""
 _LEADER = re.compile(r"(?:[.·．・_] ?){4,}|[…‥]{2,}|[-=─]{6,}")
 _DOWNWARDS = 3
 
@@ -42,7 +41,7 @@ def _stand_apart(dots: list[Word]) -> bool:
 def _around_leader(word: Word) -> list[Word]:
     before, *_, after = _LEADER.split(word.text)
     # The glyphs' own boxes are gone, so the two ends are placed by a typical width.
-    width = min(0.5 * word.size, (word.right - word.left) / (len(before) + len(after) + 2))
+    width = min(Em.LETTER * word.size, (word.right - word.left) / (len(before) + len(after) + 2))
     ends = (
         (before, word.left, word.left + width * len(before)),
         (after, word.right - width * len(after), word.right),
@@ -58,13 +57,13 @@ def without_tracking(words: list[Word]) -> list[Word]:
     for word in [*words, Word(-1, "", 0, 0, 0, 1)]:
         if run:
             gap = (word.left - run[-1].right) / word.size
-            even = len(run) == 1 or abs(gap - step) < 0.04
-            if len(word.text) == 1 and word.baseline == run[0].baseline and 0 < gap < SPACE and even:
+            even = len(run) == 1 or abs(gap - step) < Em.EVEN_TRACKING
+            if len(word.text) == 1 and word.baseline == run[0].baseline and 0 < gap < Em.SPACE and even:
                 run.append(word)
                 step = gap
                 continue
             text = "".join([letter.text for letter in run])
-            if len(run) > 1 and (step < 0.195 or (len(run) > 3 and text.isalpha())):
+            if len(run) > 1 and (step < Em.WIDEST_TRACKING or (len(run) > 3 and text.isalpha())):
                 run = [replace(_as_one(run), right=run[-1].right)]
             kept += run
             run = []
@@ -92,8 +91,9 @@ def with_downward_words(frames: dict[int, list[Word]]) -> dict[int, list[Word]]:
         if stack and not (stands_alone and _is_under(stack[-1], word)):
             if len(stack) > 1:
                 first = stack[0]
-                top, bottom = first.baseline - 0.88 * first.size, stack[-1].baseline + 0.12 * first.size
-                baseline = -first.left - 0.15 * first.size
+                ascent = Em.IDEOGRAPH_ASCENT * first.size
+                top, bottom = first.baseline - ascent, stack[-1].baseline - ascent + first.size
+                baseline = -first.left - Em.IDEOGRAPH_SIDE * first.size
                 downward.append(replace(_as_one(stack), left=top, right=bottom, baseline=baseline, after_space=False))
             else:
                 upright += stack
@@ -105,6 +105,8 @@ def with_downward_words(frames: dict[int, list[Word]]) -> dict[int, list[Word]]:
 
 
 def _is_under(upper: Word, lower: Word) -> bool:
+    least, most = Em.SOLID
     return (
-        abs(lower.left - upper.left) < 0.1 * lower.size and 0.9 < (lower.baseline - upper.baseline) / lower.size < 1.13
+        abs(lower.left - upper.left) < Em.KERN * lower.size
+        and least < (lower.baseline - upper.baseline) / lower.size < most
     )

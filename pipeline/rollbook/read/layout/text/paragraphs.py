@@ -9,11 +9,12 @@ from itertools import pairwise
 
 from rollbook.read.layout.geometry import union
 from rollbook.read.layout.regions.rules import Ruling
-from rollbook.read.layout.text.phrases import Phrase, TextLine
-from rollbook.read.layout.text.wording import are_like_codes, is_caption, is_unit_note
+from rollbook.read.layout.text.flush import offsets
+from rollbook.read.layout.text.lines import TextLine
+from rollbook.read.layout.text.looks import are_like_codes, is_caption, is_unit_note
+from rollbook.read.layout.text.phrases import Phrase
+from rollbook.read.layout.tolerances import Em
 
-MAX_LEADING = 1.62
-"""In ems: lines further apart are not one paragraph."""
 _MAX_LINES = 7
 _ANCHORS = (0.5, 0.0, 1.0)
 """How far down a cell its neighbours may be level with it: at the middle, the top or the bottom."""
@@ -56,12 +57,11 @@ def _chains(lines: Sequence[TextLine], ruling: Ruling) -> Iterator[_Chain]:
 
 
 def _wraps_to(upper: Phrase, lower: Phrase, ruling: Ruling) -> bool:
-    if not 0.85 * lower.size < lower.baseline - upper.baseline < MAX_LEADING * upper.size:
+    if not Em.TIGHTEST_LEADING * lower.size < lower.baseline - upper.baseline < Em.MAX_LEADING * upper.size:
         return False
-    offsets = (upper.left - lower.left, upper.centre - lower.centre, upper.right - lower.right)
     return (
-        min(map(abs, offsets)) < 0.2 * upper.size
-        and not (upper.is_figure or lower.is_figure or upper.upright_box or lower.upright_box)
+        min(offsets(upper, lower)) < Em.SAME_EDGE * upper.size + upper.tolerance.blur
+        and not (upper.is_numeric or lower.is_numeric or upper.upright_box or lower.upright_box)
         and not (are_like_codes(upper.text, lower.text) or is_caption(upper.text) or is_unit_note(upper.text))
         and not any(rule.start < lower.centre < rule.end for rule in ruling.between(upper.level, lower.level))
     )
@@ -72,12 +72,13 @@ def _follows(before: _Chain, after: _Chain) -> bool:
     if max(phrase.right for phrase in before) > min(phrase.left for phrase in after):
         return False
     size = after[0].size
-    return after[0].baseline < before[-1].baseline + 2 * size and before[0].baseline < after[-1].baseline + 3 * size
+    lower, higher = after[0].baseline - before[-1].baseline, before[0].baseline - after[-1].baseline
+    return lower < Em.NEXT_CELL[0] * size and higher < Em.NEXT_CELL[1] * size
 
 
 def _goes_back_up(before: _Chain, after: _Chain) -> bool:
     """Which a writer that prints line by line never does."""
-    return len(before) + len(after) > 2 and after[0].baseline < before[-1].baseline - 0.3 * after[0].size
+    return len(before) + len(after) > 2 and after[0].baseline < before[-1].baseline - Em.CENTRED_ON_ROWS * after[0].size
 
 
 def _votes(row: Sequence[_Chain]) -> Counter[float]:
@@ -86,7 +87,7 @@ def _votes(row: Sequence[_Chain]) -> Counter[float]:
         for before, after in pairwise(row)
         if len(before) != len(after)
         for anchor in _ANCHORS
-        if abs(_baseline(before, anchor) - _baseline(after, anchor)) < 0.2 * after[0].size
+        if abs(_baseline(before, anchor) - _baseline(after, anchor)) < Em.SHIFTED * after[0].size
     )
 
 
@@ -99,4 +100,5 @@ def _joined(cell: _Chain, anchor: float) -> Phrase:
     words = [word for phrase in cell for word in phrase.words]
     doubt = next((phrase.doubt for phrase in cell if phrase.doubt), None)
     raw = "\n".join(phrase.raw for phrase in cell)
-    return Phrase(words, raw, first.text, box[0], box[2], _baseline(cell, anchor), first.size, False, doubt, box, cell)
+    place = box[0], box[2], _baseline(cell, anchor), first.size
+    return Phrase(words, raw, first.text, *place, False, doubt, first.tolerance, box, cell)

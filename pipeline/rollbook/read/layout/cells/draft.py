@@ -6,15 +6,20 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from rollbook.model.content import Box
-from rollbook.read.layout.cells.columns import Gutter, find_gutters
-from rollbook.read.layout.regions.growth import is_row
+from rollbook.read.layout.cells.gutters import Gutter, find_gutters
+from rollbook.read.layout.regions.growth import MOST, is_row
 from rollbook.read.layout.regions.rules import Rule, Ruling
-from rollbook.read.layout.text.phrases import Phrase, TextLine, split_at, text_line
-from rollbook.read.layout.text.wording import SIGNS, is_grouped_number, is_ideograph
+from rollbook.read.layout.text.lines import TextLine, text_line
+from rollbook.read.layout.text.looks import SIGNS, is_grouped_number, is_ideograph
+from rollbook.read.layout.text.phrases import Phrase, split_at
+from rollbook.read.layout.tolerances import Em, Tolerance
 
 STRADDLES = "the text runs across the border between two columns"
 TWO_FIGURES = "the cell holds two figures side by side"
 _MAX_HEADER_LINES = 18
+_LONGEST_SYMBOL = 6
+_WHOLE_WIDTH = 0.93
+"""The share of a table that the rule under its header covers."""
 
 
 @dataclass(slots=True, eq=False)
@@ -46,8 +51,8 @@ class Slot:
         return (self.pieces[0][0].level + self.pieces[-1][0].level) / 2
 
     @property
-    def is_figure(self) -> bool:
-        return self.pieces[0][0].is_figure
+    def is_numeric(self) -> bool:
+        return self.pieces[0][0].is_numeric
 
     def absorb(self, lower: "Slot") -> None:
         self.pieces += lower.pieces
@@ -74,6 +79,10 @@ class Draft:
     def width(self) -> int:
         return len(self.gutters) + 1
 
+    @property
+    def tolerance(self) -> Tolerance:
+        return self.ruling.tolerance
+
 
 def draft_table(lines: list[TextLine], box: Box, ruling: Ruling) -> Draft:
     walls = [ruling.walls(line.level) for line in lines]
@@ -99,9 +108,11 @@ def _parted_header(line: TextLine, places: Sequence[float]) -> TextLine:
     """Over tight columns, the lowest headers are as close as the words of one."""
     phrases = []
     for phrase in line.phrases:
-        crossed = [at for at in places if phrase.left + 0.3 * line.size < at < phrase.right - 0.3 * line.size]
+        crossed = [at for at in places if phrase.left + Em.INK * line.size < at < phrase.right - Em.INK * line.size]
         parts = split_at(phrase, crossed) if crossed else [phrase]
-        phrases += parts if len(parts) == len(crossed) + 1 and all(len(p.text) < 7 for p in parts) else [phrase]
+        phrases += (
+            parts if len(parts) == len(crossed) + 1 and all(len(p.text) <= _LONGEST_SYMBOL for p in parts) else [phrase]
+        )
     return text_line(phrases)
 
 
@@ -117,7 +128,7 @@ def count_header_lines(lines: Sequence[TextLine], ruling: Ruling) -> int:
     if first and _is_in_header(lines, first, under_rule):
         return under_rule[0]
     above = [n for n in under_rule if n <= first]
-    full = 0.7 * len(lines[first].phrases)
+    full = MOST * len(lines[first].phrases)
     if above and all(len(line.phrases) < full for line in lines[above[-1] : first]):
         # The title of the body's first section may have a ruled row of its own.
         titled = above[-1] - 1 in above and _is_label(lines[above[-1] - 1], lines[first])
@@ -126,7 +137,8 @@ def count_header_lines(lines: Sequence[TextLine], ruling: Ruling) -> int:
     while first and is_row(lines[first - 1], lines[first : first + 2]) and not lines[first - 1].is_data:
         first -= 1
     while first > 1 and (
-        lines[first].level - lines[first - 1].level < 0.95 * lines[first].size or _is_label(lines[first - 1], row)
+        lines[first].level - lines[first - 1].level < Em.INTERLOCKED * lines[first].size
+        or _is_label(lines[first - 1], row)
     ):
         first -= 1
     return first
@@ -147,7 +159,7 @@ def _is_in_header(lines: Sequence[TextLine], index: int, under_rule: list[int]) 
 
 
 def _reach(rules: Sequence[Rule], left: float, right: float) -> bool:
-    return sum(max(min(rule.end, right) - max(rule.start, left), 0) for rule in rules) > 0.93 * (right - left)
+    return sum(max(min(rule.end, right) - max(rule.start, left), 0) for rule in rules) > _WHOLE_WIDTH * (right - left)
 
 
 def _slots(line: TextLine, index: int, in_body: bool, places: list[float], walls: list[float]) -> list[Slot]:
@@ -158,14 +170,14 @@ def _slots(line: TextLine, index: int, in_body: bool, places: list[float], walls
         doubt = phrase.doubt
         if first != last:
             # A glyph's box is wider than its ink, so a slight overlap means nothing.
-            slack = min(0.3 * phrase.size, (right - left) / 2.01)
+            slack = min(Em.INK * phrase.size, (right - left) / 2.01)
             first, last = bisect_right(places, left + slack), bisect_left(places, right - slack)
             last = max(first, last)
             if first != last and any(left + slack < at < right - slack for at in walls):
                 doubt = doubt or STRADDLES
         if slots and first <= slots[-1].last_column:
             slot = slots[-1]
-            if in_body and slot.pieces[0][-1].is_figure and phrase.is_figure and _are_two(slot.pieces[0][-1], phrase):
+            if in_body and slot.pieces[0][-1].is_numeric and phrase.is_numeric and _are_two(slot.pieces[0][-1], phrase):
                 doubt = doubt or TWO_FIGURES
             slot.pieces[0].append(phrase)
             slot.last_column, slot.right = max(last, slot.last_column), max(right, slot.right)
@@ -183,7 +195,7 @@ def _doubt_shared_columns(slots: list[list[Slot]], head: int) -> None:
     """Under two headers in one column, `120 150` may be two numbers."""
     for slot in slots[head - 1] if head else ():
         phrases = slot.pieces[0]
-        if any(b.left - a.right > 0.8 * a.size and not is_ideograph(a.text) for a, b in pairwise(phrases)):
+        if any(b.left - a.right > Em.GUTTER * a.size and not is_ideograph(a.text) for a, b in pairwise(phrases)):
             for below in (below for line in slots[head:] for below in line if below.first_column in slot.columns):
                 if is_grouped_number(below.pieces[0][0].text):
                     below.doubt = below.doubt or "the figure stands under two headers and may be two figures"

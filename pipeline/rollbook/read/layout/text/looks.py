@@ -33,7 +33,7 @@ _WIDE = re.compile(r"[\u2e80-\u9fff\uac00-\ud7af\uff00-\uff60]")
 
 
 @lru_cache(maxsize=1 << 14)
-def is_figure(text: str) -> bool:
+def is_numeric(text: str) -> bool:
     """Whether this is what a column of numbers holds: a number, a range, or the dash that stands for none."""
     return _FIGURE.fullmatch(text) is not None
 

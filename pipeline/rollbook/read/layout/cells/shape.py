@@ -6,15 +6,25 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from rollbook.model.content import Box, Cell, Grid
-from rollbook.read.layout.cells.column_spans import measure_columns, widen
+from rollbook.read.layout.cells.draft import STRADDLES, TWO_FIGURES, Draft, Slot, draft_table
+from rollbook.read.layout.cells.extents import measure_columns
 from rollbook.read.layout.cells.rows import Rows, find_rows
-from rollbook.read.layout.cells.slots import STRADDLES, TWO_FIGURES, Draft, Slot, draft_table
+from rollbook.read.layout.cells.spans import widen
 from rollbook.read.layout.cells.wraps import Dividers, find_dividers, join_wrapped
 from rollbook.read.layout.geometry import area
 from rollbook.read.layout.regions.rules import Ruling
-from rollbook.read.layout.text.phrases import Phrase, TextLine, origin_of
-from rollbook.read.layout.text.wording import is_ideograph, is_list_mark, is_wordy, looks_fused
+from rollbook.read.layout.text.lines import TextLine
+from rollbook.read.layout.text.looks import is_ideograph, is_list_mark, is_wordy, looks_fused
+from rollbook.read.layout.text.phrases import Phrase, origin_of
 from rollbook.read.markup import clean
+
+# Shares of a grid's slots that hold text.
+_SCATTERED = 0.3
+_SPARSE = 0.6
+_FULL_AMONG_CURVES = 0.7
+_FULL_BESIDE_AXIS = 0.85
+_CURVED = 0.15
+"""The share of a region that curves cover, if it is a chart."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,17 +97,17 @@ def _is_drawing(draft: Draft, cells: list[Slot], rows: Rows) -> bool:
     """Charts and drawings have rules and labels too, but their labels are few and scattered."""
     filled = sum([(c.last_row - c.first_row + 1) * (c.last_column - c.first_column + 1) for c in cells])
     share = filled / (draft.width * len(rows.tops))
-    curved = sum(area(curve) for curve in draft.ruling.curves) > 0.15 * area(draft.box)
-    if _has_axis(cells) and (draft.width < 4 or len(cells) < 0.85 * draft.width * len(rows.tops)):
+    curved = sum(area(curve) for curve in draft.ruling.curves) > _CURVED * area(draft.box)
+    if _has_axis(cells) and (draft.width < 4 or len(cells) < _FULL_BESIDE_AXIS * draft.width * len(rows.tops)):
         return True
-    if curved and len(cells) < 0.7 * draft.width * len(rows.tops):
+    if curved and len(cells) < _FULL_AMONG_CURVES * draft.width * len(rows.tops):
         return True
-    return share < 0.3 or (share < 0.6 and 4 * sum(cell.doubt == STRADDLES for cell in cells) > len(cells))
+    return share < _SCATTERED or (share < _SPARSE and 4 * sum(cell.doubt == STRADDLES for cell in cells) > len(cells))
 
 
 def _has_axis(cells: list[Slot]) -> bool:
     """Whether the first columns count down to zero in even steps."""
-    texts = [line[0].text for cell in cells if cell.first_column < 2 for line in cell.pieces if line[0].is_figure]
+    texts = [line[0].text for cell in cells if cell.first_column < 2 for line in cell.pieces if line[0].is_numeric]
     values = [int(digits) for text in texts if (digits := re.sub(r"[^0-9]", "", text)[:12])]
     if 0 not in values[3:]:
         return False
@@ -111,11 +121,11 @@ def _is_text(draft: Draft, cells: list[Slot], rows: Rows) -> bool:
     body = [cell for cell in cells if cell.first_row >= rows.head]
     if 3 * sum(cell.first_column != cell.last_column for cell in body) > len(body):
         return True
-    if 3 * sum(cell.is_figure and cell.first_column > 0 for cell in body) >= len(body):
+    if 3 * sum(cell.is_numeric and cell.first_column > 0 for cell in body) >= len(body):
         return False
-    if len(rows.tops) < 3 or len(plain) < 0.6 * draft.width * len(rows.tops):
+    if len(rows.tops) < 3 or len(plain) < _SPARSE * draft.width * len(rows.tops):
         return True
-    marks = [is_list_mark(cell.pieces[0][0].text) or cell.is_figure for cell in cells if cell.first_column == 0]
+    marks = [is_list_mark(cell.pieces[0][0].text) or cell.is_numeric for cell in cells if cell.first_column == 0]
     wordy = sum(is_wordy(cell.pieces[0][0].text) for cell in cells)
     if draft.width == 2 and (2 * sum(marks) > len(marks) or 3 * wordy > len(cells)):
         return True
@@ -133,7 +143,7 @@ def to_grid(shape: Shape, page: int, shown: Callable[[Box], Box]) -> Grid | None
     # Borders are placed once for the table, so that its cells share them.
     across = [shown((x, top, x, top)) for x in shape.xs]
     down = [shown((left, y, left, y)) for y in shape.ys]
-    upright = abs(across[0][1] - across[-1][1]) < 0.01
+    upright = across[0][1] == across[-1][1]
     xs = [round(point[0 if upright else 1], 2) for point in across]
     ys = [round(point[1 if upright else 0], 2) for point in down]
     plain = upright and xs[0] < xs[-1]

@@ -2,101 +2,23 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from rollbook.read.layout.cells.columns import flush_side
-from rollbook.read.layout.cells.slots import STRADDLES, Draft, Slot
-from rollbook.read.layout.geometry import middle
+from rollbook.read.layout.cells.draft import STRADDLES, Draft, Slot
+from rollbook.read.layout.cells.extents import Columns
 from rollbook.read.layout.regions.growth import pitch_of
+from rollbook.read.layout.text.flush import Side, prevailing, shared_side
+from rollbook.read.layout.tolerances import Em, Pitch
 
 # Scores of a header over a range of columns. Being off centre costs one for each em.
 _FENCED = 6.0
 _PER_COLUMN = 0.3
-_OFF_CENTRE_LIMIT = 1.6
+_STUB = 1.5
 _MAX_SPAN = 40
 
 
-@dataclass(frozen=True, slots=True)
-class Columns:
-    """Where the text of each column lies."""
-
-    lefts: list[float]
-    rights: list[float]
-    edges: list[float]
-    """The best guess at the borders of the cells. One more than there are columns."""
-    typical: list[tuple[float, float, float] | None]
-    """The median left end, centre and right end of the body's text."""
-    edges_are_sure: bool = False
-
-    def off_centre(self, slot: Slot, first: int, last: int) -> float:
-        """In points. Cells may be padded evenly or not, so anything between the two readings counts as centred."""
-        one, other = (self.edges[first] + self.edges[last + 1]) / 2, (self.lefts[first] + self.rights[last]) / 2
-        other = one if self.edges_are_sure else other
-        return max(min(one, other) - slot.centre, slot.centre - max(one, other), 0.0)
-
-
-def measure_columns(draft: Draft) -> Columns:
-    body: list[list[Slot]] = [[] for _ in range(draft.width)]
-    for line in draft.slots[draft.head :]:
-        for slot in line:
-            if slot.first_column == slot.last_column:
-                body[slot.first_column].append(slot)
-    typical = [
-        (
-            middle([s.left for s in slots]),
-            middle([s.left + s.right for s in slots]) / 2,
-            middle([s.right for s in slots]),
-        )
-        if slots
-        else None
-        for slots in body
-    ]
-    stacks = [list(slots) for slots in body]
-    for slot in (slot for line in draft.slots[: draft.head] for slot in line if slot.first_column == slot.last_column):
-        usual = typical[slot.first_column]
-        if usual is None or _misalignment(slot, usual) < 0.5 * draft.size:
-            body[slot.first_column].append(slot)
-    borders = [draft.box[0], *(gutter.at for gutter in draft.gutters), draft.box[2]]
-    lefts = [min([s.left for s in slots], default=borders[n]) for n, slots in enumerate(body)]
-    rights = [max([s.right for s in slots], default=borders[n + 1]) for n, slots in enumerate(body)]
-    inner = [gutter.at if gutter.ruled else (rights[n] + lefts[n + 1]) / 2 for n, gutter in enumerate(draft.gutters)]
-    edges = [borders[0], *inner, borders[-1]]
-    if inner and not draft.ruling.across:
-        edges[0], edges[-1] = lefts[0] - max(inner[0] - rights[0], 0), rights[-1] + max(lefts[-1] - inner[-1], 0)
-    return _with_flush_edges(Columns(lefts, rights, edges, typical), draft, stacks)
-
-
-def _with_flush_edges(columns: Columns, draft: Draft, stacks: list[list[Slot]]) -> Columns:
-    """Cells end where their texts do, if those are flush with one side and the headers then stand more central."""
-    if not draft.head or any(gutter.ruled_in_body for gutter in draft.gutters):
-        return columns
-    usual_side, edges = flush_side(draft.lines[draft.head :]), columns.edges
-    sides = [usual_side if side is None else side for side in map(_side_of, stacks)]
-    padding = min(max(min(columns.lefts[0] - edges[0], edges[-1] - columns.rights[-1]), 0), draft.size)
-    inner = [
-        columns.lefts[n] - padding if after == -1 else columns.rights[n - 1] + padding if before == 1 else edges[n]
-        for n, (before, after) in enumerate(pairwise(sides), 1)
-    ]
-    flush = replace(columns, edges=[edges[0], *inner, edges[-1]], edges_are_sure=True)
-    leaves = draft.slots[draft.head - 1]
-    usual, tried = (middle([c.off_centre(s, s.first_column, s.last_column) for s in leaves]) for c in (columns, flush))
-    return flush if tried < usual and flush.edges == sorted(flush.edges) else columns
-
-
-def _side_of(slots: list[Slot]) -> int | None:
-    """-1 flush left, 0 centred, 1 flush right. None where the texts are all as wide, or agree on no side."""
-    edges = ([s.left for s in slots], [s.centre for s in slots], [s.right for s in slots])
-    spreads = [max(xs, default=0) - min(xs, default=0) for xs in edges]
-    return spreads.index(min(spreads)) - 1 if min(spreads) < 0.5 and max(spreads) > 1.2 else None
-
-
-def _misalignment(slot: Slot, usual: tuple[float, float, float]) -> float:
-    return min(abs(slot.left - usual[0]), abs(slot.centre - usual[1]), abs(slot.right - usual[2]))
-
-
 def widen(draft: Draft, columns: Columns) -> None:
-    flush = _flush_side(draft, columns)
+    flush = _header_side(draft, columns)
     for index in reversed(range(draft.head)):
         _widen_header_line(draft, columns, index, flush)
     for index in range(draft.head, len(draft.lines)):
@@ -106,16 +28,15 @@ def widen(draft: Draft, columns: Columns) -> None:
                 _widen_body_cell(draft, columns, slot, free, fences)
 
 
-def _flush_side(draft: Draft, columns: Columns) -> int:
-    """-1 where the headers are set flush left, 1 flush right, else 0."""
-    votes = [0, 0, 0]
-    for slot in (slot for line in draft.slots[: draft.head] for slot in line if slot.first_column > 0):
-        usual = columns.typical[slot.first_column]
-        if usual and slot.first_column == slot.last_column:
-            offsets = abs(slot.left - usual[0]), abs(slot.centre - usual[1]), abs(slot.right - usual[2])
-            if min(offsets) < 0.6 and max(offsets) > 1.2:
-                votes[offsets.index(min(offsets))] += 1
-    return -1 if votes[0] > votes[1] + votes[2] else 1 if votes[2] > votes[0] + votes[1] else 0
+def _header_side(draft: Draft, columns: Columns) -> Side:
+    """The side to which the headers are set."""
+    votes = (
+        shared_side(usual.offsets(slot), draft.tolerance.flush_header, draft.tolerance.distinct)
+        for line in draft.slots[: draft.head]
+        for slot in line
+        if 0 < slot.first_column == slot.last_column and (usual := columns.typical[slot.first_column])
+    )
+    return prevailing(votes, lead=1)
 
 
 def _free_ranges(draft: Draft, index: int) -> list[tuple[int, int]]:
@@ -125,7 +46,7 @@ def _free_ranges(draft: Draft, index: int) -> list[tuple[int, int]]:
         slot
         for n in range(max(index - 3, 0), min(index + 4, len(draft.lines)))
         if n == index
-        or abs(draft.lines[n].level - level) < 0.95 * draft.size
+        or abs(draft.lines[n].level - level) < Em.INTERLOCKED * draft.size
         or (abs(n - index) == 1 and (_is_staggered(draft, index) or _is_staggered(draft, n)))
         for slot in draft.slots[n]
         if n == index or not _is_ruled_off(draft, slot, level)
@@ -146,7 +67,7 @@ def _free_ranges(draft: Draft, index: int) -> list[tuple[int, int]]:
 
 def _is_ruled_off(draft: Draft, slot: Slot, level: float) -> bool:
     top, bottom = sorted((level, slot.level))
-    clear = 0.3 * draft.size
+    clear = Em.INK * draft.size
     return any(rule.start < slot.centre < rule.end for rule in draft.ruling.between(top + clear, bottom - clear))
 
 
@@ -155,7 +76,7 @@ def _is_staggered(draft: Draft, index: int) -> bool:
     if not 0 < index < draft.head - 1:
         return False
     above, own, below = ({n for slot in line for n in slot.columns} for line in draft.slots[index - 1 : index + 2])
-    close = draft.lines[index + 1].level - draft.lines[index - 1].level < 2.8 * draft.size
+    close = draft.lines[index + 1].level - draft.lines[index - 1].level < Em.STAGGERED_PAIR * draft.size
     return close and own.isdisjoint(above | below)
 
 
@@ -199,7 +120,7 @@ def _underlined(draft: Draft, columns: Columns, slot: Slot) -> tuple[int, int] |
     return min(covered[0], slot.first_column), max(covered[-1], slot.last_column)
 
 
-def _widen_header_line(draft: Draft, columns: Columns, index: int, flush: int) -> None:
+def _widen_header_line(draft: Draft, columns: Columns, index: int, flush: Side) -> None:
     """Share the columns out among a line's headers so that their scores add up to the most."""
     slots = draft.slots[index]
     best: dict[int, tuple[float, tuple[tuple[int, int], ...]]] = {-1: (0.0, ())}
@@ -215,7 +136,7 @@ def _widen_header_line(draft: Draft, columns: Columns, index: int, flush: int) -
 
 
 def _options(
-    draft: Draft, columns: Columns, slot: Slot, free: tuple[int, int], flush: int
+    draft: Draft, columns: Columns, slot: Slot, free: tuple[int, int], flush: Side
 ) -> list[tuple[int, int, float]]:
     """The ranges of columns that a header may stand for, each with its score."""
     own = slot.first_column, slot.last_column
@@ -228,33 +149,33 @@ def _options(
     upper = [other for line in draft.slots[:index] for other in line]
     fences = _fences(draft, index)
     usual = columns.typical[own[0]]
-    aligned = own[0] == own[1] and usual is not None and _misalignment(slot, usual) < 0.5 * draft.size
+    aligned = own[0] == own[1] and usual is not None and usual.misalignment(slot) < Em.IN_COLUMN * draft.size
     is_leaf = aligned and not any(own[0] in other.columns for other in lower)
     wraps_to = _next_line_of_cell(draft, slot, lower)
     edge = columns.lefts[own[0]] - slot.left if flush < 0 else columns.rights[own[1]] - slot.right
-    is_flush = flush != 0 and abs(edge) < 1
+    is_flush = flush != 0 and abs(edge) < draft.tolerance.aligned
     tall = _tall_columns(draft)
     options = []
     for first in range(max(start, own[0] - _MAX_SPAN), own[0] + 1):
         for last in range(own[1], min(end, own[1] + _MAX_SPAN) + 1):
             score = _PER_COLUMN * min(last - first, 2 + (last - first - 2) / 2)
             off = 0.0 if is_flush else columns.off_centre(slot, first, last) / draft.size
-            boxed = first > 0 and {first, last + 1} <= fences and not is_flush and off < 0.5
+            boxed = first > 0 and {first, last + 1} <= fences and not is_flush and off < Em.IN_COLUMN
             if boxed or (first, last) == underlined or _is_fenced(draft, fences, index, first, last):
                 options.append((first, last, score + _FENCED))
                 continue
             score += 3 * _PER_COLUMN * ((first, last) == wraps_to)
             if (first, last) == own:
-                off = min(off, _misalignment(slot, usual) / draft.size) if aligned and usual else off
-                options.append((first, last, score - min(off, _OFF_CENTRE_LIMIT)))
-            elif off < _OFF_CENTRE_LIMIT and _nests(first, last, lower, upper):
+                off = min(off, usual.misalignment(slot) / draft.size) if aligned and usual else off
+                options.append((first, last, score - min(off, Em.OFF_CENTRE)))
+            elif off < Em.OFF_CENTRE and _nests(first, last, lower, upper):
                 if is_leaf and any(first <= other.first_column <= last for other in lower):
                     continue
                 if is_flush and not _opens_group(own, (first, last), flush, lower, upper):
                     continue
                 # The first column names the rows, and seldom belongs to a group.
-                stub = first == 0 < own[0] and not (_all_headed(upper, 0, 0) and draft.slots[-1][0].is_figure)
-                strangers = 1.5 * stub + sum(first <= column <= last for column in tall if column not in slot.columns)
+                stub = first == 0 < own[0] and not (_all_headed(upper, 0, 0) and draft.slots[-1][0].is_numeric)
+                strangers = _STUB * stub + sum(first <= column <= last for column in tall if column not in slot.columns)
                 options.append((first, last, score - off - 2 * _PER_COLUMN * strangers))
     return options
 
@@ -262,9 +183,12 @@ def _options(
 def _next_line_of_cell(draft: Draft, slot: Slot, lower: list[Slot]) -> tuple[int, int] | None:
     """The columns of the header just under this one, if it is set more closely than rows are."""
     body = draft.lines[draft.head : draft.head + 6]
-    limit = min(1.5 * draft.size, 0.9 * pitch_of(body)) if body else 0.0
+    limit = min(Em.LOOSE_LEADING * draft.size, Pitch.FULL * pitch_of(body)) if body else 0.0
     for other in lower:
-        if other.level - slot.level < limit and min(abs(other.centre - slot.centre), abs(other.left - slot.left)) < 1:
+        if (
+            other.level - slot.level < limit
+            and min(abs(other.centre - slot.centre), abs(other.left - slot.left)) < draft.tolerance.aligned
+        ):
             return other.first_column, other.last_column
     return None
 
@@ -274,11 +198,17 @@ def _tall_columns(draft: Draft) -> list[int]:
     half = (draft.lines[0].level + draft.lines[draft.head - 1].level) / 2
     headers = [slot for line in draft.slots[: draft.head] for slot in line]
     counts = Counter(column for slot in headers for column in slot.columns)
-    lone = [s.first_column for s in headers if counts[s.first_column] == 1 and abs(s.level - half) < 0.3 * draft.size]
+    lone = [
+        s.first_column
+        for s in headers
+        if counts[s.first_column] == 1 and abs(s.level - half) < Em.CENTRED_ON_ROWS * draft.size
+    ]
     return lone if draft.head > 1 and 3 * len(lone) <= draft.width else []
 
 
-def _opens_group(own: tuple[int, int], span: tuple[int, int], flush: int, lower: list[Slot], upper: list[Slot]) -> bool:
+def _opens_group(
+    own: tuple[int, int], span: tuple[int, int], flush: Side, lower: list[Slot], upper: list[Slot]
+) -> bool:
     """Whether a header that is set flush with one column may reach over the next ones."""
     first, last = span
     inside = range(first + 1, last + 1) if flush < 0 else range(first, last)
@@ -317,17 +247,17 @@ def _widen_body_cell(draft: Draft, columns: Columns, slot: Slot, free: tuple[int
         return
     usual = columns.typical[own[0]]
     if own[0] == own[1]:
-        if usual is None or _misalignment(slot, usual) < 0.6 * draft.size or free == own:
+        if usual is None or usual.misalignment(slot) < Em.OFF_COLUMN * draft.size or free == own:
             return
-        if (slot.left < usual[2] and slot.right > usual[0]) or (own[0] == 0 and not slot.is_figure):
+        if (slot.left < usual.right and slot.right > usual.left) or (own[0] == 0 and not slot.is_numeric):
             return
     ranges = [(a, b) for a in range(free[0], own[0] + 1) for b in range(own[1], free[1] + 1) if b > a]
-    centred = [(b - a, a, b) for a, b in ranges if _between(columns, slot, a, b) < 0.5 * draft.size]
+    centred = [(b - a, a, b) for a, b in ranges if _between(columns, slot, a, b) < Em.IN_COLUMN * draft.size]
     if centred:
         _, slot.first_column, slot.last_column = max(centred)
     elif own[0] != own[1] and len(draft.slots[slot.first_line]) > 1:
         slot.doubt = slot.doubt or STRADDLES
-    elif slot.is_figure and any(letter.isdigit() for letter in slot.pieces[0][0].text):
+    elif slot.is_numeric and any(letter.isdigit() for letter in slot.pieces[0][0].text):
         slot.doubt = slot.doubt or "the figure stands between two columns"
 
 
@@ -335,4 +265,4 @@ def _between(columns: Columns, slot: Slot, first: int, last: int) -> float:
     """How far a cell is off the centre of some columns. It has itself bent their measured extents."""
     one, other = columns.typical[first], columns.typical[last]
     off = columns.off_centre(slot, first, last)
-    return min(off, abs(slot.centre - (one[0] + other[2]) / 2)) if one and other else off
+    return min(off, abs(slot.centre - (one.left + other.right) / 2)) if one and other else off

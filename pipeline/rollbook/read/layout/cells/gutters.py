@@ -6,14 +6,22 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from rollbook.read.layout.text.phrases import LEADS, Phrase, TextLine, by_left
-from rollbook.read.layout.text.wording import SIGNS, is_grouped_number, is_ideograph, is_number
+from rollbook.read.layout.text.flush import Side, offsets, prevailing, shared_side
+from rollbook.read.layout.text.lines import TextLine
+from rollbook.read.layout.text.looks import SIGNS, is_grouped_number, is_ideograph, is_number
+from rollbook.read.layout.text.phrases import LEADS, Phrase, by_left
+from rollbook.read.layout.tolerances import Em
 
 # What it costs a gutter to run through text, against one line that it parts.
 _HEADER_COST = 0.12
 _LABEL_COST = 0.3
 _BODY_COST = 1.05
+_SPACE_COST = 0.01
 _FLUSH_BONUS = 4.0
+_ROWS_MEASURED = 40
+# The shares of a ruled table's rows that show a column without a rule: under its own header, or between numbers.
+_HEADED_ROWS = 0.4
+_ROWS_OF_NUMBERS = 0.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,41 +49,40 @@ def find_gutters(
     """
     gutters = _ruled_gutters(lines, head, walls)
     places = [gutter.at for gutter in gutters]
-    gaps = [
-        _Gap(before, after, index < head)
-        for index, line in enumerate(lines)
-        for before, after in pairwise(line.phrases)
-        if bisect_left(places, before.right - 1) == bisect_right(places, after.left + 1)
-    ]
-    gaps += [
-        gap
-        for gap in _staggered_gaps(lines[head:])
-        if bisect_left(places, gap.before.right - 1) == bisect_right(places, gap.after.left + 1)
-    ]
+    near = lines[0].tolerance.aligned
+    gaps = [_Gap(a, b, index < head) for index, line in enumerate(lines) for a, b in pairwise(line.phrases)]
+    gaps += _staggered_gaps(lines[head:])
+    if places:
+        gaps = [
+            g for g in gaps if bisect_left(places, g.before.right - near) == bisect_right(places, g.after.left + near)
+        ]
     if gaps:
         walled = any(gutter.ruled_in_body and gutter.at in drawn for gutter in gutters)
         gutters += [Gutter(at) for at in _open_gutters(lines, head, gaps, walled)]
     return sorted(gutters, key=lambda gutter: gutter.at)
 
 
-def flush_side(body: Sequence[TextLine]) -> int:
-    """-1 where the figures are set flush left, 1 flush right, else 0. Figures of unlike widths show it."""
-    votes = [0, 0, 0]
-    for upper, lower in pairwise(body[:40]):
-        for a, b in zip(upper.phrases, lower.phrases, strict=True) if len(upper.phrases) == len(lower.phrases) else ():
-            offsets = abs(a.left - b.left), abs(a.centre - b.centre), abs(a.right - b.right)
-            if a.is_figure and b.is_figure and min(offsets) < 0.3 and max(offsets) > 1.2:
-                votes[offsets.index(min(offsets))] += 1
-    return -1 if votes[0] > 2 * (votes[1] + votes[2]) else 1 if votes[2] > 2 * (votes[0] + votes[1]) else 0
+def flush_side(body: Sequence[TextLine]) -> Side:
+    """The side to which the figures are set."""
+    votes = (
+        shared_side(offsets(a, b), a.tolerance.flush, a.tolerance.distinct)
+        for upper, lower in pairwise(body[:_ROWS_MEASURED])
+        if len(upper.phrases) == len(lower.phrases)
+        for a, b in zip(upper.phrases, lower.phrases, strict=True)
+        if a.is_numeric and b.is_numeric
+    )
+    return prevailing(votes, lead=2)
 
 
 def _staggered_gaps(lines: Sequence[TextLine]) -> Iterator[_Gap]:
     """A cell that is merged down two rows stands half a row lower, and is still their neighbour."""
     for upper, lower in pairwise(lines):
-        if lower.level - upper.level < 1.7 * upper.size:
+        if lower.level - upper.level < Em.HALF_ROW * upper.size:
             pairs = list(pairwise(sorted([*upper.phrases, *lower.phrases], key=by_left)))
-            if all(after.left - before.right > 0.3 * after.size for before, after in pairs):
-                yield from (_Gap(a, b, False) for a, b in pairs if abs(a.baseline - b.baseline) > 0.4 * a.size)
+            if all(after.left - before.right > Em.INK * after.size for before, after in pairs):
+                yield from (
+                    _Gap(a, b, False) for a, b in pairs if abs(a.baseline - b.baseline) > Em.OFF_ITS_ROWS * a.size
+                )
 
 
 def _ruled_gutters(lines: Sequence[TextLine], head: int, walls: Sequence[Sequence[float]]) -> list[Gutter]:
@@ -85,15 +92,16 @@ def _ruled_gutters(lines: Sequence[TextLine], head: int, walls: Sequence[Sequenc
             crossed.setdefault(at, set()).add(index)
     if not crossed:
         return []
+    near, double = lines[0].tolerance.aligned, lines[0].tolerance.double_rule
     lefts = sorted([phrase.left for line in lines for phrase in line.phrases])
     rights = sorted([phrase.right for line in lines for phrase in line.phrases])
     # Rules with no text between them, such as a double rule, are one gutter.
     groups: list[list[float]] = []
     for at in sorted(crossed):
-        through = bisect_left(lefts, at - 1) - bisect_right(rights, at + 1)
-        if not rights[0] - 1 <= at <= lefts[-1] + 1 or through > max(len(crossed[at]), 0.5 * len(lines)) + head:
+        through = bisect_left(lefts, at - near) - bisect_right(rights, at + near)
+        if not rights[0] - near <= at <= lefts[-1] + near or through > max(len(crossed[at]), len(lines) / 2) + head:
             continue
-        if groups and (at - groups[-1][-1] < 3 or _is_empty(groups[-1][-1], at, lefts, rights)):
+        if groups and (at - groups[-1][-1] < double or _is_empty(groups[-1][-1], at, lefts, rights, near)):
             groups[-1].append(at)
         else:
             groups.append([at])
@@ -105,9 +113,9 @@ def _ruled_gutters(lines: Sequence[TextLine], head: int, walls: Sequence[Sequenc
     return gutters
 
 
-def _is_empty(start: float, end: float, lefts: list[float], rights: list[float]) -> bool:
-    begins = bisect_left(lefts, end - 1) - bisect_left(lefts, start - 1)
-    ends = bisect_right(rights, end + 1) - bisect_right(rights, start + 1)
+def _is_empty(start: float, end: float, lefts: list[float], rights: list[float], near: float) -> bool:
+    begins = bisect_left(lefts, end - near) - bisect_left(lefts, start - near)
+    ends = bisect_right(rights, end + near) - bisect_right(rights, start + near)
     return not begins or not ends
 
 
@@ -122,8 +130,8 @@ def _valleys(lines: Sequence[TextLine], head: int) -> list[tuple[float, float, f
             if by_word and len(phrase.words) > 1:
                 # Tight columns leave no more than a space, so a gutter may pass between the words of a body row.
                 for before, after in pairwise(phrase.words):
-                    if after.left - before.right > 0.15 * phrase.size and before.text not in LEADS:
-                        steps += [(before.right, 0.01 - cost), (after.left, cost - 0.01)]
+                    if after.left - before.right > Em.THIN_SPACE * phrase.size and before.text not in LEADS:
+                        steps += [(before.right, _SPACE_COST - cost), (after.left, cost - _SPACE_COST)]
     steps.sort()
     depths = accumulate(step for _, step in steps)
     return [
@@ -146,7 +154,7 @@ def _open_gutters(lines: Sequence[TextLine], head: int, gaps: list[_Gap], walled
     candidates = set(range(len(valleys)))
     # A header lies to the left of figures that are set flush right, however far off, and the other way round.
     side = flush_side(lines[head:])
-    ends = {p.right if side > 0 else p.left for line in lines[head:] for p in line.phrases if side and p.is_figure}
+    ends = {p.right if side > 0 else p.left for line in lines[head:] for p in line.phrases if side and p.is_numeric}
     beside = {bisect_left(places, end) - (side < 0) for end in ends}
     chosen = []
     while candidates and unparted:
@@ -177,39 +185,64 @@ def _open_gutters(lines: Sequence[TextLine], head: int, gaps: list[_Gap], walled
 def _parts_columns(gaps: list[_Gap], at: float, body: Sequence[TextLine], walled: bool) -> bool:
     """Whether these gaps are a gutter, and not spaces that happen to line up inside one column."""
     in_body = [gap for gap in gaps if not gap.in_header]
-    headed = any(
-        gap.in_header and not (is_ideograph(gap.before.text) and is_ideograph(gap.after.text) and _is_close(gap, 1.1))
-        for gap in gaps
-    )
+    headed = any(gap.in_header and not _spreads_ideographs(gap) for gap in gaps)
     if walled:
-        numbers = sum(is_number(gap.before.text) and is_number(gap.after.text) for gap in in_body)
-        rows = sum(len(line.phrases) > 1 for line in body)
-        return (headed and len(in_body) >= max(2, 0.4 * rows)) or numbers >= max(2, 0.15 * rows)
-    if headed and 2 * len(in_body) > len(body):
+        return _lacks_only_its_rule(in_body, headed, body)
+    if headed and in_body:
         return True
     cut = [phrase for line in body for phrase in line.phrases if phrase.left < at < phrase.right]
-    if cut and not in_body:
-        return headed and all([len(word.text) for word in p.words] == [3, 3] and p.is_figure for p in cut)
     if not in_body:
-        return not all(_is_close(gap, 0.75) for gap in gaps)
-    if headed:
-        return True
-    if all(gap.before.text in SIGNS and _is_close(gap, 1.8) and gap.after.text[0].isdigit() for gap in in_body):
+        return headed and all(map(_may_be_two_numbers, cut)) if cut else not _are_spaces(gaps, Em.HEADER_SPACE)
+    if all(map(_follows_sign, in_body)):
         return False
-    if all(_is_close(gap, 0.7) and is_grouped_number(f"{gap.before.text} {gap.after.text}") for gap in in_body):
-        # Thousands are parted by one and the same space, and seldom do all figures of a column have six digits.
-        widths = [gap.after.left - gap.before.right for gap in in_body]
-        return max(widths) - min(widths) > 0.3 or all(len(gap.before.text) == 3 for gap in in_body)
-    # A code whose letters are set flush left and whose digits flush right.
-    prefixes = {gap.before.text for gap in in_body}
-    is_code = (
-        len(in_body) + len(cut) > 2
-        and len(prefixes) <= max(1, len(in_body) // 3)
+    if all(map(_may_part_thousands, in_body)):
+        return not _part_thousands(in_body)
+    spaces = _are_spaces(in_body, Em.JUSTIFIED_SPACE)
+    return not _part_codes(in_body, len(cut)) and len(in_body) > len(cut) / (1 if spaces else 3)
+
+
+def _spreads_ideographs(gap: _Gap) -> bool:
+    return is_ideograph(gap.before.text) and is_ideograph(gap.after.text) and _is_close(gap, Em.QUAD)
+
+
+def _lacks_only_its_rule(gaps: list[_Gap], headed: bool, body: Sequence[TextLine]) -> bool:
+    """Where rules part the other columns, it takes many rows to show one more."""
+    numbers = sum(is_number(gap.before.text) and is_number(gap.after.text) for gap in gaps)
+    rows = sum(len(line.phrases) > 1 for line in body)
+    return (headed and len(gaps) >= max(2, _HEADED_ROWS * rows)) or numbers >= max(2, _ROWS_OF_NUMBERS * rows)
+
+
+def _may_be_two_numbers(phrase: Phrase) -> bool:
+    return phrase.is_numeric and [len(word.text) for word in phrase.words] == [3, 3]
+
+
+def _are_spaces(gaps: list[_Gap], ems: float) -> bool:
+    return all(_is_close(gap, ems) for gap in gaps)
+
+
+def _follows_sign(gap: _Gap) -> bool:
+    return gap.before.text in SIGNS and _is_close(gap, Em.SIGN_APART) and gap.after.text[0].isdigit()
+
+
+def _may_part_thousands(gap: _Gap) -> bool:
+    return _is_close(gap, Em.WIDEST_SPACE) and is_grouped_number(f"{gap.before.text} {gap.after.text}")
+
+
+def _part_thousands(gaps: list[_Gap]) -> bool:
+    """Thousands are parted by one and the same space, and seldom do all figures of a column have six digits."""
+    widths = [gap.after.left - gap.before.right for gap in gaps]
+    return max(widths) - min(widths) <= gaps[0].after.tolerance.flush and any(len(g.before.text) != 3 for g in gaps)
+
+
+def _part_codes(gaps: list[_Gap], unparted: int) -> bool:
+    """Whether these are codes whose letters are set flush left and whose digits flush right."""
+    prefixes = {gap.before.text for gap in gaps}
+    return (
+        len(gaps) + unparted > 2
+        and len(prefixes) <= max(1, len(gaps) // 3)
         and all(prefix.isalpha() and prefix.isupper() for prefix in prefixes)
-        and all(gap.after.text[0].isdigit() and _is_close(gap, 2.2) for gap in in_body)
+        and all(gap.after.text[0].isdigit() and _is_close(gap, Em.PREFIX_APART) for gap in gaps)
     )
-    spaces = all(_is_close(gap, 0.5) for gap in in_body)
-    return not is_code and len(in_body) > len(cut) / (1 if spaces else 3)
 
 
 def _is_close(gap: _Gap, ems: float) -> bool:

@@ -7,10 +7,20 @@ from rollbook.model.content import Box
 from rollbook.read.layout.geometry import middle, overlap
 from rollbook.read.layout.regions.growth import bridges, fullest, header_above, is_title, last_lines, next_header
 from rollbook.read.layout.regions.rules import Ruling
-from rollbook.read.layout.text.phrases import Phrase, TextLine, text_lines
-from rollbook.read.layout.text.wording import is_wordy
+from rollbook.read.layout.text.lines import TextLine, text_lines
+from rollbook.read.layout.text.looks import is_wordy
+from rollbook.read.layout.text.phrases import Phrase
+from rollbook.read.layout.tolerances import Em
 
 _MAX_DEPTH = 6
+_WIDER = 1.6
+"""The gutter between two tables is so many times as wide as those inside them."""
+_FILLED = 0.8
+"""The share of its measure that a line of running text fills."""
+_LABELLED = 0.85
+"""The share of a column's lines that have figures beside them, if they are labels."""
+_RUN_ON = 0.6
+"""The share of lines that begin in mid-sentence, if they are running text for all that."""
 
 
 def find_runs(lines: list[TextLine], taken: Sequence[Box], ruling: Ruling, depth: int = 0) -> Iterator[list[TextLine]]:
@@ -40,7 +50,7 @@ def _clears(line: TextLine, at: float) -> bool:
 
 
 def _near(upper: TextLine, lower: TextLine) -> bool:
-    return lower.level - upper.level < 3.6 * max(upper.size, lower.size)
+    return lower.level - upper.level < Em.UNRULED_GAP * max(upper.size, lower.size)
 
 
 def _has_columns(line: TextLine) -> bool:
@@ -49,7 +59,7 @@ def _has_columns(line: TextLine) -> bool:
         return False
     return (
         line.figures > 1
-        or any(b.left - a.right > 0.8 * line.size for a, b in pairwise(line.phrases))
+        or any(b.left - a.right > Em.GUTTER * line.size for a, b in pairwise(line.phrases))
         or (len(line.phrases) > 2 and not any(is_wordy(p.text) for p in line.phrases) and _is_terse(line))
     )
 
@@ -79,7 +89,7 @@ def _stretches(lines: list[TextLine], taken: Sequence[Box]) -> Iterator[tuple[in
 
 
 def _is_sentence(line: TextLine) -> bool:
-    return line.phrases[1].left - line.phrases[0].right < 1.1 * line.size and not line.figures
+    return line.phrases[1].left - line.phrases[0].right < Em.QUAD * line.size and not line.figures
 
 
 def _interrupts(line: TextLine, run: Sequence[TextLine]) -> bool:
@@ -98,13 +108,13 @@ def _sides(run: list[TextLine], ruling: Ruling) -> float | None:
     gutters: list[tuple[float, float]] = []
     reach = float("-inf")
     for phrase in phrases:
-        if phrase.left > reach + 0.7 * size:
+        if phrase.left > reach + Em.WIDEST_SPACE * size:
             if strips:
                 gutters.append((reach, phrase.left))
             strips.append([])
         strips[-1].append(phrase)
         reach = max(reach, phrase.right)
-    rules = ruling.between(run[0].level - 2 * size, run[-1].level + 2 * size)
+    rules = ruling.between(run[0].level - Em.PADDING * size, run[-1].level + Em.PADDING * size)
     for index, (start, end) in sorted(enumerate(gutters, 1), key=lambda item: item[1][0] - item[1][1]):
         if sum(rule.start < start and rule.end > end for rule in rules) > 1 or len(ruling.walls(run[-1].level)) > 2:
             continue
@@ -112,7 +122,7 @@ def _sides(run: list[TextLine], ruling: Ruling) -> float | None:
         if _is_prose(strips[index - 1], right) or _is_prose(strips[index], left):
             return (start + end) / 2
         others = [b - a for a, b in gutters if a != start]
-        if _are_two_tables(left, right, end - start > max(1.6 * middle(others or [0.0]), 1.5 * size)):
+        if _are_two_tables(left, right, end - start > max(_WIDER * middle(others or [0.0]), Em.TABLES_APART * size)):
             return (start + end) / 2
     return None
 
@@ -124,16 +134,20 @@ def _is_prose(strip: list[Phrase], beside: list[Phrase]) -> bool:
     filled = [
         line
         for line in lines
-        if line.phrases[-1].right - line.phrases[0].left > 0.8 * (right - left)
+        if line.phrases[-1].right - line.phrases[0].left > _FILLED * (right - left)
         and is_wordy(" ".join(phrase.text for phrase in line.phrases))
         and not line.is_data
     ]
-    if right - left < 12 * strip[0].size or len(filled) < 2:
+    if right - left < Em.PROSE_MEASURE * strip[0].size or len(filled) < 2:
         return False
     runs_on = sum(not line.phrases[0].text[0].isupper() and not line.phrases[0].text[0].isdigit() for line in filled)
-    rows = {round(phrase.baseline) for phrase in beside if phrase.is_figure}
-    labels = sum(round(line.phrases[0].baseline) in rows for line in lines) > 0.85 * len(lines)
-    return 2 * len(filled) >= len(lines) and 3 * runs_on >= len(filled) and not (labels and runs_on < 0.6 * len(filled))
+    rows = {round(phrase.baseline) for phrase in beside if phrase.is_numeric}
+    labels = sum(round(line.phrases[0].baseline) in rows for line in lines) > _LABELLED * len(lines)
+    return (
+        2 * len(filled) >= len(lines)
+        and 3 * runs_on >= len(filled)
+        and not (labels and runs_on < _RUN_ON * len(filled))
+    )
 
 
 def _are_two_tables(left: list[Phrase], right: list[Phrase], wide: bool) -> bool:
@@ -144,19 +158,21 @@ def _are_two_tables(left: list[Phrase], right: list[Phrase], wide: bool) -> bool
     if wide and any(is_title(line) for line in other):
         return True
     texts = [[phrase.text for phrase in side[0].phrases] for side in rows]
-    named = not rows[1][-1].phrases[0].is_figure
+    named = not rows[1][-1].phrases[0].is_numeric
     same_width = len(fullest(one).phrases) == len(fullest(other).phrases)
     if texts[0] == texts[1] and same_width and not rows[0][0].is_data and (wide or named):
         return True
     if not wide:
         return False
-    both_named = named and not rows[0][-1].phrases[0].is_figure and all(side[-1].is_data for side in rows)
+    both_named = named and not rows[0][-1].phrases[0].is_numeric and all(side[-1].is_data for side in rows)
     return both_named or (_is_out_of_step(rows[0], other) and _is_out_of_step(rows[1], one))
 
 
 def _is_out_of_step(rows: list[TextLine], beside: list[TextLine]) -> bool:
     facing = [row for row in rows if beside[0].level < row.level < beside[-1].level]
-    return 2 * sum(all(abs(row.level - line.level) > 1 for line in beside) for row in facing) > len(facing)
+    return 2 * sum(all(abs(row.level - line.level) > row.tolerance.aligned for line in beside) for row in facing) > len(
+        facing
+    )
 
 
 def _tables(lines: list[TextLine], start: int, end: int) -> Iterator[tuple[int, int]]:
