@@ -5,26 +5,28 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from rollbook.interpret.notation.units import FACTORS
+from rollbook.interpret.vocabulary.wordlist import WordList, fold
 from rollbook.model.errors import RollbookError
 from rollbook.project.settings import read_toml
 
 USER_FILE = "vocabulary.toml"
 
-_LOOSE = " \n-.‐_"
 _FOOTNOTE = re.compile(r"\^\([^)]*\)")
 _PARTED_SUBSCRIPT = re.compile(
     r"(?<=(?<![A-Za-z0-9])C)\s(?=(?:[0o][ra]?|[ra])(?![A-Za-z0-9.]))|(?<=Δ)\s|(?<=^[dD])\s(?=(?:[ashpu\d]|pw)$)"
 )
 """The space that a converter left between a symbol and its subscript."""
-_TOKEN = re.compile(r"(?:[A-Z]\.){1,2}[A-Z](?![A-Za-z])|Δ?[A-Za-zμ][A-Za-z0-9]*")
+_TOKEN = re.compile(r"(?:[A-Z]\.){1,2}[A-Z](?![A-Za-z])|Δ?[A-Za-zμÄÖÜäöü][A-Za-z0-9ÄÖÜäöüß]*")
 _SCALE = re.compile(
     r"10\^\((-?\d)\)|[x×]\s*(10+)(?![\d^])|(?<![\d.])(0\.0*1)\s*(?=mm|in)|(?<![\w.])(10+)\s*(?=k?N|kgf|lbf)"
 )
-_HUMP = re.compile(r"[a-z]{2}[A-Z][a-z]")
+_NO_PREPOSITION = r"(?!(?<=(?<![A-Za-z])[Ii][Nn]) [A-Za-zμ\d])"
+"""`in` is no unit where a word or number follows it."""
 _QUANTITY = re.compile(r"(?<![\w.])\d[\d.]*\s*$")
 """A number before a unit sign, other than a multiplier. `20 mm` states a size, and not the unit of a table."""
 
@@ -51,8 +53,7 @@ class Vocabulary:
     def __init__(self, files: Iterable[dict[str, Any]]) -> None:
         files = list(files)
         self.fingerprint = hashlib.sha256(repr(files).encode()).hexdigest()
-        self._terms: dict[str, set[str]] = defaultdict(set)
-        self._languages: dict[str, set[str]] = defaultdict(set)
+        self._files = files
         self._symbols: dict[str, set[str]] = defaultdict(set)
         self._units: dict[str, str] = {}
         self.editions: dict[str, list[str]] = {}
@@ -60,21 +61,25 @@ class Vocabulary:
         for file in files:
             for term, words in file.get("editions", {}).items():
                 self.editions.setdefault(term, []).extend(words)
-            for term, words in file.get("words", {}).items():
-                for word in map(_fold, words):
-                    self._terms[word].add(term)
-                    self._languages[word] |= {file["language"]} if "language" in file else set()
             for term, symbols in file.get("symbols", {}).items():
                 for symbol in symbols:
                     self._symbols[symbol].add(term)
             self._units |= {sign: unit for unit, signs in file.get("units", {}).items() for sign in signs}
-        self._by_initial: dict[str, list[str]] = defaultdict(list)
-        for word in sorted(self._terms, key=len, reverse=True):
-            self._by_initial[word[0]].append(word)
         signs = "|".join(map(re.escape, sorted(self._units, key=len, reverse=True)))
-        # `in` is a preposition where a word or number follows it.
-        self._unit = re.compile(rf"(?<![A-Za-zφ])(?:{signs})(?![A-Za-z0-9])(?!(?<=(?<![A-Za-z])[Ii][Nn]) [A-Za-zμ\d])")
+        self._unit = re.compile(rf"(?<![A-Za-zφäöüß])(?:{signs})(?![A-Za-z0-9äöüß]){_NO_PREPOSITION}")
         self._phrases: dict[str, Phrase] = {}
+
+    @cached_property
+    def _words(self) -> WordList:
+        return WordList(self._files, "words")
+
+    @cached_property
+    def products(self) -> WordList:
+        """The names of products, kept apart so that none hides a word of a header."""
+        return WordList(self._files, "products", in_any_compound=True)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _rebuilt, (self.fingerprint, self._files)
 
     def phrase(self, text: str) -> Phrase:
         if text not in self._phrases:
@@ -85,14 +90,13 @@ class Vocabulary:
 
     def words_in(self, text: str) -> Iterator[tuple[int, int, set[str]]]:
         """Start, end and terms of each known word."""
-        for start, end, word in self._scan(text):
-            yield start, end, self._terms[word]
+        return (found[:3] for found in self._words.scan(text))
 
     def languages_of(self, text: str) -> Iterator[str]:
         """The language of each word that belongs to one language alone."""
-        for _, _, word in self._scan(text):
-            if len(self._languages[word]) == 1:
-                yield from self._languages[word]
+        for found in self._words.scan(text):
+            if len(found.languages) == 1:
+                yield from found.languages
 
     def is_unit(self, token: str) -> bool:
         return token in self._units
@@ -119,23 +123,16 @@ class Vocabulary:
             scale=1.0 if not scale else 10.0 ** int(scale[1]) if scale[1] else float(scale[2] or scale[3] or scale[4]),
         )
 
-    def _scan(self, text: str) -> Iterator[tuple[int, int, str]]:
-        places = [place for place, char in enumerate(text) if char not in _LOOSE]
-        folded = "".join(text[place].lower()[0] for place in places)
-        at = 0
-        while at < len(folded):
-            step = 1
-            for word in self._by_initial.get(folded[at], ()):
-                if folded.startswith(word, at):
-                    start, end = places[at], places[at + len(word) - 1] + 1
-                    ending = "es" if word.endswith("s") else "s"
-                    fits = _is_latin(word[-1]) and len(word) > 2 and text[end : end + len(ending)].lower() == ending
-                    plural = len(ending) if fits else 0
-                    if _stands_alone(text, start, end + plural):
-                        yield start, end + plural, word
-                        step = len(word) + plural
-                        break
-            at += step
+
+_BUILT: dict[str, Vocabulary] = {}
+
+
+def _rebuilt(fingerprint: str, files: list[dict[str, Any]]) -> Vocabulary:
+    """A worker gets the vocabulary with each document, and builds it once."""
+    if fingerprint not in _BUILT:
+        _BUILT.clear()
+        _BUILT[fingerprint] = Vocabulary(files)
+    return _BUILT[fingerprint]
 
 
 def load_vocabulary(raw: Path | None = None) -> Vocabulary:
@@ -151,7 +148,7 @@ def load_vocabulary(raw: Path | None = None) -> Vocabulary:
 def _check(added: dict[str, Any], packaged: list[dict[str, Any]], path: Path) -> None:
     known = {
         section: {term for file in packaged for term in file.get(section, {})}
-        for section in ("words", "symbols", "editions")
+        for section in ("words", "symbols", "editions", "products")
     }
     known["units"] = {unit for factors in FACTORS.values() for unit in factors}
     for section, entries in added.items():
@@ -159,31 +156,12 @@ def _check(added: dict[str, Any], packaged: list[dict[str, Any]], path: Path) ->
             continue
         if section not in known or not isinstance(entries, dict):
             raise RollbookError(
-                f"{path}: `{section}` is no section of this file. Use [words], [symbols], [units] or [editions]."
+                f"{path}: `{section}` is no section of this file. Use [words], [symbols], [units], [products] "
+                "or [editions]."
             )
         for term, words in entries.items():
             if term not in known[section]:
                 choices = ", ".join(sorted(known[section]))
                 raise RollbookError(f"{path}: [{section}] has no term `{term}`. Use one of: {choices}.")
-            if not isinstance(words, list) or not all(isinstance(word, str) and _fold(word) for word in words):
+            if not isinstance(words, list) or not all(isinstance(word, str) and fold(word) for word in words):
                 raise RollbookError(f'{path}: [{section}] {term} must be a list of texts, such as ["a word"].')
-
-
-def _fold(word: str) -> str:
-    return "".join(char.lower()[0] for char in word if char not in _LOOSE)
-
-
-def _is_latin(char: str) -> bool:
-    return char.isascii() and char.isalpha()
-
-
-def _stands_alone(text: str, start: int, end: int) -> bool:
-    """Latin words end at a space or sign; Chinese and Japanese ones may be part of a longer run."""
-    before, after = text[start - 1 : start], text[end : end + 1]
-    glued_left = _is_latin(text[start]) and before.isascii() and before.isalnum() and not _is_hump(text, start)
-    return not glued_left and not (_is_latin(text[end - 1]) and _is_latin(after) and not _is_hump(text, end))
-
-
-def _is_hump(text: str, at: int) -> bool:
-    """Whether a new word begins here, as in `StaticLoad`."""
-    return at > 1 and _HUMP.match(text, at - 2) is not None

@@ -1,0 +1,156 @@
+"""Find the words of a list in a text, in scripts with and without spaces."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+_LOOSE = " \n-.‐_"
+_WITHOUT_LOOSE = str.maketrans("İ", "i", _LOOSE)
+_HUMP = re.compile(r"[a-z]{2}[A-Z][a-z]")
+_DISTINCT = 8
+"""A word of this many letters is not part of a longer one by chance."""
+_MOST_PIECES = 6
+"""Of one compound."""
+
+
+@dataclass
+class _Word:
+    terms: set[str] = field(default_factory=set)
+    languages: set[str] = field(default_factory=set)
+    endings: tuple[str, ...] = ("",)
+    """Longest first."""
+    compounds: bool = False
+
+
+class Found(NamedTuple):
+    start: int
+    end: int
+    terms: set[str]
+    languages: set[str]
+
+
+class WordList:
+    """One section of the vocabulary files. The longest word at a place wins.
+
+    A file's `endings` may follow its words, and its `spellings` give other ways to write them. Where it sets
+    `compounds`, its words are also found in a compound that consists of known words. With `in_any_compound` the long
+    ones are found whatever the rest of the compound is.
+    """
+
+    def __init__(self, files: Iterable[Mapping[str, Any]], section: str, *, in_any_compound: bool = False) -> None:
+        self._in_any_compound = in_any_compound
+        self._words: dict[str, _Word] = {}
+        listed = [
+            (fold(word), term, file)
+            for file in files
+            for term, words in file.get(section, {}).items()
+            for word in words
+        ]
+        taken = {word for word, _, _ in listed}
+        for word, term, file in listed:
+            for spelled in {word} | (_spellings(word, file.get("spellings", {})) - taken):
+                entry = self._words.setdefault(spelled, _Word())
+                entry.terms.add(term)
+                entry.languages |= {file["language"]} if "language" in file else set()
+                entry.endings = tuple(sorted({*entry.endings, *file.get("endings", ())}, key=lambda e: (-len(e), e)))
+                entry.compounds |= file.get("compounds", False)
+        self._longest = re.compile(_pattern(list(self._words)) or "(?!)")
+        self._beginnings = {
+            word: [word[:end] for end in range(len(word), 0, -1) if word[:end] in self._words] for word in self._words
+        }
+
+    def scan(self, text: str) -> Iterator[Found]:
+        folded = fold(text)
+        match = self._longest.search(folded)
+        places = [place for place, char in enumerate(text) if char not in _LOOSE] if match else []
+        joint = None
+        while match:
+            at, after = match.start(), match.start() + 1
+            if found := self._word_at(text, folded, places, at, joint == places[at], _MOST_PIECES):
+                word, after = found
+                end = places[after - 1] + 1
+                yield Found(places[at], end, word.terms, word.languages)
+                joint = end if word.compounds else None
+            match = self._longest.search(folded, after)
+
+    def _word_at(
+        self, text: str, folded: str, places: list[int], at: int, joined: bool, pieces: int
+    ) -> tuple[_Word, int] | None:
+        """The word that begins here, and where it ends in `folded`. `joined` is within a compound."""
+        match = self._longest.match(folded, at)
+        for spelled in self._beginnings[match[0]] if match and pieces else ():
+            word, start, stem = self._words[spelled], places[at], places[at + len(spelled) - 1] + 1
+            anywhere = self._in_any_compound and word.compounds and len(spelled) >= _DISTINCT
+            if _glued_left(text, start, stem) and not (anywhere or (joined and word.compounds)):
+                continue
+            for ending in _endings(word, spelled, text, stem):
+                after = at + len(spelled) + len(ending)
+                if not _glued_right(text, start, stem, stem + len(ending)):
+                    return word, after
+                rest = word.compounds and self._word_at(text, folded, places, after, True, pieces - 1)
+                if rest and rest[0].compounds:
+                    return word, after
+            if anywhere:
+                return word, at + len(spelled)
+        return None
+
+
+def fold(text: str) -> str:
+    """Without case, spaces, hyphens and full stops."""
+    return text.translate(_WITHOUT_LOOSE).lower()
+
+
+def _spellings(word: str, spellings: Mapping[str, list[str]]) -> set[str]:
+    found = {word}
+    for usual, others in spellings.items():
+        found |= {form.replace(usual, other) for form in found if usual in form for other in others}
+    return found
+
+
+def _pattern(words: list[str]) -> str:
+    """Matches the longest of the words, and tests each letter once however many words share it."""
+    rests: dict[str, list[str]] = {}
+    for word in filter(None, words):
+        rests.setdefault(word[0], []).append(word[1:])
+    branches = [re.escape(letter) + _pattern(rest) for letter, rest in rests.items()]
+    if "" in words:
+        return f"(?:{'|'.join(branches)})?" if branches else ""
+    return f"(?:{'|'.join(branches)})" if len(branches) > 1 else "".join(branches)
+
+
+def _endings(word: _Word, spelled: str, text: str, stem: int) -> Iterator[str]:
+    """Those that the text has. Any Latin word may have an English plural."""
+    plural = (
+        ("es" if spelled.endswith(("s", "sh", "ch")) else "s",) if _is_latin(spelled[-1]) and len(spelled) > 2 else ()
+    )
+    return (ending for ending in (*plural, *word.endings) if text[stem : stem + len(ending)].lower() == ending)
+
+
+def _is_latin(char: str) -> bool:
+    return char.isalpha() and char < "ɐ"
+
+
+def _is_hangul(char: str) -> bool:
+    return "가" <= char <= "힣"
+
+
+def _glued_left(text: str, start: int, end: int) -> bool:
+    """Chinese and Japanese words may be part of a longer run. So may Korean ones, but not one syllable."""
+    before = text[start - 1 : start]
+    if _is_hangul(text[start]):
+        return _is_hangul(before) and (end - start == 1 or " " in text[start:end])
+    alphanumeric = _is_latin(before) or (before.isascii() and before.isdigit())
+    return _is_latin(text[start]) and alphanumeric and not _is_hump(text, start)
+
+
+def _glued_right(text: str, start: int, stem: int, end: int) -> bool:
+    after = text[end : end + 1]
+    if _is_hangul(text[start]) and stem - start == 1:
+        return _is_hangul(after)
+    return _is_latin(text[end - 1]) and _is_latin(after) and not _is_hump(text, end)
+
+
+def _is_hump(text: str, at: int) -> bool:
+    """Whether a new word begins here, as in `StaticLoad`."""
+    return at > 1 and _HUMP.match(text, at - 2) is not None
