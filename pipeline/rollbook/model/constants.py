@@ -12,5 +12,8 @@ MAINLY_AXIAL = (0.67, 0.67)
 
 LIFE_EXPONENT = 10 / 3
 
+FRICTION_COEFFICIENT = 0.010
+"""μ in T = μ · P0 · Dpw / 2, an estimate that leaves out preload and seals."""
+
 ASSUMED_DMN = 40_000.0
 """With grease, where a maker states no figure and its catalog.toml sets no other."""

@@ -1,12 +1,14 @@
-"""`raw/<maker>/catalog.toml`: what a maker's tables cannot say. docs/catalog-toml.md describes the keys."""
+"""`raw/<maker>/catalog.toml`: what a maker's tables cannot say."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
 from rollbook.model.constants import ASSUMED_DMN
-from rollbook.model.schema.terms import Guidance, Quantity, Sealing, SplitRing
+from rollbook.model.schema.builds import UNITS, CodeKind, Counterbores, Topic
+from rollbook.model.schema.terms import Guidance, Quantity, Ring, Sealing, SplitRing
 from rollbook.project.settings import Entry, load_settings
 from rollbook.project.statements import DocumentEntry
 
@@ -27,6 +29,8 @@ class SeriesEntry(Entry):
     grades: tuple[str, ...] | None = None
     clearances: tuple[str, ...] | None = None
     seals: dict[str, Sealing] | None = None
+    counterbores: Counterbores | None = None
+    suffix_last: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +47,7 @@ class TableEntry(Entry):
     bracketed_series: tuple[str, ...] = ()
     bands: Literal["bore", "outside_diameter", "pitch_diameter", "each_ring"] | None = None
     ignore: bool = False
+    clearance: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -64,6 +69,49 @@ class FootnoteEntry(Entry):
 
 
 @dataclass(frozen=True, kw_only=True)
+class CodeEntry(Entry):
+    """Further order codes, each with what it means."""
+
+    option: CodeKind
+    codes: dict[str, str]
+    match: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if odd := [code for code in self.codes if not re.fullmatch(r"[A-Z0-9]+", code)]:
+            raise ValueError(f'write the code "{odd[0]}" in capitals and digits alone')
+
+
+@dataclass(frozen=True, kw_only=True)
+class MountingEntry(Entry):
+    """One piece of advice from the running text, for the parts that meet its conditions."""
+
+    topic: Topic
+    min: float | None = None
+    max: float | None = None
+    shaft: str | None = None
+    housing: str | None = None
+    note: str | None = None
+    match: tuple[str, ...] = ()
+    when_sealing: Sealing | None = None
+    when_guidance: Guidance | None = None
+    when_clearance: tuple[str, ...] = ()
+    when_rotating: Ring | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        figures, classes = self.min is not None or self.max is not None, self.shaft or self.housing
+        if figures and self.topic not in UNITS:
+            raise ValueError(f"the topic {self.topic} takes no min or max. Put it in words, under note")
+        if classes and self.topic != "fit":
+            raise ValueError('shaft and housing go with the topic "fit"')
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError("min is above max. Swap them")
+        if not (figures or classes or self.note or self.topic == "inner_flange_bolts"):
+            raise ValueError("it gives no advice. Add min, max, shaft, housing or note")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Profile:
     __pydantic_config__: ClassVar[Any] = Entry.__pydantic_config__
 
@@ -72,6 +120,8 @@ class Profile:
     table: tuple[TableEntry, ...] = ()
     footnote: tuple[FootnoteEntry, ...] = ()
     document: tuple[DocumentEntry, ...] = ()
+    code: tuple[CodeEntry, ...] = ()
+    mounting: tuple[MountingEntry, ...] = ()
 
     def __post_init__(self) -> None:
         if self.assumed_dmn <= 0:

@@ -1,6 +1,6 @@
 """Every table, declared once. Records, pandera schemas, DDL, dictionary and data package all come from here."""
 
-from rollbook.model.schema import accuracy, design, history, parts, review, sources, staging
+from rollbook.model.schema import accuracy, builds, design, history, parts, review, sources, staging
 from rollbook.model.schema.declare import Table
 
 SCHEMA_VERSION = 1
@@ -34,6 +34,7 @@ STAGED = {
         Table("printed_tolerances", staging.PrintedTolerance, ("printing_id",)),
         Table("printed_speeds", staging.PrintedSpeed, ("observation_id",)),
         Table("printed_options", staging.PrintedOption, ("document_id", "pattern", "option", "code")),
+        Table("printed_preloads", staging.PrintedPreload, ("document_id", "part_id", "clearance")),
         Table("profile_uses", staging.ProfileUse, ("document_id", "entry")),
     ),
 }
@@ -58,6 +59,9 @@ CALCULATED = _by_name(
     Table("speed_limits", parts.SpeedLimit, ("part_id", "lubricant", "sealing", "clearance")),
     Table("part_tolerances", accuracy.PartTolerance, ("part_tolerance_id",)),
     Table("part_options", parts.PartOption, ("part_id", "option", "code")),
+    Table("part_builds", builds.PartBuild, ("part_id",)),
+    Table("series_codes", builds.SeriesCode, ("maker", "entry", "code")),
+    Table("mounting_advice", builds.MountingAdvice, ("maker", "entry")),
 )
 """What the calc asset gives."""
 

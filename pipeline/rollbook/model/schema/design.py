@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from rollbook.model.schema.declare import POSITIVE
 from rollbook.model.schema.terms import Lower, Maker, ObservationId, Over, Ring, TableId, Upper, UpTo
 
-Series = Annotated[str | None, "The series that the caption names, parted by spaces."]
+Series = Annotated[str | None, "The series that it holds for, parted by spaces. NULL: the table names none."]
 Rotating = Annotated[Ring | None, "The ring on which the load rotates."]
 
 
@@ -42,6 +42,7 @@ class FitLimit:
     size_mm: Annotated[float | None, "The one size for which it holds, where the table has no bands."]
     lower_um: Lower
     upper_um: Upper
+    clearance: Annotated[str | None, "The clearance class that it holds for, where catalog.toml names one."] = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -56,6 +57,7 @@ class BoltCount:
     min_count: Annotated[int, "Least number of bolts.", POSITIVE]
     smallest_thread: Annotated[str | None, "Smallest recommended thread."]
     largest_thread: Annotated[str | None, "Largest recommended thread."]
+    series: Series = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -67,6 +69,7 @@ class BoltTorque:
     table_id: TableId
     thread: Annotated[str, "Thread, such as M5."]
     torque_nm: Annotated[float, "Tightening torque.", POSITIVE]
+    series: Series = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

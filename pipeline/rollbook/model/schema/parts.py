@@ -82,6 +82,8 @@ class MountingHole:
     depth_mm: Annotated[float | None, "Depth of a blind hole.", POSITIVE]
     counterbore_diameter_mm: Annotated[float | None, "Diameter of the counterbore.", POSITIVE]
     counterbore_depth_mm: Annotated[float | None, "Depth of the counterbore.", POSITIVE]
+    quality: Annotated[Quality, "suspect: a warning on a figure of this row is undecided. disputed: a conflict."] = "ok"
+    pattern_quality: Annotated[Quality, "The same for circle, count, thread and diameter alone."] = "ok"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -123,3 +125,6 @@ class PartOption:
     option: Annotated[Option, "What the code chooses. grease_fill lists the seal codes that come filled."]
     code: Annotated[str, "The order code. What needs none is P0 for a grade, normal for a clearance, else none."]
     meaning: Annotated[str | None, "open or sealed for a seal; positive or preload for a clearance."]
+    preference: Annotated[int | None, "Where a selection leaves the option open, the lowest is ordered."] = None
+    starting_torque_min_nm: Annotated[float | None, "Where a starting torque defines a preload: its least."] = None
+    starting_torque_max_nm: Annotated[float | None, "Its greatest."] = None

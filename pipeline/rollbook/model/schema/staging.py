@@ -92,6 +92,15 @@ class PrintedOption:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class PrintedPreload:
+    """Each clearance class whose limit for a part is a starting torque. The torque is a value of the part."""
+
+    document_id: DocumentId
+    part_id: Annotated[str, "The part."]
+    clearance: Annotated[str, "The clearance class."]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class ProfileUse:
     """Each [[table]] entry of catalog.toml that found a table in a document."""
 
