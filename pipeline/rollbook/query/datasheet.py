@@ -71,7 +71,7 @@ def find_parts(connection: Connection, name: str) -> list[Named]:
 
 def set_aside(connection: Connection, name: str) -> list[Finding]:
     """The errors for which parts of this name were kept out of `parts`."""
-    errors = records(connection, Finding, "severity = 'error' AND part_id NOT IN (SELECT part_id FROM parts)")
+    errors = records(connection, Finding, "check_name = 'part_set_aside'")
     meant = match_parts(name, (error.part_id for error in errors if error.part_id))
     return [error for error in errors if error.part_id in meant]
 

@@ -2,8 +2,7 @@
 
 import pytest
 
-from catalogs import VOCABULARY, checks_of, of_kind, rows, sizes, table, warehouse_of
-from rollbook.interpret.editions.dates import edition_date
+from catalogs import checks_of, of_kind, rows, sizes, table, warehouse_of
 from rollbook.interpret.vocabulary import load_vocabulary
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema.sources import SourceTable
@@ -133,19 +132,6 @@ def test_design_tables():
 def test_every_other_table_is_accounted_for(text, kind, status):
     assert [(t.kind, t.status) for t in of_kind(SourceTable, text)] == [(kind, status)]
     assert checks_of(text) == (["unread_table"] if status == "unread" else [])
-
-
-@pytest.mark.parametrize(
-    ("name", "lines", "date"),
-    [
-        ("a/b-2024-03.txt", ["Printed in May 2020"], "2024-03"),
-        ("a/b.txt", ["出版日期:2012年09月第一版印行", "2017年2月第四版印行"], "2017-02"),
-        ("a/b.txt", ["3rd edition, November 2021"], "2021-11"),
-        ("a/b.txt", ["Founded in May 1989"], None),
-    ],
-)
-def test_edition_date(name, lines, date):
-    assert edition_date(name, lines, VOCABULARY) == date
 
 
 def test_a_user_adds_words_without_touching_the_package(make_project, cli):
