@@ -1,51 +1,91 @@
 """`rollbook decide`."""
 
-import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
 from rollbook.cli.terminal import printable
-from rollbook.model.errors import RollbookError
-from rollbook.project.decisions import Decision, save_decision
+from rollbook.project.decisions import FILE_NAME, change_decisions, load_decisions
 from rollbook.project.folder import Project
 from rollbook.query.connection import connect
-from rollbook.query.questions import question
+from rollbook.query.wording import counted
+from rollbook.review.deciding import BadValue, Prepared, Request, decided_place, prepare
 
 
 # Limits such as -10/0 begin like an option.
 @click.command(context_settings={"ignore_unknown_options": True})
-@click.argument("part")
-@click.argument("attribute")
-@click.argument("value")
-@click.option("--reason", required=True, metavar="TEXT", help="Why. It is kept with the decision.")
+@click.argument("part", required=False)
+@click.argument("attribute", required=False)
+@click.argument("value", required=False)
+@click.option("--reason", metavar="TEXT", help="Why. It is kept with the decision.")
+@click.option("--by", metavar="NAME", help="Who decides. The default is your login name.")
+@click.option("--force", is_flag=True, help="Record a value although a rule speaks against it.")
+@click.option("--undo", is_flag=True, help="Take back the decision on PART and ATTRIBUTE.")
+@click.option(
+    "--from",
+    "listing",
+    metavar="FILE.csv",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Record each row of a CSV with the columns part, attribute, value and reason.",
+)
 @click.pass_obj
-def decide(folder: Path, part: str, attribute: str, value: str, reason: str) -> None:
-    """Override or accept a value, or settle a conflict.
+def decide(
+    folder: Path,
+    part: str | None,
+    attribute: str | None,
+    value: str | None,
+    reason: str | None,
+    by: str | None,
+    force: bool,
+    undo: bool,
+    listing: Path | None,
+) -> None:
+    """Correct, accept or withhold a value, or settle a conflict.
 
     PART is a part, or the id of a conflict or finding where the subject is a size band. VALUE is a number in the
-    attribute's unit, two limits such as 0/-10, or the word accept to keep what is published. The decision is recorded
-    in raw/decisions.toml.
+    attribute's unit, two limits such as 0/-10, the word accept to keep what is published, or the word withhold to
+    publish nothing. The decision is recorded in raw/decisions.toml.
     """
-    with connect(folder) as connection:
-        asked = question(connection, part, attribute)
-    text = asked.published if value == "accept" else unicodedata.normalize("NFKC", value).replace("−", "-")
-    if text is None:
-        raise RollbookError(f"{asked.subject} has no published {asked.attribute} to accept. Give a value.")
-    try:
-        decision = Decision(
-            subject=asked.subject, attribute=asked.attribute, value=_parsed(text), printed=asked.printed, reason=reason
-        )
-    except ValueError as error:
-        raise click.UsageError(printable(f"Nothing was recorded: {error}.")) from error
-    path = save_decision(Project(folder).raw, decision)
-    printed = " and ".join(asked.printed) or "nothing"
-    click.echo(printable(f"{asked.subject} {asked.attribute} = {text}; the sources print {printed}."))
-    click.echo(printable(f"Recorded in {path}. Run `rollbook refresh` to publish it."))
+    project = Project(folder)
+    if listing and (part or undo):
+        raise click.UsageError("--from takes its decisions from the file. Give no PART and no --undo with it.")
+    if listing:
+        from rollbook.review.listed import prepare_listed
+
+        with connect(folder) as connection:
+            standing = load_decisions(project.raw)
+            prepared, left_open = prepare_listed(connection, listing, standing, reason=reason, by=by, force=force)
+        if left_open:
+            click.echo(f"Left open for want of a value or a reason: {counted(left_open, 'row')}.")
+        _record(project, prepared)
+    elif undo and part and attribute:
+        with connect(folder) as connection:
+            place = decided_place(project.raw, connection, part, attribute)
+        change_decisions(project.raw, {place: None})
+        click.echo(printable(f"The decision on {' '.join(place)} is taken back. Run `rollbook refresh` to publish it."))
+    elif part and attribute and value is not None:
+        if reason is None:
+            raise click.UsageError("Missing option '--reason'.")
+        request = Request(subject=part, attribute=attribute, value=value, reason=reason, by=by, force=force)
+        try:
+            with connect(folder) as connection:
+                prepared = prepare(connection, [request], load_decisions(project.raw))
+        except BadValue as error:
+            raise click.UsageError(printable(str(error))) from error
+        _record(project, prepared)
+    else:
+        raise click.UsageError("Give PART ATTRIBUTE VALUE, or PART ATTRIBUTE --undo, or --from FILE.csv.")
 
 
-def _parsed(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
+def _record(project: Project, prepared: Sequence[Prepared]) -> None:
+    change_decisions(project.raw, {one.decision.place: one.decision for one in prepared})
+    for one in prepared:
+        decision = one.decision
+        verdict = "is withheld" if decision.withholds else f"= {decision.text}"
+        printed = " and ".join(decision.printed) or "nothing"
+        click.echo(printable(f"{decision.subject} {decision.attribute} {verdict}; the sources print {printed}."))
+        if one.remark:
+            click.echo(printable(f"Note: {one.remark}"))
+    them = "it" if len(prepared) == 1 else "them"
+    click.echo(printable(f"Recorded in {project.raw / FILE_NAME}. Run `rollbook refresh` to publish {them}."))

@@ -27,7 +27,7 @@ def explain(root: Path, part: str, attribute: str | None, as_json: bool) -> None
 
     ATTRIBUTE is a printed value (c0_kn), a computed one (m0_knm), a size of the holes (counterbore_depth_mm) or a
     tolerance (inner_radial_runout). Without it, all printed and computed values are explained. Quote a PART that has
-    spaces. A conflict_id may stand for PART.
+    spaces. The id of a conflict or finding may stand for PART.
     """
     with connect(root) as connection:
         explanations = provenance.explain(connection, part, attribute)

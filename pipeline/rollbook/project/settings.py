@@ -1,9 +1,11 @@
 """Reading the TOML files that users keep in raw/."""
 
+import re
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar, get_args, get_type_hints
 
 from rollbook.model.errors import RollbookError
 
@@ -11,6 +13,7 @@ FORMAT_VERSION = 1
 """Of catalog.toml, decisions.toml and vocabulary.toml. A file that states none has version 1."""
 
 Settings = TypeVar("Settings")
+_FORM = re.compile(r"\[|^(?:str|int|float)$")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,8 +52,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     return content
 
 
-def load_settings(path: Path, model: type[Settings], manual: str) -> Settings:
-    """A TOML file as a dataclass. `manual` names the page that describes its keys."""
+def load_settings(path: Path, model: type[Settings], manual: str = "") -> Settings:
+    """A TOML file as a dataclass."""
     # pydantic takes longer to import than a small catalog takes to read, so only a project with such files pays.
     from pydantic import TypeAdapter, ValidationError
 
@@ -59,10 +62,17 @@ def load_settings(path: Path, model: type[Settings], manual: str) -> Settings:
     try:
         return TypeAdapter(model).validate_python(content)
     except ValidationError as error:
-        faults = [
-            ", ".join(f"entry {step + 1}" if isinstance(step, int) else step for step in fault["loc"])
-            + ": "
-            + ("no such key" if fault["type"].startswith("unexpected") else fault["msg"].removeprefix("Value error, "))
-            for fault in error.errors()
-        ]
-        raise RollbookError(f"{path}: {'; '.join(faults)}. {manual} describes the keys.") from error
+        faults = "; ".join(_fault(fault, model) for fault in error.errors())
+        raise RollbookError(f"{path}: {faults}. Mend the file there and run again.") from error
+
+
+def _fault(fault: Mapping[str, Any], model: type[Any]) -> str:
+    # A step with brackets or the name of a type is pydantic's word for one form that the key may take.
+    steps = [step for step in fault["loc"] if isinstance(step, int) or not _FORM.search(step)]
+    where = ", ".join(f"entry {step + 1}" if isinstance(step, int) else step for step in steps)
+    if not fault["type"].startswith("unexpected"):
+        return ": ".join(filter(None, (where, fault["msg"].removeprefix("Value error, "))))
+    for step in (step for step in steps[:-1] if isinstance(step, str)):
+        kind = get_type_hints(model)[step]
+        model = next((member for member in get_args(kind) if hasattr(member, "__dataclass_fields__")), kind)
+    return f"{where}: no such key (the keys are {', '.join(field.name for field in fields(model))})"

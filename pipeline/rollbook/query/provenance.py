@@ -9,7 +9,7 @@ from rollbook.model.limits import limits_text
 from rollbook.model.schema import PUBLISHED
 from rollbook.model.schema.accuracy import PartTolerance, Tolerance
 from rollbook.model.schema.declare import unit_of
-from rollbook.model.schema.review import Conflict, ConflictCandidate, Finding
+from rollbook.model.schema.review import Conflict, ConflictCandidate, Decided, Finding
 from rollbook.model.schema.sources import Observation, SourceCell
 from rollbook.model.schema.terms import Quantity, Rule
 from rollbook.query.connection import Connection, fetch, records
@@ -50,12 +50,14 @@ class Explanation:
 
 
 def explain(connection: Connection, name: str, attribute: str | None) -> list[Explanation]:
-    """`name` is a part, an order code or a conflict_id. With no attribute: all printed and computed values."""
+    """`name` is a part, an order code, or the id of a conflict or finding. With no attribute: all its values."""
     tracer = _Tracer(connection)
     # A command line can hold bytes that are no text, which DuckDB refuses to bind.
     name = name.encode(errors="replace").decode()
     if conflicts := records(connection, Conflict, "conflict_id = $1", name):
         return [tracer.conflict(conflicts[0])]
+    if findings := records(connection, Finding, "finding_id = $1", name):
+        return [tracer.finding(findings[0])]
     aside = {error.part_id or "" for error in set_aside(connection, name)}
     found = [explanation for part_id in sorted(aside) for explanation in tracer.set_aside(part_id)]
     try:
@@ -169,11 +171,35 @@ class _Tracer:
             conflicts=(conflict,),
         )
 
+    def finding(self, finding: Finding) -> Explanation:
+        """With every printing of its value."""
+        cells = records(
+            self._connection,
+            Observation,
+            """(subject, attribute) IN (SELECT subject, attribute FROM observations WHERE observation_id = $1)
+               OR (subject = $2 AND attribute = $3)""",
+            finding.observation_id,
+            finding.part_id,
+            finding.attribute,
+        )
+        unit = next((cell.unit for cell in cells), None) or ""
+        hint = finding.suggested_value
+        return Explanation(
+            subject=finding.part_id or finding.subject or finding.document_id or finding.finding_id,
+            attribute=finding.attribute or finding.check_name,
+            value=finding.value,
+            text=finding.severity if finding.value is None else f"{number(finding.value)} {unit}".strip(),
+            reasons=() if hint is None else (f"Perhaps {number(hint)} {unit}".strip() + " was meant.",),
+            printings=tuple(self._printing(cell, cell.value == finding.value) for cell in _in_order(cells)),
+            findings=(finding,),
+        )
+
     def _value(self, sheet: DataSheet, name: str) -> Explanation:
         value = next((value for value in sheet.values if value.attribute == name), None)
         cells = [cell for cell in self._observations(sheet.part.part_id) if cell.attribute == name]
         ids = {cell.observation_id for cell in cells}
         findings = tuple(f for f in sheet.findings if f.attribute == name or f.observation_id in ids)
+        decided = records(self._connection, Decided, "covers = $1 AND attribute = $2", sheet.part.part_id, name)
         unpublished = "not published" if cells or findings else "not printed"
         return Explanation(
             subject=sheet.part.part_id,
@@ -181,7 +207,10 @@ class _Tracer:
             value=value.value if value else None,
             text=f"{number(value.value)} {value.unit or ''}".strip() if value else unpublished,
             rule=value.rule if value else None,
-            reasons=tuple(filter(None, (RULES[value.rule], value.decision_reason))) if value else (),
+            reasons=(
+                *(filter(None, (RULES[value.rule], value.decision_reason)) if value else ()),
+                *map(_said, decided),
+            ),
             printings=tuple(self._printing(cell, value is not None and cell.value == value.value) for cell in cells),
             conflicts=tuple(conflict for conflict in sheet.conflicts if conflict.attribute == name),
             findings=findings,
@@ -226,6 +255,14 @@ class _Tracer:
         if cell.table_id not in self._cells:
             self._cells[cell.table_id] = records(self._connection, SourceCell, "table_id = $1", cell.table_id)
         return Printing(cell, chosen, source_row(self._cells[cell.table_id], cell.row_index))
+
+
+def _said(decision: Decided) -> str:
+    who = f" by {decision.decided_by}" if decision.decided_by else ""
+    when = f" on {decision.decided_at:%Y-%m-%d}" if decision.decided_at else ""
+    withheld = f" It withholds the value: {decision.reason}" if decision.action == "withhold" else ""
+    state = {"applies": "applies", "fulfilled": "is fulfilled", "lapsed": "has lapsed"}[decision.status]
+    return f"The decision{who}{when} {state}.{withheld} {decision.explanation or ''}".strip()
 
 
 def _in_order(cells: Sequence[Observation]) -> tuple[Observation, ...]:

@@ -1,7 +1,7 @@
 """The findings that only the whole picture gives, and what decisions do to all of them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -12,9 +12,15 @@ from rollbook.model.schema.declare import content_id
 from rollbook.model.schema.design import FitLimit
 from rollbook.model.schema.frames import Frames, to_records
 from rollbook.model.schema.review import Finding
+from rollbook.model.schema.sources import Document
 from rollbook.model.schema.staging import PrintedPart
-from rollbook.project.decisions import FILE_NAME, Decision
+from rollbook.project.decisions import FILE_NAME, NEEDED, Place
 from rollbook.project.profile import Profile, matches
+
+_SHORTEST_RUN = 4
+"""Fewer findings of one cause are read as quickly as one that stands for them."""
+_OF_A_BAND = ("band_overlap", "band_gap")
+"""The checks that fault a band, and so every limit in its row."""
 
 
 def about_values(found: pl.DataFrame, values: pl.DataFrame, cells: pl.DataFrame) -> Iterator[Finding]:
@@ -54,44 +60,71 @@ def doubts(values: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def settled(findings: Iterable[Finding], values: pl.DataFrame) -> Iterator[Finding]:
-    """A warning becomes info once its value is decided, or where another printing makes up for a lost cell."""
-    findings = list(findings)
-    flagged = values.filter(pl.col("part_id").is_in({finding.part_id for finding in findings if finding.part_id}))
-    published = set(flagged.select("part_id", "attribute").iter_rows())
-    decided = flagged.filter(pl.col("rule") == "decision").select("part_id", "attribute", "observation_id").rows()
+def judged(findings: Iterable[Finding], values: pl.DataFrame, signed: Collection[Place]) -> Iterator[Finding]:
+    """What the rules say of a decided value stands, unless the decision was made in view of it."""
+    cells = _decided_cells(values)
     for finding in findings:
-        if finding.severity != "warning" or not finding.part_id:
-            yield finding
-        elif any(
-            part_id == finding.part_id and (attribute == finding.attribute or (cell and cell == finding.observation_id))
-            for part_id, attribute, cell in decided
-        ):
-            yield replace(finding, severity="info", message=f"{finding.message} Settled by a decision.")
-        elif finding.check_name == "value_left_out" and (finding.part_id, finding.attribute) in published:
-            yield replace(finding, severity="info", message=f"{finding.message} Another printing has it.")
+        own = [place for place, cell in cells.get(finding.part_id, ()) if _is_about(finding, place, cell)]
+        if any(place in signed for place in own):
+            yield _for_the_record(finding, "Settled by a decision.")
+        elif own:
+            advice = f"This value is from raw/{FILE_NAME}. Decide again, with `accept` if it is meant."
+            yield replace(finding, message=f"{finding.message} {advice}")
         else:
             yield finding
 
 
-def lapsed(decisions: Sequence[Decision], applied: Sequence[Decision]) -> Iterator[Finding]:
-    for decision in (decision for decision in decisions if decision not in applied):
-        printed = " and ".join(decision.printed) or "nothing"
-        yield Finding(
-            severity="warning",
-            check_name="decision_lapsed",
-            part_id=None if decision.is_about_limits else decision.subject,
-            attribute=decision.attribute,
-            subject=decision.subject if decision.is_about_limits else None,
-            message=(
-                f"raw/{FILE_NAME}: the decision on {decision.subject} {decision.attribute} has lapsed. It was made "
-                f"when the sources printed {printed}, and they no longer do. Decide again, or delete the entry."
-            ),
-        )
+def settled(findings: Iterable[Finding], values: pl.DataFrame, withheld: Collection[Place]) -> Iterator[Finding]:
+    """A warning on how a value was read becomes info once it is decided, or another printing makes up for it."""
+    findings = list(findings)
+    flagged = values.filter(pl.col("part_id").is_in({finding.part_id for finding in findings if finding.part_id}))
+    published = set(flagged.select("part_id", "attribute").iter_rows())
+    cells = _decided_cells(flagged)
+    for finding in findings:
+        about = finding.part_id, finding.attribute
+        if finding.severity != "warning" or not finding.part_id:
+            yield finding
+        elif about in withheld or any(_is_about(finding, *decided) for decided in cells.get(finding.part_id, ())):
+            yield _for_the_record(finding, "Settled by a decision.")
+        elif finding.check_name == "erratum_not_applied" and finding.part_id in cells:
+            yield _for_the_record(finding, "A decision on this part has been made.")
+        elif finding.check_name == "value_left_out" and about in published:
+            yield _for_the_record(finding, "Another printing has it.")
+        else:
+            yield finding
+
+
+def withheld_parts(errors: Iterable[Finding], withheld: Collection[Place]) -> Iterator[Finding]:
+    """A part that lacks a value because a decision withholds it is set aside with no error."""
+    needed = {part_id: attribute for part_id, attribute in withheld if attribute in NEEDED}
+    for error in errors:
+        if error.part_id in needed:
+            message = f"{error.part_id} is not published, because a decision withholds its {needed[error.part_id]}."
+            yield replace(error, severity="info", message=message)
+        else:
+            yield error
+
+
+def _decided_cells(values: pl.DataFrame) -> dict[str | None, list[tuple[Place, str | None]]]:
+    cells: dict[str | None, list[tuple[Place, str | None]]] = defaultdict(list)
+    for part_id, attribute, cell in (
+        values.filter(rule="decision").select("part_id", "attribute", "observation_id").rows()
+    ):
+        cells[part_id].append(((part_id, attribute), cell))
+    return cells
+
+
+def _is_about(finding: Finding, place: Place, cell: str | None) -> bool:
+    """A finding names a hole's field short, so it is also found by its cell."""
+    return place[1] == finding.attribute or (cell is not None and cell == finding.observation_id)
+
+
+def _for_the_record(finding: Finding, why: str) -> Finding:
+    return replace(finding, severity="info", message=f"{finding.message} {why}")
 
 
 def idle_entries(
-    profiles: Mapping[str, Profile], parts: Sequence[PrintedPart], uses: pl.DataFrame
+    profiles: Mapping[str, Profile], parts: Sequence[PrintedPart], uses: pl.DataFrame, documents: Sequence[Document]
 ) -> Iterator[Finding]:
     """Entries of catalog.toml that match nothing in any of the maker's documents."""
     used = {(document_id.partition("/")[0].upper(), entry) for document_id, entry in uses.iter_rows()}
@@ -110,6 +143,12 @@ def idle_entries(
                 for pattern in patterns
                 if not any(matches((pattern,), *build) for build in builds[maker])
             ]
+        own = [document.document_id for document in documents if document.maker == maker]
+        idle += [
+            f"[[document]] entry {n + 1} matches no file that was read"
+            for n, entry in enumerate(profile.document)
+            if not any(map(entry.names, own))
+        ]
         for text in idle:
             message = f"catalog.toml of {maker}: {text}. Mend it, or delete it if the catalog no longer needs it."
             yield Finding(severity="warning", check_name="profile_unused", message=message)
@@ -146,3 +185,28 @@ def identified(findings: Iterable[Finding]) -> Iterator[Finding]:
         )
         seen[stem] += 1
         yield replace(finding, finding_id=stem if seen[stem] == 1 else content_id("f", stem, seen[stem]))
+
+
+def folded(findings: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
+    """One finding for one cause in one table. The others of its run become info, once quality has been judged."""
+    check = pl.col("check_name")
+    cause = (
+        pl.when(check == "doubtful_reading")
+        .then(pl.coalesce("doubt", pl.col("message").str.split(": ").list.last()))
+        .when(check == "part_set_aside")
+        .then(pl.col("message").str.split(", because ").list.last())
+        .when(check.is_in(_OF_A_BAND))
+        .then(pl.col("row_index").cast(pl.String))
+    )
+    ordered = findings.join(cells.select("observation_id", "doubt", "row_index"), on="observation_id", how="left")
+    ordered = ordered.sort("page", "line", "finding_id").with_columns(cause=cause)
+    run = ("table_id", "severity", "check_name", "cause")
+    size, head = pl.len().over(run), pl.col("finding_id").first().over(run)
+    folds = pl.all_horizontal(pl.col(run).is_not_null()) & (pl.col("severity") != "info") & (size >= _SHORTEST_RUN)
+    follows = folds & (pl.col("finding_id") != head)
+    counted = pl.format("{} The same holds for {} more in this table.", "message", size - 1)
+    return ordered.with_columns(
+        severity=pl.when(follows).then(pl.lit("info")).otherwise("severity"),
+        message=pl.when(folds & ~follows).then(counted).otherwise("message"),
+        folded_into=pl.when(follows).then(head),
+    ).select(findings.columns)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rollbook.check.bands import Oddity, oddities
-from rollbook.model.limits import is_complete, limit_subject, limits_text, size_text
+from rollbook.model.limits import impossible_limits, is_complete, limit_subject, limits_text, size_text
 from rollbook.model.places import place
 from rollbook.model.schema.accuracy import Tolerance
 from rollbook.model.schema.review import Finding
@@ -13,8 +13,9 @@ from rollbook.model.schema.sources import Observation
 from rollbook.model.schema.staging import PrintedTolerance
 from rollbook.model.schema.terms import Quality, Rule
 from rollbook.project.decisions import Decision
-from rollbook.reconcile.editions import Dates
-from rollbook.reconcile.verdicts import Printing, Verdict, is_broad, record, turn_of, undecided
+from rollbook.reconcile.editions import Editions
+from rollbook.reconcile.standing import Standing, standing_of
+from rollbook.reconcile.verdicts import Printing, Verdict, amended, is_broad, record, turn_of, undecided
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class _Entry:
 class Limits:
     records: list[object] = field(default_factory=list)
     """Tolerances, conflicts, candidates and findings."""
-    applied: list[Decision] = field(default_factory=list)
+    standings: dict[Decision, Standing] = field(default_factory=dict)
 
 
 def choose_limits(
@@ -49,11 +50,11 @@ def choose_limits(
     cells: dict[str, Observation],
     disputed: set[str],
     decisions: Sequence[Decision],
-    dates: Dates,
+    editions: Editions,
 ) -> Limits:
     """For one maker. `disputed` holds the tolerance_ids that failed the agreement check."""
-    entries = _entries(printed, cells, dates)
-    decided = {(decision.subject, decision.attribute): decision for decision in decisions}
+    entries = _entries(printed, cells, editions)
+    decided = {decision.place: decision for decision in decisions}
     odd: dict[PrintedTolerance, list[Oddity]] = defaultdict(list)
     for oddity in oddities(printed):
         odd[oddity.row].append(oddity)
@@ -67,10 +68,12 @@ def choose_limits(
         index = printings.index(chosen) if chosen else -1
         upper, lower = (entry.rows[0][index].upper_um, entry.rows[0][index].lower_um) if chosen else (None, None)
         decision = decided.get((entry.subject, quantity))
-        if decision and decision.fits(printing.text for printing in printings):
-            limits.applied.append(decision)
-            upper, lower = decision.limits()
-            index = next((n for n, p in enumerate(printings) if p.text == limits_text(quantity, upper, lower)), index)
+        if decision:
+            covers = sorted(rows[0].tolerance_id for rows in entry.rows)
+            limits.standings[decision] = standing_of(decision, printings, covers)
+        if decision and limits.standings[decision].holds:
+            upper, lower = (None, None) if decision.withholds else decision.limits()
+            index = next((n for n, printing in enumerate(printings) if printing.text == decision.text), index)
             verdict = Verdict(
                 chosen, verdict.kind if verdict else "misprint", "decision", f"Decided: {decision.reason}"
             )
@@ -79,9 +82,11 @@ def choose_limits(
             published = (
                 (upper if lower is None else None, limits_text(quantity, upper, lower)) if complete else (None, None)
             )
-            limits.records += record(entry.subject, quantity, printings, verdict, published, dates)
+            limits.records += record(entry.subject, quantity, printings, verdict, published, editions.dates)
         rule: Rule = verdict.rule if verdict else "agreed" if len(printings) > 1 else "sole"
         findings = list(_findings(entry, index, odd, decision if rule == "decision" else None)) if chosen else []
+        if decision and rule == "decision" and not limits.standings[decision].signed:
+            findings += _against_decision(entry, decision)
         limits.records += findings
         suspect = any(finding.severity == "warning" for finding in findings)
         quality: Quality = "disputed" if verdict and verdict.status == "open" else "suspect" if suspect else "ok"
@@ -89,21 +94,22 @@ def choose_limits(
     return limits
 
 
-def _entries(printed: Sequence[PrintedTolerance], cells: dict[str, Observation], dates: Dates) -> list[_Entry]:
+def _entries(printed: Sequence[PrintedTolerance], cells: dict[str, Observation], editions: Editions) -> list[_Entry]:
     by_meaning: dict[str, list[PrintedTolerance]] = defaultdict(list)
     for row in printed:
         by_meaning[row.tolerance_id].append(row)
     by_cells: dict[tuple[object, ...], list[list[PrintedTolerance]]] = defaultdict(list)
     for rows in by_meaning.values():
         by_cells[tuple((row.upper_observation_id, row.lower_observation_id) for row in rows)].append(rows)
-    return [_Entry(rows, [_printing(row, cells, dates) for row in rows[0]]) for rows in by_cells.values()]
+    return [_Entry(rows, [_printing(row, cells, editions) for row in rows[0]]) for rows in by_cells.values()]
 
 
-def _printing(row: PrintedTolerance, cells: dict[str, Observation], dates: Dates) -> Printing:
+def _printing(row: PrintedTolerance, cells: dict[str, Observation], editions: Editions) -> Printing:
     own = tuple(cells[name] for name in (row.upper_observation_id, row.lower_observation_id) if name)
     # The wider limits are the safe ones to design with.
     risk = (row.lower_um or 0.0) - (row.upper_um or 0.0)
-    return Printing(limits_text(row.quantity, row.upper_um, row.lower_um), own, dates[row.document_id], risk)
+    text = limits_text(row.quantity, row.upper_um, row.lower_um)
+    return Printing(text, own, editions.dates[row.document_id], risk, row.document_id in editions.supplements)
 
 
 def _revised_tables(entries: Sequence[_Entry]) -> dict[tuple[str, str], str]:
@@ -133,6 +139,8 @@ def _verdict(entry: _Entry, revised: dict[tuple[str, str], str]) -> Verdict:
     possible = [printing for _, printing in whole if printing.risk < 0] or [printing for _, printing in whole]
     if len({printing.text for printing in possible}) == 1:
         return Verdict(possible[-1], "misprint", "impossible", "Limits that leave no room cannot be.")
+    if verdict := amended(possible):
+        return verdict
     turn = turn_of(possible)
     if turn and (reason := revised.get((turn.after.table_id, turn.before.document_id))):
         return Verdict(turn.latest, "revision", "newer_edition", reason)
@@ -163,6 +171,19 @@ def _findings(
             table_id=row.table_id,
             page=cell.page,
             line=cell.line,
+            observation_id=cell.observation_id,
+        )
+
+
+def _against_decision(entry: _Entry, decision: Decision) -> Iterator[Finding]:
+    if not decision.withholds and (fault := impossible_limits(*decision.limits())):
+        cell = entry.printings[0].cells[0]
+        yield Finding(
+            severity="warning",
+            check_name="limits_leave_room",
+            attribute=decision.attribute,
+            message=f"{entry.subject} {decision.attribute} was decided as {decision.text}, but {fault}. Decide again.",
+            subject=entry.subject,
             observation_id=cell.observation_id,
         )
 

@@ -25,6 +25,16 @@ class Printing:
     date: str | None
     risk: float
     """The lower, the safer it is to design with."""
+    amends: bool = False
+    """Whether an errata sheet or a supplement prints it."""
+    replaces: str | None = None
+    """The text that the errata sheet gives as wrong."""
+    own_text: str | None = None
+    """Where it agrees with `text` only as a rounding in another unit."""
+
+    @property
+    def texts(self) -> set[str]:
+        return {self.text, self.own_text or self.text}
 
     @property
     def document_id(self) -> str:
@@ -68,6 +78,31 @@ def turn_of(printings: Sequence[Printing]) -> Turn | None:
     return Turn(before, next(p for p in ordered if (p.date or "") > (before.date or "")), latest)
 
 
+def amended(printings: Sequence[Printing]) -> Verdict | None:
+    """A supplement outranks the edition that it amends. None where there is none, or a later edition differs."""
+    fixes = _current([printing for printing in printings if printing.amends])
+    if not fixes:
+        return None
+    fix = fixes[0]
+    others = [printing for printing in printings if printing.text != fix.text]
+    if any(fix.date and (printing.date or "") > fix.date for printing in others):
+        return None
+    # An undated supplement may amend any edition, unless it says what it replaces.
+    meant = _current(others) if fix.date or fix.replaces else others
+    if fix.replaces and not any(fix.replaces in printing.texts for printing in meant):
+        reason = f"The errata replace {fix.replaces}, which the edition does not print. Only a decision can settle it."
+        return Verdict(fix, "undecided", "supplement", reason)
+    if len({printing.text for printing in fixes}) > 1 or len({printing.text for printing in meant}) > 1:
+        return undecided(printings)
+    return Verdict(fix, "misprint", "supplement", f"raw/{fix.document_id} amends the edition.")
+
+
+def _current(printings: Sequence[Printing]) -> list[Printing]:
+    """Those that no dated one has superseded."""
+    last = max((printing.date or "" for printing in printings), default="")
+    return [printing for printing in printings if printing.date in (None, last)]
+
+
 def is_broad(changed_rows: int, shared_rows: int) -> bool:
     """Whether so much of a table changed that it was revised, and not misprinted."""
     return changed_rows >= max(_BROAD_ROWS, _BROAD_SHARE * shared_rows) or changed_rows == shared_rows > 1
@@ -77,11 +112,8 @@ def undecided(printings: Sequence[Printing]) -> Verdict:
     if turn := turn_of(printings):
         reason = "Nothing shows which is right, so the newer is published until a decision is made."
         return Verdict(turn.latest, "undecided", "newer_edition", reason)
-    # Printings that a dated edition has superseded are out of the running, even where the newest disagree.
-    last = max(printing.date or "" for printing in printings)
-    current = [printing for printing in printings if printing.date in (None, last)]
     reason = "Dates do not order these printings, so the safer is published until a decision is made."
-    return Verdict(min(current, key=lambda printing: printing.risk), "undecided", "safer", reason)
+    return Verdict(min(_current(printings), key=lambda printing: printing.risk), "undecided", "safer", reason)
 
 
 def record(

@@ -48,6 +48,7 @@ RECONCILED = {
         Table("tolerances", accuracy.Tolerance, ("tolerance_id",)),
         Table("conflicts", review.Conflict, ("conflict_id",)),
         Table("conflict_candidates", review.ConflictCandidate, ("conflict_id", "observation_id")),
+        Table("decisions", review.Decided, ("subject", "attribute")),
     ),
     **_SOURCES,
     **DESIGN,

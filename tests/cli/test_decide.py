@@ -1,5 +1,8 @@
 """`rollbook decide`, and what a decision does to the next refresh."""
 
+import csv
+import io
+
 import pytest
 
 from catalogs import rows, sizes, table, warehouse_of
@@ -106,6 +109,13 @@ def test_a_decision_lapses_when_the_sources_change(decide):
         (("XR7013", "mass_kg", "heavy"), 2, "above zero"),
         (("XR7013", "mass_kg", "-1"), 2, "above zero"),
         (("XR7013", "mass_kg", "nan"), 2, "above zero"),
+        (("XR7013", "mass_kg", "1,360"), 2, "may be 1360 or 1.360"),
+        (("XR7013", "mass_kg", "360"), 1, "if you meant 360 g, give 0.36"),
+        (("XR7013", "c0_kn", "27200"), 1, "if you meant 27200 N, give 27.2"),
+        (("XR7013", "outside_diameter_mm", "60"), 1, "--force"),
+        (("XR6013", "depth_mm", "60"), 1, "cannot be deeper"),
+        (("ACME:XR d 30..50 P5", "bore", "0/-0.008"), 1, "look like mm"),
+        (("XR7013", "mass_kg", "--undo"), 1, "no one decision"),
     ],
 )
 def test_a_wrong_decision_is_refused_and_nothing_written(decide, refreshed, cli, arguments, status, cause):
@@ -120,3 +130,61 @@ def test_a_decision_needs_its_reason(tmp_path):
     )
     with pytest.raises(RollbookError, match="entry 1, reason"):
         load_decisions(tmp_path)
+
+
+def test_a_forced_value_is_recorded_with_who_and_when(decide):
+    frames = decide("XR7013", "mass_kg", "360", "--force", "--by", "Night shift")
+    [(who, when, forced)] = rows(frames, "decisions", "decided_by", "decided_at", "forced")
+    assert (who, when.year > 2020, forced) == ("Night shift", True, True)
+    assert rows(frames, "parts", "mass_kg", part_id="ACME:XR7013") == [360]
+
+
+def test_a_tolerance_can_be_withheld(decide):
+    frames = decide("ACME:XR d 30..50 P5", "bore", "withhold")
+    assert rows(frames, "part_tolerances", "lower_um", part_id="ACME:XR5013") == []
+    assert rows(frames, "conflicts", "status", "chosen_text", attribute="bore") == [("resolved", None)]
+
+
+@pytest.mark.parametrize(
+    ("part", "attribute", "value"),
+    [("xr 7013", "mass_kg", "0,36"), ("XR6013", "depth_mm", "6"), ("ACME:XR d 30..50 P5", "bore", "0/-8")],
+)
+def test_undo_leaves_the_file_as_it_was(decide, refreshed, part, attribute, value):
+    assert decide(part, attribute, value)["decisions"].height == 1
+    assert decide(part, attribute, "--undo")["decisions"].height == 0
+    assert (refreshed / "raw" / "decisions.toml").read_text() == COMMENT
+
+
+@pytest.mark.parametrize(
+    ("encoding", "separator", "mark"), [("utf-8", ",", "."), ("utf-16", "\t", "."), ("cp1252", ";", ",")]
+)
+def test_the_csv_of_findings_starts_a_list_of_decisions(refreshed, cli, tmp_path, encoding, separator, mark):
+    (refreshed / "raw" / "decisions.toml").write_text(COMMENT)
+    listed = list(csv.DictReader(io.StringIO(cli(refreshed, "findings", "--csv").output)))
+    answers = {"mass_kg": f"0{mark}36", "depth_mm": "withhold", "bore": "0/-15"}
+    with (tmp_path / "list.csv").open("w", encoding=encoding, newline="") as file:
+        writer = csv.DictWriter(file, [*listed[0], "Reason"], delimiter=separator)
+        writer.writeheader()
+        writer.writerows(
+            row | {"value": answers[row["attribute"]], "Reason": "Geprüft"} if row["attribute"] in answers else row
+            for row in listed
+        )
+    result = cli(refreshed, "decide", "--from", tmp_path / "list.csv")
+    assert result.exit_code == 0, result.output
+    assert {(one.text, one.reason) for one in load_decisions(refreshed / "raw")} == {
+        (text, "Geprüft") for text in ("0.36", "withhold", "0 / -15")
+    }
+
+
+def test_one_faulty_row_stops_the_whole_list(refreshed, cli, tmp_path):
+    (refreshed / "raw" / "decisions.toml").write_text(COMMENT)
+    (tmp_path / "list.csv").write_text("part,attribute,value,reason\nXR5013,c0_kn,20.8,a\nXR7013,mass_kg,360,b\n")
+    result = cli(refreshed, "decide", "--from", tmp_path / "list.csv")
+    assert (result.exit_code, "list.csv line 3" in result.output) == (1, True)
+    assert (refreshed / "raw" / "decisions.toml").read_text() == COMMENT
+
+
+def test_explain_takes_the_id_of_a_finding(refreshed, cli):
+    (finding_id,) = rows(warehouse_of(DOCUMENTS), "findings", "finding_id", attribute="mass_kg")
+    output = cli(refreshed, "explain", finding_id).output
+    assert [text for text in ("ACME:XR7013", "Perhaps 0.36 kg", "[3.6]") if text not in output] == []

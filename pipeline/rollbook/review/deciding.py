@@ -1,0 +1,148 @@
+"""From what a person says to entries of decisions.toml. `rollbook decide` and the review page both come this way."""
+
+import getpass
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from rollbook.model.errors import RollbookError
+from rollbook.project.decisions import FILE_NAME, WITHHOLD, Decision, Place, load_decisions
+from rollbook.query.connection import Connection, fetch
+from rollbook.query.names import bare, match_parts
+from rollbook.query.questions import question
+
+ACCEPT = "accept"
+
+_DECIMAL_COMMA = re.compile(r"(?<![\d,.])(0,\d+|\d+,(?:\d\d?|\d{4,}))(?![\d,.])")
+"""A comma that cannot be one between thousands."""
+
+
+class BadValue(RollbookError):
+    """What was typed is no value of the attribute."""
+
+
+class Refused(RollbookError):
+    """The value breaks a hard rule, and was not forced."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    subject: str
+    """A part, or the id of a conflict or finding."""
+    attribute: str
+    value: str
+    """A number, two limits, `accept` or `withhold`."""
+    reason: str
+    by: str | None = None
+    force: bool = False
+
+
+@dataclass(frozen=True)
+class Prepared:
+    decision: Decision
+    remark: str | None
+    """What speaks against it, short of refusing it."""
+
+
+def prepare(connection: Connection, requests: Sequence[Request], standing: Sequence[Decision]) -> list[Prepared]:
+    """The entries for these requests. Each is judged beside the others, and those in `standing`."""
+    decisions = [entry_for(connection, request, standing) for request in requests]
+    beside = [*standing, *decisions]
+    return [judged(connection, *pair, beside) for pair in zip(requests, decisions, strict=True)]
+
+
+def entry_for(connection: Connection, request: Request, standing: Sequence[Decision]) -> Decision:
+    asked = question(connection, request.subject, request.attribute)
+    typed = unicodedata.normalize("NFKC", request.value).replace("−", "-").strip()
+    text = {ACCEPT: asked.published, WITHHOLD: WITHHOLD}.get(typed.lower(), typed)
+    if text is None:
+        raise RollbookError(f"{asked.subject} has no published {asked.attribute} to accept. Give a value.")
+    # An earlier entry may spell the part with other hyphens.
+    same = (old.subject for old in standing if old.attribute == asked.attribute and _alike(old, asked.subject))
+    try:
+        return Decision(
+            subject=next(same, asked.subject),
+            attribute=asked.attribute,
+            value=_parsed(text),
+            printed=asked.printed,
+            reason=request.reason,
+            edition=asked.edition,
+            by=request.by or _login(),
+            at=datetime.now(UTC).replace(microsecond=0),
+            force=request.force,
+        )
+    except ValueError as error:
+        raise BadValue(f"Nothing was recorded: {error}.") from error
+
+
+def judged(connection: Connection, request: Request, decision: Decision, beside: Sequence[Decision]) -> Prepared:
+    """Raises `Refused`. To accept a decided value that a soft rule has flagged is to stand by it."""
+    from rollbook.review.objections import objection
+
+    found = objection(decision, _values_of(connection, decision, beside))
+    if found and found.refuses and not decision.force:
+        raise Refused(f"{found.text} Nothing was recorded. If it is right all the same, add --force.")
+    if decision.action != "correct" or decision.force:
+        return Prepared(decision, None)
+    if request.value.strip().lower() == ACCEPT:
+        return Prepared(replace(decision, force=True), None)
+    return Prepared(decision, f"{found.text} It will be flagged, unless you add --force." if found else None)
+
+
+def decided_place(raw: Path, connection: Connection | None, typed: str, attribute: str) -> Place:
+    """The entry that a user means. Its part may have left the catalogs, so the file is searched first."""
+    entries = load_decisions(raw)
+    subjects = match_parts(typed, {entry.subject for entry in entries})
+    meant = [e for e in entries if e.subject in subjects and attribute in (e.attribute, e.attribute.split("_", 3)[-1])]
+    meant = [entry for entry in meant if entry.attribute == attribute] or meant
+    if not meant and connection and not subjects:
+        asked = question(connection, typed, attribute)
+        meant = [entry for entry in entries if entry.attribute == asked.attribute and _alike(entry, asked.subject)]
+    if len(meant) == 1:
+        return meant[0].place
+    near = meant or [entry for entry in entries if entry.subject in subjects]
+    listed = f" It has {', '.join(' '.join(entry.place) for entry in near)}." if near else ""
+    raise RollbookError(f"{raw / FILE_NAME} has no one decision on {typed} {attribute}.{listed} Nothing was changed.")
+
+
+def _alike(entry: Decision, subject: str) -> bool:
+    return entry.subject == subject or (not entry.is_about_limits and bare(entry.subject) == bare(subject))
+
+
+def _values_of(connection: Connection, decision: Decision, beside: Sequence[Decision]) -> dict[str, float]:
+    """As they would be published. A part that is set aside has only its printings."""
+    rows = fetch(
+        connection,
+        """SELECT attribute, value FROM (
+               SELECT attribute, value, 0 AS rank FROM observations WHERE replace(subject, '-', '') = $1
+               UNION ALL SELECT attribute, value, 1 FROM part_values WHERE replace(part_id, '-', '') = $1
+           ) WHERE value IS NOT NULL ORDER BY rank, value""",
+        decision.subject.replace("-", ""),
+    )
+    values: dict[str, float] = {row["attribute"]: row["value"] for row in rows}
+    for other in (other for other in beside if _alike(other, decision.subject) and not other.is_about_limits):
+        if other.withholds:
+            values.pop(other.attribute, None)
+        else:
+            values[other.attribute] = float(other.value)
+    return values
+
+
+def _parsed(text: str) -> float | str:
+    text = _DECIMAL_COMMA.sub(lambda match: match[0].replace(",", "."), text)
+    try:
+        return float(text)
+    except ValueError:
+        if re.fullmatch(r"\d+,\d{3}", text):
+            raise ValueError(f"{text} may be {text.replace(',', '')} or {text.replace(',', '.')}; write that") from None
+        return text
+
+
+def _login() -> str | None:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return None
