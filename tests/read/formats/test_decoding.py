@@ -5,6 +5,11 @@ from rollbook.read.formats.decoding import decode
 
 BODY = "\nXR 10\t10\t52\n"
 TRADITIONAL, SIMPLIFIED, JAPANESE = "型號\t內徑\t外徑", "型号\t内径\t外径", "型番\t内径\t質量"
+KOREAN = ["형번\t내경\t외경\t폭", "호칭 번호\t안지름\t바깥지름\t기본 동정격 하중\t질량", "모델\t무게"]
+GERMAN = [
+    "Größe", "Außendurchmesser", "Höhe\tGröße\tMaße", "Kurzzeichen\tzulässige Drehzahl", "Öl\tFett", "über\tbis",
+    "Maßtabelle für Kreuzrollenlager, Außen-Ø, Käfig, Stück, Gehäuse, größer, gemäß, Ölschmierung, äußere Größe",
+]  # fmt: skip
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be", "gb18030"])
@@ -23,6 +28,11 @@ def test_unicode_with_or_without_a_mark(encoding, mark):
         (JAPANESE, "euc_jp"),
         (JAPANESE, "iso2022_jp"),
         ("Runout μm", "gbk"),
+        ("型號\t內徑\t外徑\t工業邨", "big5hkscs"),
+        *((text, encoding) for text in KOREAN for encoding in ["euc_kr", "cp949", "iso2022_kr"]),
+        (KOREAN[1], "johab"),
+        ("형번\t내경\t외경\t똠", "cp949"),
+        *((text, "cp1252") for text in GERMAN),
         *((text, "cp1252") for text in ["Runout µm", "80 °C", "ød\tøD", "ØD", "Maße", "±5", "N·m", "1\xa0020"]),
     ],
 )

@@ -18,6 +18,13 @@ _EVERYDAY = frozenset(
     "子年月日时時分第版页頁次个個全总總共同超过過未满滿至到从從入出行成生发發発对對対应應如请請见見司社会會国國业業価价價"
     "倒肩台座盘盤节節刚剛薄断斷截限界寿壽命矩扭紧緊选選择擇示例由而也但则則人我新原实實実测測试試验驗験毫米千克牛斤吨"
 )
+_EVERYDAY_HANGUL = frozenset(
+    "가각간감값강같개거검것게격결경계고공과관교구국규그극근금급기길깊나내너년높누는능니다단달당대더도동되된두드등또라래량"
+    "러레력로록롤료류륜률르른를름리릴림립링마만말면명모목무문물미밀및바반방배번베변별보복본볼부분비사산상새서선설성세소"
+    "속손수순스습시식신실심아안압앞애야양어없에여연열예오온와외요용우운원월위유윤율으은을음의이인일입있자작잔장재적전절"
+    "점접정제조종주준중즈지직진질집차참척체초최추축출충취측치카칭코크클키타탈태터턱토통트특틈파판편평포폭표품프피필하한"
+    "할함합항해행향허형호화확환활회효후흔흡끼께꺼맞춤멍착밖쪽깨게찰봉밀씰케래더"
+)
 _SIGNS = frozenset("、。,.:;()[]/%+-=<>~·・×±°μφΦ∅ΔØø≤≥≦≧—―–−“”「」【】〔〕※○●□△℃′″…①②③ー々 ")
 _WESTERN_SIGNS = frozenset("±×øØ²³¹½¼¾–—‘’“”„•·…®©™€£§º\xa0")
 _IDEOGRAPH = re.compile("[\u4e00-\u9fff]")
@@ -27,7 +34,15 @@ _RUN = re.compile(r"[^\x00-\x7f]+")
 
 _ASCII_BITS = 4
 _FIRST_LEVEL = {"gb2312": (0xB0A1, 0xD7F9), "big5": (0xA440, 0xC67E), "euc_jp": (0xB0A1, 0xCFD3)}
-_STANDARD = {"gb18030": "gb2312", "cp950": "big5", "cp932": "euc_jp", "euc_jis_2004": "euc_jp", "euc_jp": "euc_jp"}
+_STANDARD = {
+    "gb18030": "gb2312", "cp950": "big5", "big5hkscs": "big5", "cp932": "euc_jp", "euc_jis_2004": "euc_jp",
+    "euc_jp": "euc_jp", "cp949": "euc_kr", "johab": "euc_kr",
+}  # fmt: skip
+_HANGUL = re.compile("[가-힣]")
+_INSIDE_WORD = re.compile(
+    r"(?:[A-Za-z][a-z]|\b[A-Z])[^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f][a-z]{3}"
+)
+"""Where an umlaut and the letter after it have been taken for one character."""
 
 
 def surprise(text: str, encoding: str) -> int:
@@ -45,6 +60,8 @@ def surprise(text: str, encoding: str) -> int:
             # Words have several characters. One alone is more often a Western sign that swallowed its neighbour.
             if len(run[0]) == 1 and run[0] not in _SIGNS:
                 bits += 6 if _eastern_bits(run[0], _STANDARD[encoding]) > 8 else 2
+    if encoding != "cp1252":
+        bits += 6 * sum(bool(_IDEOGRAPH.search(m) or _HANGUL.search(m)) for m in _INSIDE_WORD.findall(text))
     return bits + 6 * (len(_KANA.findall(text)) == 1) - 4 * len(_SIGN_IN_PLACE.findall(text))
 
 
@@ -56,6 +73,9 @@ def is_ordinary(text: str, encoding: str) -> bool:
     if encoding == "cp1252":
         return 3 * sum(len(run) for run in _RUN.findall(text) if len(set(run)) > 2) < len(foreign)
     ideographs = _IDEOGRAPH.findall(foreign)
+    if _STANDARD[encoding] == "euc_kr":
+        syllables = _HANGUL.findall(foreign)
+        return 2 * sum(syllable in _EVERYDAY_HANGUL for syllable in syllables) >= len(syllables) + len(ideographs)
     if len(ideographs) >= 14 and 10 * sum(character in _EVERYDAY for character in ideographs) < len(ideographs):
         return False
     return sum(_eastern_bits(character, _STANDARD[encoding]) for character in foreign) < 16 * len(foreign)
@@ -72,6 +92,11 @@ def _western_bits(character: str, in_word: bool) -> int:
 @cache
 def _eastern_bits(character: str, standard: str) -> int:
     japanese = standard == "euc_jp"
+    if _HANGUL.match(character):
+        # The national standard has two bytes for each syllable that is in use.
+        return 7 if character in _EVERYDAY_HANGUL else 14 if len(character.encode("euc_kr")) == 2 else 22
+    if standard == "euc_kr" and _IDEOGRAPH.match(character):
+        return 14 if character in _EVERYDAY else 22
     if character in _EVERYDAY:
         return 7
     if character in _SIGNS or character == "\u3000" or character in "（），：；．／～〜－＋＝％［］":

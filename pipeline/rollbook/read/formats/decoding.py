@@ -19,15 +19,21 @@ _MARKS = (
 _CODE_PAGES = {
     "gb18030": "GBK",
     "cp950": "Big5",
+    "big5hkscs": "Big5-HKSCS",
     "cp932": "Shift_JIS",
     "euc_jp": "EUC-JP",
     "euc_jis_2004": "EUC-JP",
+    "cp949": "EUC-KR",
+    "johab": "Johab",
     "cp1252": "Windows-1252",
 }
+_FALLBACKS = {"big5hkscs": "cp950", "euc_jis_2004": "euc_jp", "johab": "cp949"}
+"""Each is tried only where the more usual code page of its language fails."""
+_ESCAPES = {b"\x1b$B": "iso2022_jp_ext", b"\x1b$)C": "iso2022_kr"}
 # Browsers take each of these labels for its Windows superset, so pages rely on that.
 _SUPERSETS = {
     "gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950", "shift_jis": "cp932", "iso8859-1": "cp1252",
-    "ascii": "cp1252",
+    "ascii": "cp1252", "euc_kr": "cp949",
 }  # fmt: skip
 _DECLARED = re.compile(rb"""<(?:meta\b[^>]*?charset|\?xml[^>]*?encoding)\s*=\s*["']?\s*(?:x-)?([\w-]+)""", re.I)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
@@ -39,6 +45,7 @@ _CLEAR_LEAD = 4
 """In bits: the best reading must be sixteen times as likely as the next."""
 _DECLARED_LEAD = 16
 _CUT_BITS = 16
+_RARE_BITS = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +70,7 @@ def _decode(data: bytes, name: str) -> str:
     if b"\x00" in data.rstrip(b"\x00"):
         return _strictly(data, _wide_encoding(data, name), name)
     if data.isascii():
-        return _strictly(data, "iso2022_jp_ext" if b"\x1b$B" in data else "ascii", name)
+        return _strictly(data, next((code for escape, code in _ESCAPES.items() if escape in data), "ascii"), name)
     if _is_utf8(data):
         return _strictly(data, "utf-8", name)
     return _strictly(data, _code_page(data, name), name)
@@ -123,8 +130,8 @@ def _code_page(data: bytes, name: str) -> str:
     readings = sorted(_readings(data, declared), key=lambda reading: reading.bits)
     if not readings or not (readings[0].encoding == declared or is_ordinary(readings[0].sample, readings[0].encoding)):
         raise UnreadableFile(
-            f"{name}: the text is in none of UTF-8, UTF-16, Big5, GBK, Shift_JIS, EUC-JP and Windows-1252, or it is "
-            "damaged. Open it in an editor that shows it correctly and save it as UTF-8."
+            f"{name}: the text is in none of UTF-8, UTF-16, Big5, GBK, Shift_JIS, EUC-JP, EUC-KR and Windows-1252, or "
+            "it is damaged. Open it in an editor that shows it correctly and save it as UTF-8."
         )
     best = readings[0]
     for other in readings[1:]:
@@ -149,10 +156,13 @@ def _readings(data: bytes, declared: str | None) -> list[_Reading]:
             text = decoder.decode(sample)
         except UnicodeDecodeError:
             continue
-        if encoding == "euc_jis_2004" and any(reading.encoding == "euc_jp" for reading in readings):
+        if any(reading.encoding == _FALLBACKS.get(encoding) for reading in readings):
             continue
         bits = surprise(text, encoding) + _CUT_BITS * bool(decoder.getstate()[0])
-        readings.append(_Reading(bits - _DECLARED_LEAD * (encoding == declared), encoding, text))
+        is_declared = declared is not None and declared in (encoding, _FALLBACKS.get(encoding))
+        readings.append(
+            _Reading(bits + _RARE_BITS * (encoding == "johab") - _DECLARED_LEAD * is_declared, encoding, text)
+        )
     return readings
 
 
@@ -163,7 +173,7 @@ def _declared(data: bytes) -> str | None:
         return None
     label = match[1].decode().lower()
     try:
-        encoding = codecs.lookup({"windows-31j": "cp932"}.get(label, label)).name
+        encoding = codecs.lookup({"windows-31j": "cp932", "windows-949": "cp949"}.get(label, label)).name
     except LookupError:
         return None
     encoding = _SUPERSETS.get(encoding, encoding)
