@@ -1,11 +1,13 @@
 """File -> lines and grids of located cells. Knows nothing about bearings."""
 
+from functools import partial
 from pathlib import PurePath
 
 from rollbook.model.content import Content, Grid
 from rollbook.model.errors import UnreadableFile
 from rollbook.read import limits
 from rollbook.read.formats.signatures import is_pdf, is_workbook, refuse_other_formats
+from rollbook.read.withheld import as_seen
 
 __all__ = ["is_pdf", "read_document"]
 
@@ -22,21 +24,34 @@ def read_document(data: bytes, name: str) -> Content:
         content = read_workbook(data, name)
     else:
         content = _read_as_text(data, name)
-    if not content.blocks and not content.notices:
+    content = as_seen(content)
+    _refuse_sparse(content, name)
+    if not content.blocks and not content.notices and not content.pictures:
         raise UnreadableFile(
             f"{name}: the file is empty or holds no text. Copy it again, or move it out of the folder."
         )
     return content
 
 
+def _refuse_sparse(content: Content, name: str) -> None:
+    grids = [block for block in content.blocks if isinstance(block, Grid)]
+    limits.refuse_sparse(sum(grid.height * grid.width for grid in grids), sum(len(grid.cells) for grid in grids), name)
+
+
 def _read_as_text(data: bytes, name: str) -> Content:
     from rollbook.read.formats.decoding import decode
-    from rollbook.read.formats.text import read_text
+    from rollbook.read.formats.text import read_plain, read_text
+    from rollbook.read.formats.web import is_page, read_page
+    from rollbook.read.formats.web.embedded import read_markdown
 
     refuse_other_formats(data, name)
     limits.refuse_above(limits.TEXT_BYTES, len(data), "bytes of text", name)
     extension = PurePath(name).suffix.lower()
-    content = read_text(decode(data, name), name, extension)
+    text, plain = decode(data, name), partial(read_plain, name=name)
+    if is_page(text, extension):
+        content = read_page(text, name, plain)
+    else:
+        content = read_markdown(text, name, plain, partial(read_text, name=name, extension=extension))
     # A failed download leaves an error page under the name of the catalog.
     if extension in (".pdf", ".xlsx") and content.blocks and not any(isinstance(b, Grid) for b in content.blocks):
         raise UnreadableFile(

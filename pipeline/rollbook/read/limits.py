@@ -8,11 +8,28 @@ WORKBOOK_BYTES = 500_000_000
 LINE_CHARACTERS = 200_000
 CELLS = 5_000_000
 COLUMNS = 2_000
+SPARE_SLOTS = 200_000
+SLOTS_PER_CELL = 30
+"""Every later step pays for rows times columns. So a file's tables may have `SPARE_SLOTS` and this many a cell."""
+HTML_ELEMENTS = 3_000_000
+HTML_DEPTH = 5_000
+STYLE_STEPS = 200_000_000
+"""Selectors times elements."""
+PICTURE_PIXELS = 50_000_000
+"""A larger picture is not looked into."""
+
+_WAY_OUT = "Check that the file is a catalog, and save the part with the tables as a file of its own."
 
 
 def refuse_above(limit: int, found: int, what: str, place: str) -> None:
     if found > limit:
+        raise UnreadableFile(f"{place}: more than {limit:,} {what}, which is the limit. {_WAY_OUT}")
+
+
+def refuse_sparse(slots: int, cells: int, place: str) -> None:
+    limit = SPARE_SLOTS + SLOTS_PER_CELL * cells
+    if slots > limit:
         raise UnreadableFile(
-            f"{place}: more than {limit:,} {what}, which is the limit. "
-            "Check that the file is a catalog, and save the part with the tables as a file of its own."
+            f"{place}: merged or empty cells spread {cells:,} cells over more than {limit:,} places, which is the "
+            f"limit for so few. {_WAY_OUT}"
         )

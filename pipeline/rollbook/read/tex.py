@@ -2,7 +2,7 @@
 
 import re
 
-from rollbook.read.characters import subscript, superscript
+from rollbook.read.characters import before_match, subscript, superscript
 
 _LETTERS = {
     "Delta": "Δ", "varDelta": "Δ", "triangle": "Δ", "delta": "δ", "mu": "μ", "upmu": "μ", "alpha": "α", "beta": "β",
@@ -39,12 +39,12 @@ def plain_tex(text: str) -> str:
 
 def _formula(match: re.Match[str]) -> str:
     body = match[1] or match[2] or match[3]
-    is_price = body[0].isdigit() and (body[-1] in " /-~" or match.string[match.end() :][:1].isdigit())
+    is_price = body[0].isdigit() and (body[-1] in " /-~" or match.string[match.end() : match.end() + 1].isdigit())
     if not body.strip() or (is_price and not re.search(r"[\\_^]", body)):
         return match[0]
     body = _ENVIRONMENT.sub("", body).replace("\\\\", "\n").replace("\\!", "")
     body = re.sub(r"\\[,;: ]|(?<!\\)&(?!#?\w+;)", " ", body)
-    body = _spell(_BARE_SCRIPT.sub(r"\1{\2}", body), in_formula=True, before=match.string[: match.start()])
+    body = _spell(_BARE_SCRIPT.sub(r"\1{\2}", body), in_formula=True, before=before_match(match))
     return body.replace("{", "").replace("}", "").strip(" ")
 
 
@@ -55,7 +55,7 @@ def _spell(text: str, *, in_formula: bool, before: str = "") -> str:
             return inner if inner in ("°", "′") else superscript(inner)
         if in_formula and not match.start() and before:
             return f"<sub>{inner}</sub>"  # `C $_0$`: the base stands outside the formula.
-        return subscript(match.string[: match.start()], re.sub(r"(?<=[^\W\d]) +| +(?=[^\W\d])", "", inner))
+        return subscript(before_match(match), re.sub(r"(?<=[^\W\d]) +| +(?=[^\W\d])", "", inner))
 
     text = _COMMAND.sub(_command, text)
     for _ in range(_DEEPEST if "{" in text else 0):

@@ -1,5 +1,6 @@
 """Part rows of cells into tables and the lines between them. Delimited text and sheets share these rules."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -55,7 +56,7 @@ def grid_of(table: Table, layout: Layout) -> Grid:
     for index, row in enumerate(table):
         for cell in row.cells:
             # Empty rows are gone, so a merged cell covers only those of its rows that are left.
-            span = sum(line < row.line + cell.row_span for line in lines[index : index + cell.row_span])
+            span = bisect_left(lines, row.line + cell.row_span, index + 1) - index
             cells.append(replace(cell, row=index, column=cell.column - left, row_span=span))
     return Grid(tuple(cells), layout)
 

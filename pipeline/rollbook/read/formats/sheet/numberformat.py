@@ -10,6 +10,19 @@ _SECTION_END = re.compile(r';(?=(?:[^"]*"[^"]*")*[^"]*$)')
 _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
+def is_date_format(number_format: str) -> bool:
+    """Also with the era's name and year, `ggge`, and the weekday, `aaa`, which East Asian editions have."""
+    signs = "".join(token[6] or "" for token in _TOKEN.finditer(_SECTION_END.split(number_format)[0]))
+    return re.search(r"[dmyhs]|g+e|aaa|^e(?![-+])", signs, re.IGNORECASE) is not None and "/標準" not in signs
+
+
+def shows_nothing(number: float | None, number_format: str) -> bool:
+    """Whether the format's section for this number, or for text, is empty, as all of `;;;` are."""
+    sections = _SECTION_END.split(number_format)
+    index = 3 if number is None else 1 if number < 0 else 2 if number == 0 else 0
+    return len(sections) > max(index, 1) and not sections[index].strip()
+
+
 def displayed(value: float, number_format: str) -> tuple[str, bool]:
     """The text, and whether its rounding hides more than a twentieth of the value.
 

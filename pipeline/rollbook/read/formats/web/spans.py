@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from rollbook.model.content import Cell, Grid
 from rollbook.read import limits
 from rollbook.read.formats.rows import Row, doubt_uneven, grid_of
+
+_ENDLESS = 50
+"""Authors write a span of this many columns or more for "to the end of the row"."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,9 +27,9 @@ class Entry:
 def lay_out(groups: Sequence[Sequence[Sequence[Entry]]], name: str) -> Grid | None:
     """The grid of a table's groups of rows, or None where it has no text."""
     entries = [row for group in groups for row in group]
-    ends = [end for index, group in enumerate(groups) for end in [sum(map(len, groups[: index + 1]))] * len(group)]
-    # Authors write a huge span for "to the end of the row".
-    widest = max((sum(e.column_span if e.column_span < 50 else 1 for e in row) for row in entries), default=0)
+    ends = [end for group, end in zip(groups, accumulate(map(len, groups)), strict=True) for _ in group]
+    written = sum(map(len, entries))
+    widest = max((sum(e.column_span if e.column_span < _ENDLESS else 1 for e in row) for row in entries), default=0)
     taken_until: dict[int, int] = {}
     rows = []
     for index, row in enumerate(entries):
@@ -33,7 +37,9 @@ def lay_out(groups: Sequence[Sequence[Sequence[Entry]]], name: str) -> Grid | No
         for entry in row:
             while taken_until.get(column, 0) > index:
                 column += 1
-            wanted = min(entry.column_span, max(widest - column, 1)) if entry.column_span >= 50 else entry.column_span
+            wanted = entry.column_span
+            if wanted >= _ENDLESS:
+                wanted = min(wanted, max(widest - column, 1))
             width = next((step for step in range(wanted) if taken_until.get(column + step, 0) > index), wanted)
             height = min(entry.row_span or len(entries), ends[index] - index)
             taken_until.update(dict.fromkeys(range(column, column + width), index + height))
@@ -41,6 +47,8 @@ def lay_out(groups: Sequence[Sequence[Sequence[Entry]]], name: str) -> Grid | No
                 cells.append(Cell(0, column, entry.text, entry.raw, height, width, entry.line, doubt=entry.doubt))
             column += width
             limits.refuse_above(limits.COLUMNS, column, "columns in a table", f"{name} line {entry.line}")
+        if row:
+            limits.refuse_sparse((index + 1) * len(taken_until), written, f"{name} line {row[0].line}")
         if cells:
             rows.append(Row(tuple(cells), sum(end > index for end in taken_until.values()), index))
     return grid_of(doubt_uneven(rows), "spans") if rows else None

@@ -1,0 +1,97 @@
+"""The text of cells and paragraphs as it is gathered from a page, and the lines and grids that it gives."""
+
+import html
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rollbook.model.content import Grid, Line
+from rollbook.read.formats.web.spans import Entry, lay_out
+from rollbook.read.markup import clean
+from rollbook.read.withheld import closed_up
+
+Blocks = list[Line | Grid]
+
+
+class Piece(NamedTuple):
+    line: int
+    markup: str
+    """Text is escaped, so that the only tags are those for raised, lowered and struck text."""
+    heading: int | None = None
+
+
+@dataclass(slots=True)
+class Text:
+    line: int
+    row_span: int = 1
+    column_span: int = 1
+    pieces: list[Piece] = field(default_factory=list)
+    tables: list[tuple[int, Blocks]] = field(default_factory=list)
+    """Each after so many pieces."""
+    doubt: str | None = None
+
+    def entry(self) -> Entry:
+        markup = _joined(self.pieces)
+        raw = "\n".join(filter(None, map(str.strip, html.unescape(markup).split("\n"))))
+        return Entry(clean(markup), raw, self.line, self.row_span, self.column_span, self.doubt)
+
+    def blocks(self) -> Blocks:
+        """The same as lines and tables, for a page's own text and for a cell that only lays the page out."""
+        blocks: Blocks = []
+        start = 0
+        for end, tables in [*self.tables, (len(self.pieces), [])]:
+            blocks += [*_lines(self.pieces[start:end]), *tables]
+            start = end
+        return blocks
+
+
+@dataclass(slots=True)
+class Table:
+    caption: Text
+    groups: list[list[list[Text]]] = field(default_factory=list)
+    """Head, bodies and foot: a merged cell does not reach from one into the next."""
+    collapsed: list[bool] = field(default_factory=list)
+    """For each column that a `<col>` describes."""
+    hidden_cells: dict[int, list[Piece]] = field(default_factory=dict)
+    """By their place in their rows."""
+
+    def blocks(self, name: str) -> Blocks:
+        cells = [cell for group in self.groups for row in group for cell in row]
+        blocks = self.caption.blocks()
+        inner = (block for cell in cells for _, found in cell.tables for block in found)
+        if len(cells) == 1 or any(map(_is_full_table, inner)):
+            return blocks + [block for cell in cells for block in cell.blocks()]
+        for cell in cells:
+            # A small table inside a cell only stacks the cell's lines.
+            for position, found in reversed(cell.tables):
+                raws = [raw for b in found for raw in ([b.raw] if isinstance(b, Line) else [c.raw for c in b.cells])]
+                cell.pieces.insert(position, Piece(cell.line, "\n" + "\n".join(raws) + "\n"))
+        grid = lay_out([[[cell.entry() for cell in row] for row in group] for group in self.groups], name)
+        if grid and (collapsed := {column for column, flag in enumerate(self.collapsed) if flag}):
+            for cell in (cell for cell in grid.cells if cell.column in collapsed and cell.column_span == 1):
+                self.hidden_cells.setdefault(cell.column, []).append(Piece(cell.line or 0, cell.text))
+            left = closed_up(grid.cells, set(), collapsed)
+            grid = Grid(left, grid.layout) if left else None
+        return [*blocks, grid] if grid else blocks
+
+
+def _joined(pieces: Sequence[Piece]) -> str:
+    return re.sub("</s>( ?)<s>", r"\1", "".join(piece.markup for piece in pieces))
+
+
+def _lines(pieces: Sequence[Piece]) -> Iterator[Line]:
+    run: list[Piece] = []
+    for piece in [*pieces, Piece(0, "\n")]:
+        if piece.markup != "\n":
+            run.append(piece)
+            continue
+        if run and (text := clean(markup := _joined(run))):
+            first = next(piece for piece in run if piece.markup.strip())
+            heading = next((piece.heading for piece in run if piece.heading), None)
+            yield Line(text, html.unescape(markup).strip(), first.line, heading=heading)
+        run = []
+
+
+def _is_full_table(block: Line | Grid) -> bool:
+    return isinstance(block, Grid) and block.height > 1 and block.width > 1
