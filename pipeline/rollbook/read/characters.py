@@ -26,7 +26,7 @@ _BEFORE_NFKC = str.maketrans(
     | {"º": "°", "˚": "°", "\r": "\n", "\u2028": "\n", "\u2029": "\n", "\x85": "\n", "\x0b": "\n"}
 )
 _AFTER_NFKC = str.maketrans(
-    dict.fromkeys("øØ∅⌀ΦϕФфɸ⍉", "φ")
+    dict.fromkeys("øØ∅⌀Φϕɸ⍉", "φ")
     | dict.fromkeys("−‐‑‒˗", "-")
     | {"∆": "Δ", "⁄": "/", "〜": "~", "∼": "~", "⋅": "·", "∙": "·"}
 )
@@ -38,8 +38,8 @@ _RAISED = re.compile("[^\\S\n]*([⁰¹²³⁴-⁾ⁱⁿªᵃᵇᶜᵈᵉ]+(?:[,�
 _LOWERED = re.compile("[^\\S\n]*([₀-₎ₐ-ₜᵢ-ᵥ]+)")
 _ENCLOSED = re.compile("[^\\S\n]*([①-⒛⓪-⓿❶-➓㉑-㉟㊱-㊿])")
 _FRACTION = re.compile("(?<=\\d)(?=[¼-¾⅐-⅟↉])|(?<=[¼-¾⅐-⅞↉])(?=\\d)")
-_LIKE_PHI = re.compile(r"(?<![\d.])[¢ψΨ⊘](?= ?\d)")
-"""What people type before a diameter where their keyboard has no φ."""
+_LIKE_PHI = re.compile(r"(?<![\d.])[¢ψΨ⊘](?= ?\d)|(?<![\u0400-\u04ff])[Фф](?![\u0400-\u04ff])")
+"""What people type for a diameter where their keyboard has no φ."""
 _SPACES = re.compile(r"[^\S\n]+")
 _BREAKS = re.compile(r" ?\n[ \n]*")
 _SYMBOL_NAME = re.compile(r"(?:[A-Z]{6}\+)?(?:Symbol(?: ?(?:MT|Std|PS|Neu))?|StandardSym\w*)(?:[-,].*)?", re.IGNORECASE)

@@ -69,8 +69,8 @@ class Table:
                 cell.pieces.insert(position, Piece(cell.line, "\n" + "\n".join(raws) + "\n"))
         grid = lay_out([[[cell.entry() for cell in row] for row in group] for group in self.groups], name)
         if grid and (collapsed := {column for column, flag in enumerate(self.collapsed) if flag}):
-            for cell in (cell for cell in grid.cells if cell.column in collapsed and cell.column_span == 1):
-                self.hidden_cells.setdefault(cell.column, []).append(Piece(cell.line or 0, cell.text))
+            for lost in (placed for placed in grid.cells if placed.column in collapsed and placed.column_span == 1):
+                self.hidden_cells.setdefault(lost.column, []).append(Piece(lost.line or 0, lost.text))
             left = closed_up(grid.cells, set(), collapsed)
             grid = Grid(left, grid.layout) if left else None
         return [*blocks, grid] if grid else blocks
