@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from rollbook.interpret.dimensions.labels import MAIN, label_of
 from rollbook.interpret.notation.designations import designation_within
-from rollbook.interpret.tables.layout import headings_of
+from rollbook.interpret.tables.headings import headings_of
 from rollbook.interpret.tables.table import Heading, Slot, Table
 from rollbook.interpret.vocabulary import Vocabulary
 

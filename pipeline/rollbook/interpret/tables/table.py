@@ -1,7 +1,7 @@
 """A table as the interpreters see it: a heading for each column, the body, and the words around it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from rollbook.interpret.notation.units import FACTORS, Dimension
@@ -40,6 +40,8 @@ class Heading:
     """Its heading under each other reading that is proposed for the table, likeliest first."""
     lost: str | None = None
     """Why the table's columns could not be restored."""
+    unsure: tuple[tuple[Phrase, str], ...] = field(default=(), compare=False)
+    """The cells among `phrases` that the reader doubts, as a group heading that may be a column off, and why."""
 
     @cached_property
     def terms(self) -> frozenset[str]:
@@ -84,6 +86,10 @@ class Table:
     """The nearest lines above and below, those likeliest to be about this table first."""
     repair: str | None = None
     """How the header was mended."""
+    below: tuple[Phrase, ...] = ()
+    """The lines between this table and the next, nearest first."""
+    bands: tuple[tuple[int, Phrase], ...] = ()
+    """The rows that head the rows below them, each by its row in `cells`. `without_bands` takes them out of `rows`."""
 
     @property
     def page(self) -> int | None:
@@ -109,6 +115,9 @@ class Table:
 
     def column(self, index: int) -> tuple[Slot | None, ...]:
         return tuple(row[index] for row in self.rows)
+
+    def band_over(self, cell: Cell) -> Phrase | None:
+        return next((phrase for row, phrase in reversed(self.bands) if row < cell.row), None)
 
     def printed_rows(self) -> list[list[Cell]]:
         """Header and body alike, for tables of words, whose body cannot be told by its figures."""
