@@ -1,0 +1,1 @@
+"""From pixels to rules and snippets of ink. Nothing here knows a character."""

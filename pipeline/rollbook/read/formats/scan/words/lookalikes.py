@@ -1,0 +1,111 @@
+"""Settle what the network cannot: characters of one shape, which only size, place or the page's script tell apart."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from statistics import median_low
+
+from rollbook.read.formats.scan.engine.recogniser import Letter
+from rollbook.read.formats.scan.image.snippets import Blot
+from rollbook.read.formats.scan.image.straightening import DIGIT
+from rollbook.read.formats.scan.words.readings import Reading
+
+_SCRIPTS = ("gb2312", "big5", "shift_jis")
+"""Simplified Chinese, traditional Chinese and Japanese, by the code pages that hold just their ideographs."""
+_ROUND = 0.8
+"""Width by height: a zero is narrower, and an O, a circle or a diameter sign is wider."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Shape:
+    """A glyph beside the capitals and digits of its snippet."""
+
+    glyph: Blot
+    capital: float
+    baseline: float
+
+    @property
+    def is_narrow(self) -> bool:
+        return self.glyph.width < _ROUND * self.glyph.height
+
+    @property
+    def is_capital(self) -> bool:
+        return self.glyph.height > 0.88 * self.capital and self.glyph.width < 1.1 * self.capital
+
+    @property
+    def hangs(self) -> bool:
+        return self.glyph.bottom > self.baseline + 0.17 * self.capital and self.glyph.height > 0.8 * self.capital
+
+    @property
+    def is_slashed_circle(self) -> bool:
+        return self.is_capital and not self.is_narrow
+
+    @property
+    def is_larger_than_a_point(self) -> bool:
+        return 0.25 * self.capital < min(self.glyph.width, self.glyph.height) < 0.5 * self.capital
+
+
+@dataclass(frozen=True, slots=True)
+class _Mend:
+    pattern: str
+    """Its last character is the one that is mended."""
+    meant: str | None
+    """None: its capital."""
+    shows: Callable[[_Shape], bool] = lambda _: True
+
+
+_MENDS = (
+    _Mend(r"(?<![\dA-Za-z.])[0oOpq49中¢$](?=\d)", "φ", lambda shape: shape.hangs),
+    _Mend(r"(?<![\dA-Za-z.])[0oO中](?=[1-9])", "φ", lambda shape: shape.is_slashed_circle),
+    _Mend(r"(?<![A-Za-z])[Hp](?=m(?![A-Za-z]))", "μ", lambda shape: shape.hangs),
+    _Mend(r"(?<![A-Za-z])u(?=m(?![A-Za-z]))", "μ"),
+    _Mend(r"△(?= ?[A-Za-z])", "Δ"),
+    _Mend(r"(?<![^\W\d])[一ー_](?=\d)|^[一ー_]$", "-"),
+    _Mend(r"(?<=\d)[·。．](?=\d)", "."),
+    _Mend(r"(?<=\w)\.$", "、", lambda shape: shape.is_larger_than_a_point),
+    _Mend(r"^[lI|丨]$", "1", lambda shape: shape.is_capital),
+    _Mend(r"^-?[Oo。〇]$|\dO|O(?=\.\d)|(?<![A-Za-z])[A-Z]{1,2}[Oo。](?![A-Za-z])", "0", lambda shape: shape.is_narrow),
+    # A symbol's case is its meaning, and these have one shape in both cases.
+    _Mend(r"(?<![A-Za-z])[cosuvwxz](?![a-z]{3})", None, lambda shape: shape.is_capital),
+)
+
+
+def script_of(readings: Sequence[Reading]) -> str:
+    """The code page that holds most of a page's ideographs."""
+    text = "".join(reading.text for reading in readings)
+    if len(re.findall("[ぁ-ヺ]", text)) > 0.05 * len(re.findall("[一-鿿]", text)):
+        return "shift_jis"
+    return max(_SCRIPTS, key=lambda script: sum(_is_in(one, script) for one in re.findall("[一-鿿]", text)))
+
+
+def mended(reading: Reading, script: str) -> Reading:
+    """Each mend puts one character for one, so that all keep their places."""
+    shapes = _shapes(reading)
+    text = [_in_script(letter, script) for letter in reading.letters]
+    for mend in _MENDS:
+        for found in re.finditer(mend.pattern, "".join(text)):
+            place = found.end() - 1
+            if mend.shows(shapes[place]):
+                text[place] = mend.meant or text[place].upper()
+    return Reading(reading.snippet, [replace(one, text=new) for one, new in zip(reading.letters, text, strict=True)])
+
+
+def _shapes(reading: Reading) -> dict[int, _Shape]:
+    places = [index for index, letter in enumerate(reading.letters) if letter.text != " "]
+    pairs = list(zip(reading.inked, reading.glyphs, strict=True))
+    capitals = [glyph.height for letter, glyph in pairs if letter.text in "ABDEFGLMNPRTbdhk1235678"]
+    standing = [glyph.bottom for letter, glyph in pairs if letter.text in "ABDEFGLMNPRTbdhkm1235678"]
+    capital = median_low(capitals) if len(capitals) > 2 else max(capitals, default=DIGIT)
+    baseline = median_low(standing or [reading.snippet.box.bottom])
+    return {place: _Shape(glyph, capital, baseline) for place, glyph in zip(places, reading.glyphs, strict=True)}
+
+
+def _in_script(letter: Letter, script: str) -> str:
+    """`内` and `內` differ by less than a scan shows, and a word of mixed scripts is in no vocabulary."""
+    if not "一" <= letter.text <= "鿿" or _is_in(letter.text, script):
+        return letter.text
+    return next((rival for rival in letter.rivals[:2] if rival >= "一" and _is_in(rival, script)), letter.text)
+
+
+def _is_in(character: str, script: str) -> bool:
+    return bool(character.encode(script, "ignore"))
