@@ -1,24 +1,30 @@
-"""Hand documents, and page ranges of large PDFs, to a pool, with only so much under way at a time."""
+"""Hand documents, page ranges of large PDFs and pages for OCR to a pool, with only so much under way at a time."""
 
 import hashlib
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
+from rollbook.runner.cluster import Cluster
 from rollbook.runner.inputs import Source
+from rollbook.runner.pages import PageCache, missing_ocr
 from rollbook.runner.pools import Pool
 from rollbook.runner.tasks import (
     Failed,
     Large,
+    NoOcr,
     Order,
     Outcome,
     Pages,
+    Scanned,
     Staged,
     attempt,
-    join_ranges,
+    join_pages,
     read_range,
     read_whole,
+    scan_page,
 )
 
 RANGE_PAGES = 50
@@ -41,11 +47,26 @@ class _Task:
 class _Split:
     expected: int
     ranges: list[Pages] = field(default_factory=list)
+    scanned: dict[int, bytes] = field(default_factory=dict)
+    waiting: set[int] = field(default_factory=set)
+    """The pages that OCR has yet to read."""
+    no_ocr: NoOcr | None = None
 
 
 class Dispatch:
-    def __init__(self, pool: Pool, orders: Mapping[Source, Order]) -> None:
+    def __init__(
+        self,
+        pool: Pool,
+        orders: Mapping[Source, Order],
+        page_folder: Path | None = None,
+        on_page: Callable[[int, int], None] = lambda done, total: None,
+    ) -> None:
+        """OCR's pages are kept in `page_folder`. `on_page` hears how many it has read, of those known to need it."""
         self._pool = pool
+        self._pages = PageCache(page_folder)
+        self._on_page = on_page
+        self._pages_done = 0
+        self._no_ocr: tuple[str, str] | None = None
         most_pages = RANGE_PAGES if pool.size > 1 else None
         # The largest first, so that no worker is left with a long one at the end.
         by_size = sorted(orders, key=lambda source: -source.size)
@@ -58,7 +79,7 @@ class Dispatch:
         """Give the pool as many tasks as there is room for."""
         while self._queue and self._has_room(self._queue[0]):
             task = self._queue.popleft()
-            if task.source not in self._finished:
+            if self._is_wanted(task):
                 self._running[self._submit(task)] = task
 
     def results(self) -> Iterator[tuple[Source, Staged | Failed]]:
@@ -70,7 +91,7 @@ class Dispatch:
                 self._pool.check()
             for future in done:
                 task = self._running.pop(future)
-                if task.source not in self._finished and (result := self._follow_up(task, future)):
+                if self._is_wanted(task) and (result := self._follow_up(task, future)):
                     self._splits.pop(task.source, None)
                     self._finished.add(task.source)
                     yield task.source, result
@@ -91,13 +112,64 @@ class Dispatch:
             self._splits[task.source] = _Split(len(ranges))
             self._queue.extendleft(_Task(task.source, task.order, read_range, pages) for pages in reversed(ranges))
         elif isinstance(outcome, Pages):
-            split = self._splits[task.source]
+            split = self._splits.setdefault(task.source, _Split(1))
             split.ranges.append(outcome)
             if len(split.ranges) == split.expected:
-                self._queue.appendleft(_Task(task.source, task.order, join_ranges, split.ranges))
+                self._start_ocr(task, split)
+                self._join_if_whole(task, split)
+        elif isinstance(outcome, Scanned | NoOcr):
+            self._take_page(task, outcome)
         else:
             return outcome
         return None
+
+    def _start_ocr(self, task: _Task, split: _Split) -> None:
+        for index in (index for pages in split.ranges for index in pages.pictured):
+            if kept := self._pages.load(task.source.sha256, index):
+                split.scanned[index] = kept
+            else:
+                split.waiting.add(index)
+        if not split.waiting:
+            return
+        if reason := self._missing_ocr(task.source):
+            split.no_ocr, split.waiting = NoOcr(reason), set()
+        else:
+            # Behind all documents, so that the count of pages is soon complete.
+            self._queue.extend(_Task(task.source, task.order, scan_page, index) for index in sorted(split.waiting))
+            self._report_pages()
+
+    def _missing_ocr(self, source: Source) -> str | None:
+        """The model is fetched here, once, so that local workers find it. A cluster's workers fetch their own."""
+        if isinstance(self._pool, Cluster):
+            return None
+        if self._no_ocr is None and (reason := missing_ocr(source.name)):
+            self._no_ocr = source.name, reason
+        return self._no_ocr and self._no_ocr[1].replace(self._no_ocr[0], source.name, 1)
+
+    def _take_page(self, task: _Task, outcome: Scanned | NoOcr) -> None:
+        split = self._splits[task.source]
+        if isinstance(outcome, NoOcr):
+            split.no_ocr, split.waiting = outcome, set()
+        else:
+            self._pages.store(task.source.sha256, outcome.index, outcome.packed)
+            split.scanned[outcome.index] = outcome.packed
+            split.waiting.remove(outcome.index)
+            self._pages_done += 1
+        self._report_pages()
+        self._join_if_whole(task, split)
+
+    def _report_pages(self) -> None:
+        self._on_page(self._pages_done, self._pages_done + sum(len(split.waiting) for split in self._splits.values()))
+
+    def _join_if_whole(self, task: _Task, split: _Split) -> None:
+        if not split.waiting:
+            read = split.ranges, split.no_ocr or split.scanned
+            self._queue.appendleft(_Task(task.source, task.order, join_pages, read))
+
+    def _is_wanted(self, task: _Task) -> bool:
+        return task.source not in self._finished and not (
+            task.function is scan_page and self._splits[task.source].no_ocr
+        )
 
     def _has_room(self, candidate: _Task) -> bool:
         tasks = [*self._running.values(), candidate]
@@ -108,8 +180,6 @@ class Dispatch:
         )
 
     def _submit(self, task: _Task) -> Future[Outcome]:
-        if task.function is join_ranges:
-            return self._pool.submit(attempt, task.function, task.order, task.argument)
         data = _load(task.source)
         if isinstance(data, Failed):
             future: Future[Outcome] = Future()

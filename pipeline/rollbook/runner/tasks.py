@@ -3,8 +3,9 @@
 import hashlib
 import pickle
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from rollbook.interpret import interpret
 from rollbook.interpret.vocabulary import Vocabulary
@@ -14,6 +15,8 @@ from rollbook.project.profile import Profile
 from rollbook.read import is_pdf, read_document
 from rollbook.runner.cache import pack
 from rollbook.runner.inputs import code_fingerprint
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,21 @@ class Large:
 class Pages:
     first: int
     packed: bytes
+    pictured: Sequence[int] = ()
+    """Those that need OCR, counted from 0."""
+
+
+@dataclass(frozen=True)
+class Scanned:
+    """What OCR found on one page."""
+
+    index: int
+    packed: bytes
+
+
+@dataclass(frozen=True)
+class NoOcr:
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -60,7 +78,7 @@ class Failed:
     message: str
 
 
-Outcome = Staged | Large | Pages | Failed
+Outcome = Staged | Large | Pages | Scanned | NoOcr | Failed
 
 
 def attempt(task: Callable[..., Outcome], order: Order, *arguments: object) -> Outcome:
@@ -78,28 +96,63 @@ def attempt(task: Callable[..., Outcome], order: Order, *arguments: object) -> O
         )
 
 
-def read_whole(order: Order, data: bytes, most_pages: int | None) -> Staged | Large:
-    if is_pdf(data) and most_pages:
-        from rollbook.read.formats import pdf
+def read_whole(order: Order, data: bytes, most_pages: int | None) -> Staged | Large | Pages:
+    """Pages come back only where some of them need OCR."""
+    from rollbook.read.formats import scan
 
-        if (count := pdf.page_count(data, order.name)) > most_pages:
-            return Large(count)
-        return _stage(order, lambda: pdf.assemble(pdf.read_pages(data, order.name, range(count)), order.name))
-    return _stage(order, lambda: read_document(data, order.name))
+    if not (is_pdf(data) or scan.is_picture(data)):
+        return _stage(order, lambda: read_document(data, order.name))
+    count = scan.page_count(data, order.name)
+    if most_pages and count > most_pages:
+        return Large(count)
+    pages = scan.read_pages(data, order.name, range(count))
+    if pictured := scan.pages_to_recognise(data, order.name, pages):
+        return Pages(0, _packed(pages), pictured)
+    return _stage(order, lambda: scan.assemble_paged(data, order.name, _handed_over(pages)))
 
 
-def read_range(order: Order, data: bytes, pages: range) -> Pages:
-    from rollbook.read.formats import pdf
+def read_range(order: Order, data: bytes, indexes: range) -> Pages:
+    from rollbook.read.formats import scan
 
-    return Pages(pages.start, zlib.compress(pickle.dumps(pdf.read_pages(data, order.name, pages)), 1))
+    pages = scan.read_pages(data, order.name, indexes)
+    return Pages(indexes.start, _packed(pages), scan.pages_to_recognise(data, order.name, pages))
 
 
-def join_ranges(order: Order, ranges: list[Pages]) -> Staged:
-    from rollbook.read.formats import pdf
+def scan_page(order: Order, data: bytes, index: int) -> Scanned | NoOcr:
+    from rollbook.read.formats import scan
 
-    ordered = sorted(ranges, key=lambda pages: pages.first)
-    pages = (page for part in ordered for page in pickle.loads(zlib.decompress(part.packed)))
-    return _stage(order, lambda: pdf.assemble(list(pages), order.name))
+    try:
+        return Scanned(index, scan.recognise_page(data, order.name, index))
+    except scan.OcrUnavailable as error:
+        return NoOcr(str(error))
+
+
+def join_pages(order: Order, data: bytes, read: tuple[list[Pages], Mapping[int, bytes] | NoOcr]) -> Staged:
+    from rollbook.read.formats import scan
+
+    ranges, scanned = read
+
+    def content() -> Content:
+        ordered = sorted(ranges, key=lambda pages: pages.first)
+        pages = [page for part in ordered for page in pickle.loads(zlib.decompress(part.packed))]
+        if isinstance(scanned, NoOcr):
+            pages = scan.without_ocr(pages, [index for part in ranges for index in part.pictured], scanned.reason)
+        else:
+            pages = scan.with_recognised(data, order.name, pages, scanned)
+        return scan.assemble_paged(data, order.name, pages)
+
+    return _stage(order, content)
+
+
+def _packed(pages: object) -> bytes:
+    return zlib.compress(pickle.dumps(pages), 1)
+
+
+def _handed_over(pages: list[T]) -> list[T]:
+    """Empties the caller's list, so that the pages are freed before they are interpreted."""
+    taken = pages.copy()
+    pages.clear()
+    return taken
 
 
 def _stage(order: Order, read: Callable[[], Content]) -> Staged:
