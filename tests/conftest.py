@@ -13,11 +13,14 @@ from filelock import FileLock
 from rollbook.cli.main import main
 from rollbook.defs.refresh import run_refresh
 from rollbook.project.folder import Project, initialize
+from scan_maker import model_folder
 
 pytest_plugins = ["refreshes", "warehouses"]
 
 # The tests' runs must not land in a developer's own Dagster instance.
 os.environ.pop("DAGSTER_HOME", None)
+# No test asks the model hub.
+os.environ["ROLLBOOK_OCR_MODELS"] = str(model_folder())
 
 
 @pytest.fixture(scope="session")
