@@ -5,12 +5,15 @@ BIN := $(VENV)/bin
 # pip compiles a wheel but no editable install, and many containers keep Python from caching the result itself.
 COMPILE := $(BIN)/python -m compileall -q pipeline
 
-.PHONY: refresh test lint bench ui docs
+# Every script in benchmarks/ that can be run; the others are their parts.
+BENCH ?= $(basename $(notdir $(shell grep -l '^if __name__' benchmarks/*.py)))
 
-refresh: $(VENV)/.installed
+.PHONY: refresh test lint bench ui docs ocr-if-needed
+
+refresh: ocr-if-needed
 	$(BIN)/rollbook refresh $(ARGS)
 
-ui: $(VENV)/.installed
+ui: ocr-if-needed
 	$(BIN)/rollbook ui $(ARGS)
 
 test: lint
@@ -23,11 +26,19 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 
 bench: $(VENV)/.installed-dev
-	$(BIN)/python benchmarks/slips.py
-	$(BIN)/python benchmarks/speed.py $(ARGS)
+	@missed=; for name in $(BENCH); do \
+		echo "== $$name"; $(BIN)/python benchmarks/$$name.py $(ARGS) || missed="$$missed $$name"; \
+	done; [ -z "$$missed" ] || { echo "Missed a target:$$missed"; exit 1; }
 
 docs: $(VENV)/.installed
 	$(BIN)/python -m rollbook.warehouse.dictionary > docs/data-dictionary.md
+
+# The extra is large, so it waits for a scan. If it cannot be installed, the refresh says which files that leaves unread.
+ocr-if-needed: $(VENV)/.installed
+	@if [ -e $(VENV)/.installed-ocr ]; then $(MAKE) -s $(VENV)/.installed-ocr || true; \
+	elif scan=$$($(BIN)/python -m rollbook.read.formats.scan raw $(VENV)/.no-scans) && [ -z "$$scan" ]; \
+	then touch $(VENV)/.no-scans; \
+	else echo "$${scan:-A file in raw/} needs OCR."; $(MAKE) -s $(VENV)/.installed-ocr || true; fi
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "rollbook needs Python 3.11 or later. Name one: make PYTHON=python3.13")'
@@ -39,7 +50,12 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	@$(COMPILE)
 	@touch $@
 
+$(VENV)/.installed-ocr: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing rollbook[ocr] into $(VENV)."
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[ocr]'
+	@touch $@
+
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev,ocr]'
 	@$(COMPILE)
-	@touch $@ $(VENV)/.installed
+	@touch $@ $(VENV)/.installed $(VENV)/.installed-ocr
