@@ -8,6 +8,7 @@ from rollbook.model.errors import UnreadableFile
 from rollbook.read.layout.blocks import PageBlocks
 from rollbook.read.layout.continued import Joined
 from rollbook.read.layout.furniture import find_furniture, is_page_number
+from rollbook.read.layout.spreads import with_spreads_joined
 from rollbook.read.layout.text.looks import says_continued
 
 _WITHHELD = {
@@ -22,11 +23,12 @@ def assemble(pages: Sequence[PageBlocks], name: str, format: str = "pdf") -> Con
     pages = sorted(pages, key=lambda page: page.number)
     _refuse_if_unreadable(pages, name)
     dropped, running = find_furniture(pages)
+    printed, pages = pages, with_spreads_joined(pages)
     notices: list[Notice] = []
     aside: list[Aside] = []
-    for page in pages:
+    for page, joined in zip(printed, pages, strict=True):
         notices += page.notices
-        aside += page.set_aside
+        aside += joined.set_aside
         aside += [_furniture(block) for block in page.blocks if isinstance(block, Line) and block in dropped]
         only_furniture = all(isinstance(block, Line) and block in dropped for block in page.blocks)
         text = "none" if only_furniture and page.text == "readable" else page.text
@@ -36,6 +38,7 @@ def assemble(pages: Sequence[PageBlocks], name: str, format: str = "pdf") -> Con
     aside += [repeat for block in blocks if isinstance(block, Joined) for repeat in block.repeats]
     margins = dropped | running
     furniture = [b for page in pages for b in page.blocks if isinstance(b, Line) and b in margins]
+    furniture = sorted([*furniture, *(page.tab for page in pages if page.tab)], key=lambda line: line.page or 0)
     return Content(
         format,
         _with_heading_levels(list(_finished(blocks))),
@@ -92,7 +95,7 @@ def _joined(pages: Sequence[PageBlocks], dropped: set[Line], running: set[Line])
                 if not (last and is_open and last.extend(block)):
                     last = Joined(block)
                     blocks.append(last)
-                ends_on, adjoins = page.number, True
+                ends_on, adjoins = block.grid.cells[-1].page or page.number, True
             elif block not in dropped:
                 blocks.append(block)
                 adjoins = adjoins and (block in running or says_continued(block.text))

@@ -1,20 +1,23 @@
 """Read one page into tables and lines."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Literal
 
 from rollbook.model.content import Aside, Box, Grid, Line, Notice, Picture
 from rollbook.model.page import UNMAPPED, Drawing, Page, Word
+from rollbook.read.layout.budget import Budget, BudgetSpent
 from rollbook.read.layout.cells.shape import raw_text, to_grid
 from rollbook.read.layout.cells.tagged import take_tagged
 from rollbook.read.layout.geometry import View, middle, overlap, skewed, turn, union
 from rollbook.read.layout.order import reading_order
+from rollbook.read.layout.regions.drawings import find_drawings, is_in_drawing, is_label, without_drawings
 from rollbook.read.layout.regions.rules import find_rules
 from rollbook.read.layout.regions.search import Region, find_regions
 from rollbook.read.layout.text.lettering import is_leader, with_downward_words
-from rollbook.read.layout.text.lines import text_lines
+from rollbook.read.layout.text.lines import TextLine, text_lines
+from rollbook.read.layout.text.marks import THUMB_TAB, find_marks
 from rollbook.read.layout.text.paragraphs import with_wrapped_cells
 from rollbook.read.layout.text.phrases import Phrase, find_phrases, origin_of, stood_up
 from rollbook.read.layout.tolerances import Em, Tolerance
@@ -40,6 +43,11 @@ class Table:
     overhangs: Mapping[tuple[int, int], int]
     as_lines: tuple[Line, ...] = ()
     """Set for a fragment, which is a table only as part of one on a neighbouring page."""
+    levels: tuple[float, ...] = ()
+    """Of the text in each row, as a viewer shows it. Empty for a table that lies on its side."""
+    size: float = 0.0
+    is_spread: bool = False
+    """Whether it has been joined with its facing half."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +63,8 @@ class PageBlocks:
     set_aside: tuple[Aside, ...] = ()
     notices: tuple[Notice, ...] = ()
     pictures: tuple[Picture, ...] = ()
+    tab: Line | None = None
+    """The text of its thumb tabs."""
 
 
 def lay_out(page: Page) -> PageBlocks:
@@ -74,21 +84,34 @@ def lay_out(page: Page) -> PageBlocks:
     main = max(texts, key=lambda frame: (len(texts[frame]), frame == view.rotation))
     size = middle([word.size for word in page.words[main]])
     tolerance = Tolerance.of(size, page.blur)
-    tagged, words = take_tagged(page.tags, {frame: list(found) for frame, found in page.words.items()}, tolerance)
+    marks = find_marks(page, main, size)
+    words = {frame: [word for word in found if word not in marks] for frame, found in page.words.items()}
+    tagged, words = take_tagged(page.tags, words, tolerance)
     phrases = {frame: find_phrases(found, tolerance) for frame, found in with_downward_words(words).items()}
     layout = _Layout(view, page.number, main, page.drawing, tagged, size, tolerance)
     blocks = layout.blocks(phrases)
-    aside = [layout.aside(word, frame, page.words[frame]) for frame, word in _left_over(page, blocks)]
+    aside = [*layout.labels]
+    aside += [layout.aside(word, frame, marks.get(word)) for frame, word in _left_over(page, blocks, aside)]
     if page.skew:
-        blocks = tuple(
-            _skewed(block, partial(skewed, degrees=page.skew, centre=(width / 2, height / 2))) for block in blocks
-        )
+        move = partial(skewed, degrees=page.skew, centre=(width / 2, height / 2))
+        blocks = tuple(_skewed(block, move) for block in blocks)
+    tab = clean(" ".join(word.text for word, kind in marks.items() if kind == THUMB_TAB))
     return replace(
         empty,
         blocks=blocks,
         text="partly_unmapped" if unmapped > max(_STRAY_UNMAPPED[0] * count, _STRAY_UNMAPPED[1]) else "readable",
         set_aside=(*page.set_aside, *aside),
+        notices=(*page.notices, *([_too_intricate(page.number)] if layout.budget.left < 0 else [])),
+        tab=Line(tab, tab, None, page.number) if tab else None,
     )
+
+
+def _too_intricate(number: int) -> Notice:
+    message = (
+        f"Page {number} has too many rules or scattered words to search for tables, so its text was read as lines. "
+        "If it holds a table, save that as CSV or xlsx."
+    )
+    return Notice("page_too_intricate", message, number)
 
 
 def _skewed(block: Line | Table, move: Callable[[Box], Box]) -> Line | Table:
@@ -100,10 +123,11 @@ def _skewed(block: Line | Table, move: Callable[[Box], Box]) -> Line | Table:
     return replace(block, grid=replace(block.grid, cells=cells), as_lines=lines)
 
 
-def _left_over(page: Page, blocks: Sequence[Line | Table]) -> list[tuple[int, Word]]:
+def _left_over(page: Page, blocks: Sequence[Line | Table], aside: Sequence[Aside]) -> list[tuple[int, Word]]:
     """The words that are in no block, with their frames. Found by subtraction, so that no step can forget one."""
     holders = (holder for block in blocks for holder in (block.grid.cells if isinstance(block, Table) else (block,)))
     placed = {number for holder in holders for number in holder.words}
+    placed.update(number for text in aside for number in text.words)
     return [(frame, word) for frame, found in page.words.items() for word in found if word.id not in placed]
 
 
@@ -119,6 +143,9 @@ class _Layout:
     size: float
     """Of the page's usual text."""
     tolerance: Tolerance
+    budget: Budget = field(default_factory=Budget)
+    labels: list[Aside] = field(default_factory=list)
+    """Those of the drawings found so far."""
 
     @cached_property
     def _drawing(self) -> Drawing:
@@ -134,13 +161,9 @@ class _Layout:
         shades = [shade for shade in self.drawing.shades if not any(overlap(shade[0], box) for box in near)]
         return replace(self.drawing, lines=lines, shades=shades)
 
-    def aside(self, word: Word, frame: int, others: Sequence[Word]) -> Aside:
-        if is_leader(word.text):
-            reason = "dot leader"
-        elif any(other is not word and word.text in other.text and overlap(word.box, other.box) for other in others):
-            reason = "printed twice"
-        else:
-            reason = "not placed" if clean(word.text) else "no visible text"
+    def aside(self, word: Word, frame: int, reason: str | None) -> Aside:
+        if reason is None:
+            reason = "dot leader" if is_leader(word.text) else "not placed" if clean(word.text) else "no visible text"
         return Aside(reason, word.text, self.number, self.view.shown(word.box, frame), (word.id,))
 
     def blocks(self, phrases: dict[int, list[Phrase]]) -> tuple[Line | Table, ...]:
@@ -162,14 +185,33 @@ class _Layout:
     def _regions(self, frame: int, phrases: list[Phrase], lone: list[Phrase]) -> tuple[list[Region], list[Phrase]]:
         limit = Em.DISPLAY * middle([phrase.size for phrase in phrases] or [0.0])
         lines = text_lines([phrase for phrase in phrases if phrase.size < limit])
-        if all(len(line.phrases) < 2 for line in lines):
+        if not lines or (all(len(line.phrases) < 2 for line in lines) and not self.drawing.curves):
             return [], [*lone, *phrases]
-        ruling = find_rules(self._drawing, frame, lines)
+        try:
+            regions, rest = self._search(frame, lines, lone)
+        except BudgetSpent:
+            return [], [*lone, *phrases]
+        rest = [line for phrase in rest for line in phrase.lines or (phrase,)]
+        return regions, [*rest, *(phrase for phrase in phrases if phrase.size >= limit)]
+
+    def _search(self, frame: int, lines: list[TextLine], lone: list[Phrase]) -> tuple[list[Region], list[Phrase]]:
+        ruling = find_rules(self._drawing, frame, lines, turn(self.view.crop, frame), self.budget)
+        labels: list[Phrase] = []
+        if drawings := find_drawings(lines, ruling, [turn(box, frame) for box in self.drawing.pictures]):
+            ruling = without_drawings(ruling, drawings)
+            labels = [p for line in lines for p in line.phrases if is_in_drawing(p, drawings)]
+            inside = set(labels)
+            lines = text_lines(phrase for line in lines for phrase in line.phrases if phrase not in inside)
         if wrapped := with_wrapped_cells(lines, ruling):
             lines = text_lines(wrapped)
         regions, rest = find_regions(lines, ruling, lone)
-        rest = [line for phrase in rest for line in phrase.lines or (phrase,)]
-        return regions, [*rest, *(phrase for phrase in phrases if phrase.size >= limit)]
+        kept = []
+        for phrase in (*rest, *labels):
+            if not is_label(phrase, drawings):
+                kept.append(phrase)
+            elif line := self._line([phrase], frame):
+                self.labels.append(Aside("drawing label", line.text, line.page, line.box, line.words))
+        return regions, kept
 
     def _ordered(self, frame: int, regions: list[Region], rest: list[Phrase]) -> list[Line | Table]:
         regions = [*regions, *self.tagged.get(frame, ())]
@@ -192,7 +234,7 @@ class _Layout:
         doubt = next((phrase.doubt for phrase in phrases if phrase.doubt), None)
         box = left, top, right, bottom
         # Its level is settled when all pages are known.
-        heading = 1 if phrases[0].size >= Em.HEADING * self.size and not phrases[0].is_numeric else None
+        heading = 1 if phrases[0].size >= Em.HEADING * self.size and not phrases[0].looks_numeric else None
         return Line(text, raw, None, self.number, box, doubt, *origin_of([phrases]), heading) if text else None
 
     def _table(self, region: Region, frame: int) -> Table | None:
@@ -202,7 +244,10 @@ class _Layout:
         if grid is None:
             return None
         header = shape.header_rows, shape.header_text
-        return Table(grid, *header, tuple(shape.xs), shape.tag, shape.overhangs, tuple(filter(None, lines)))
+        top = turn(self.view.crop, frame)[1]
+        levels = tuple(level - top for level in shape.levels()) if frame == self.view.rotation else ()
+        as_lines, size = tuple(filter(None, lines)), shape.cells[-1].pieces[0][0].size
+        return Table(grid, *header, tuple(shape.xs), shape.tag, shape.overhangs, as_lines, levels, size)
 
 
 def _in_rows(phrases: Sequence[Phrase]) -> list[Phrase]:

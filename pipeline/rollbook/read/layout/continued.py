@@ -9,7 +9,7 @@ from operator import eq
 from rollbook.model.content import Aside, Cell, Grid
 from rollbook.read.layout.blocks import Table
 from rollbook.read.layout.cells.draft import TWO_FIGURES
-from rollbook.read.layout.text.looks import is_numeric
+from rollbook.read.layout.text.looks import looks_numeric
 
 
 class Joined:
@@ -103,7 +103,7 @@ class Joined:
         """Whether its first row is no header, and each column holds the kind of text that it held before."""
         before = [cell for cell in self._last.grid.cells if cell.row >= self._last.header_rows]
         opening = [cell for cell in table.grid.cells if cell.row == 0]
-        has_figures = any(is_numeric(cell.text) for cell in before)
+        has_figures = any(looks_numeric(cell.text) for cell in before)
         if not has_figures:
             # With no figures to go by, only a bare header, or codes that go on alike, can be continued.
             if self._height <= max(self._last.header_rows, 1) or self._last.header_rows == self._height:
@@ -113,11 +113,11 @@ class Joined:
             return all(_pattern(cell) in {_pattern(b) for b in before} and _has_digit(cell) for cell in opening)
         if table.header_rows:
             return False
-        kinds = {(cell.column, is_numeric(cell.text)) for cell in before}
+        kinds = {(cell.column, looks_numeric(cell.text)) for cell in before}
         known = [
             cell for cell in opening if _has_digit(cell) and any(column == columns[cell.column] for column, _ in kinds)
         ]
-        return all((columns[cell.column], is_numeric(cell.text)) in kinds for cell in known)
+        return all((columns[cell.column], looks_numeric(cell.text)) in kinds for cell in known)
 
 
 def _rows(grid: Grid) -> Iterator[list[tuple[int, str]]]:

@@ -87,6 +87,8 @@ class Em:
     """A rule nearer than this to the middle of a line runs through it."""
     UNDERLINE: Final = 0.65
     """From the middle of a line to its underline."""
+    BLANK_LINE: Final = 0.4
+    """The least extra space that sets a group of rows off."""
     TIGHTEST_LEADING: Final = 0.85
     STAGGERED: Final = 0.9
     INTERLOCKED: Final = 0.95
@@ -120,6 +122,24 @@ class Em:
     """Rows with no rule at all."""
     BLANK_LINES: Final = 4.5
     """Groups of rows between two rules."""
+    GROUPS_APART: Final = 6.0
+    """From a header that is set apart to its first row, or from a group of rows to the next."""
+    FACING_SHIFT: Final = 1.5
+    """How much higher one half of a spread may stand than the other."""
+    FACING_ROWS: Final = 0.5
+    """How far a row may then be off the one that it faces."""
+
+    # Drawings and margins
+    IN_DRAWING: Final = 0.6
+    """Strokes closer than this are of one drawing."""
+    LABEL_APART: Final = 1.2
+    """From a drawing to a symbol at its edge."""
+    SMALLEST_DRAWING: Final = 2.5
+    """Anything narrower is a sign or a logo."""
+    LONGEST_STROKE: Final = 26.0
+    """A longer line that touches a drawing is a rule."""
+    TAB_BLEED: Final = 1.0
+    """A thumb tab comes at least so near to the edge of the page."""
 
     # Padding between a band's rules and its text
     EVEN_PADDING: Final = 0.5

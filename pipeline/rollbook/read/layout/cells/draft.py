@@ -51,8 +51,8 @@ class Slot:
         return (self.pieces[0][0].level + self.pieces[-1][0].level) / 2
 
     @property
-    def is_numeric(self) -> bool:
-        return self.pieces[0][0].is_numeric
+    def looks_numeric(self) -> bool:
+        return self.pieces[0][0].looks_numeric
 
     def absorb(self, lower: "Slot") -> None:
         self.pieces += lower.pieces
@@ -82,6 +82,25 @@ class Draft:
     @property
     def tolerance(self) -> Tolerance:
         return self.ruling.tolerance
+
+    def fences(self, index: int) -> set[int]:
+        """The borders that are ruled on a line. Border n is the left one of column n."""
+        if not self.walls[index]:
+            return set()
+        borders = [self.box[0], *(gutter.at for gutter in self.gutters), self.box[2]]
+        fences = set()
+        for at in self.walls[index]:
+            place = min(max(bisect_left(borders, at), 1), self.width)
+            fences.add(place if borders[place] - at < at - borders[place - 1] else place - 1)
+        return fences
+
+    def is_fenced(self, fences: set[int], index: int, first: int, last: int) -> bool:
+        """Whether rules enclose these columns on a line, and part them on other lines."""
+        return (
+            bool(fences)
+            and {first, last + 1} <= fences | {0, self.width}
+            and all(gutter.ruled if index < self.head else gutter.ruled_in_body for gutter in self.gutters[first:last])
+        )
 
 
 def draft_table(lines: list[TextLine], box: Box, ruling: Ruling) -> Draft:
@@ -177,7 +196,12 @@ def _slots(line: TextLine, index: int, in_body: bool, places: list[float], walls
                 doubt = doubt or STRADDLES
         if slots and first <= slots[-1].last_column:
             slot = slots[-1]
-            if in_body and slot.pieces[0][-1].is_numeric and phrase.is_numeric and _are_two(slot.pieces[0][-1], phrase):
+            if (
+                in_body
+                and slot.pieces[0][-1].looks_numeric
+                and phrase.looks_numeric
+                and _are_two(slot.pieces[0][-1], phrase)
+            ):
                 doubt = doubt or TWO_FIGURES
             slot.pieces[0].append(phrase)
             slot.last_column, slot.right = max(last, slot.last_column), max(right, slot.right)

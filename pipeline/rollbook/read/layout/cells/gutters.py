@@ -69,7 +69,7 @@ def flush_side(body: Sequence[TextLine]) -> Side:
         for upper, lower in pairwise(body[:_ROWS_MEASURED])
         if len(upper.phrases) == len(lower.phrases)
         for a, b in zip(upper.phrases, lower.phrases, strict=True)
-        if a.is_numeric and b.is_numeric
+        if a.looks_numeric and b.looks_numeric
     )
     return prevailing(votes, lead=2)
 
@@ -154,7 +154,7 @@ def _open_gutters(lines: Sequence[TextLine], head: int, gaps: list[_Gap], walled
     candidates = set(range(len(valleys)))
     # A header lies to the left of figures that are set flush right, however far off, and the other way round.
     side = flush_side(lines[head:])
-    ends = {p.right if side > 0 else p.left for line in lines[head:] for p in line.phrases if side and p.is_numeric}
+    ends = {p.right if side > 0 else p.left for line in lines[head:] for p in line.phrases if side and p.looks_numeric}
     beside = {bisect_left(places, end) - (side < 0) for end in ends}
     chosen = []
     while candidates and unparted:
@@ -213,7 +213,7 @@ def _lacks_only_its_rule(gaps: list[_Gap], headed: bool, body: Sequence[TextLine
 
 
 def _may_be_two_numbers(phrase: Phrase) -> bool:
-    return phrase.is_numeric and [len(word.text) for word in phrase.words] == [3, 3]
+    return phrase.looks_numeric and [len(word.text) for word in phrase.words] == [3, 3]
 
 
 def _are_spaces(gaps: list[_Gap], ems: float) -> bool:

@@ -27,6 +27,12 @@ class Rows:
         """Whether one of these rules runs above a row."""
         return is_divided(heights, self.bottoms[row - 1], self.tops[row])
 
+    def after_blank_lines(self, size: float) -> set[int]:
+        """The rows of the body that more space than usual sets off from the row above."""
+        steps = {row: self.tops[row] - self.bottoms[row - 1] for row in range(self.head + 1, len(self.tops))}
+        wide = min(steps.values(), default=0.0) + Em.BLANK_LINE * size
+        return {row for row, step in steps.items() if step > wide}
+
 
 def find_rows(draft: Draft, cells: list[Slot], dividers: Dividers) -> Rows:
     """Also sets the rows of each cell."""
@@ -127,6 +133,10 @@ def _stretch_to_centre(
     spanning = [cell for cell in stacks[column] if cell.first_row >= rows.head and cell.last_row > cell.first_row]
     if any(_off_centre(rows, cell, cell.first_row, cell.last_row) > Em.OFF_ITS_ROWS * size for cell in spanning):
         return
+    openings = rows.after_blank_lines(size)
+    later = {cell.first_row for cell in stacks[column] if cell.first_row > rows.head}
+    if not spanning and later and later <= openings:
+        return  # Each value stands at the top of a group.
     for first, last, cells in _compartments(rows, dividers.drawn_by_column[column], stacks[column]):
         if first < rows.head or sum(cell.last_row - cell.first_row + 1 for cell in cells) > last - first:
             continue
@@ -134,13 +144,14 @@ def _stretch_to_centre(
         heights = [end - start + 1 for _, start, end in ranges]
         whole = len(ranges) == len(cells) and sum(heights) == last - first + 1
         fenced = len(cells) == 1 and (first > rows.head or last + 1 < len(rows.tops))
-        borne_out = likely or fenced or sum(height > 1 for height in heights) > 1
-        lead = 1 if spanning else _lead_over_top(first, last, cells, heights)
+        set_off = len(ranges) > 1 and all(start in openings for _, start, _ in ranges[1:])
+        borne_out = likely or set_off or fenced or sum(height > 1 for height in heights) > 1
+        lead = 1 if spanning or set_off else _lead_over_top(first, last, cells, heights)
         for cell, start, end in ranges:
             if (whole and (spanning or borne_out) and lead >= 0) or cell in spanning or len(spanning) > 1:
                 _stretch(stacks, cell, start, end)
-                if lead == 0 and start < end:
-                    cell.doubt = cell.doubt or "no rule shows which rows the value belongs to"
+            if whole and borne_out and lead <= 0 and start < end:
+                cell.doubt = cell.doubt or "no rule shows which rows the value belongs to"
 
 
 def _lead_over_top(first: int, last: int, cells: list[Slot], heights: list[int]) -> int:

@@ -45,6 +45,11 @@ class Shape:
     def box(self) -> Box:
         return self.xs[0], self.ys[0], self.xs[-1], self.ys[-1]
 
+    def levels(self) -> list[float]:
+        """Of the text in each row: that of its last cell of one row, or else its middle."""
+        last = {cell.first_row: cell for cell in self.cells if cell.first_row == cell.last_row}
+        return [last[n].level if n in last else (a + b) / 2 for n, (a, b) in enumerate(pairwise(self.ys))]
+
 
 def shape_table(lines: list[TextLine], box: Box, ruling: Ruling, framed: bool) -> Shape | None:
     """`framed` says that rules or shades mark the region out, so that less proof is needed."""
@@ -107,7 +112,7 @@ def _is_drawing(draft: Draft, cells: list[Slot], rows: Rows) -> bool:
 
 def _has_axis(cells: list[Slot]) -> bool:
     """Whether the first columns count down to zero in even steps."""
-    texts = [line[0].text for cell in cells if cell.first_column < 2 for line in cell.pieces if line[0].is_numeric]
+    texts = [line[0].text for cell in cells if cell.first_column < 2 for line in cell.pieces if line[0].looks_numeric]
     values = [int(digits) for text in texts if (digits := re.sub(r"[^0-9]", "", text)[:12])]
     if 0 not in values[3:]:
         return False
@@ -121,11 +126,11 @@ def _is_text(draft: Draft, cells: list[Slot], rows: Rows) -> bool:
     body = [cell for cell in cells if cell.first_row >= rows.head]
     if 3 * sum(cell.first_column != cell.last_column for cell in body) > len(body):
         return True
-    if 3 * sum(cell.is_numeric and cell.first_column > 0 for cell in body) >= len(body):
+    if 3 * sum(cell.looks_numeric and cell.first_column > 0 for cell in body) >= len(body):
         return False
     if len(rows.tops) < 3 or len(plain) < _SPARSE * draft.width * len(rows.tops):
         return True
-    marks = [is_list_mark(cell.pieces[0][0].text) or cell.is_numeric for cell in cells if cell.first_column == 0]
+    marks = [is_list_mark(cell.pieces[0][0].text) or cell.looks_numeric for cell in cells if cell.first_column == 0]
     wordy = sum(is_wordy(cell.pieces[0][0].text) for cell in cells)
     if draft.width == 2 and (2 * sum(marks) > len(marks) or 3 * wordy > len(cells)):
         return True

@@ -109,9 +109,9 @@ def _cell(tag: TaggedCell, row: int, marked: Marked, frame: int, tolerance: Tole
 
 def _lumps_figures(row: Sequence[_Cell]) -> bool:
     """Whether its tags hold what the eye sees as several rows or columns."""
-    stacked = sum(len(c.pieces) > 1 and sum(line[0].is_numeric for line in c.pieces) > 1 for c in row)
+    stacked = sum(len(c.pieces) > 1 and sum(line[0].looks_numeric for line in c.pieces) > 1 for c in row)
     return stacked > 1 or any(
-        a.is_numeric and b.is_numeric and b.left - a.right > Em.GUTTER * a.size
+        a.looks_numeric and b.looks_numeric and b.left - a.right > Em.GUTTER * a.size
         for cell in row
         for line in cell.pieces
         for a, b in pairwise(line)

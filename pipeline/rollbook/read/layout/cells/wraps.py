@@ -28,7 +28,7 @@ def find_dividers(draft: Draft, columns: Columns) -> Dividers:
     centres = [(left + right) / 2 for left, right in zip(columns.lefts, columns.rights, strict=True)]
     rules = draft.ruling.between(draft.lines[0].level, draft.lines[-1].level)
     by_column = [[at for at, start, end, _ in rules if start < x < end] for x in centres]
-    drawn = [[at for at, start, end, drawn in rules if drawn and start < x < end] for x in centres]
+    drawn = [[at for at, start, end, _ in draft.ruling.inked if start < x < end] for x in centres]
     return Dividers(sorted({at for column in by_column for at in column}), by_column, drawn)
 
 
@@ -62,7 +62,9 @@ def join_wrapped(draft: Draft, dividers: Dividers) -> list[Slot]:
 
 
 def _are_alike(upper: Slot, lower: Slot) -> bool:
-    return (upper.is_numeric and lower.is_numeric) or are_like_codes(upper.pieces[0][0].text, lower.pieces[0][0].text)
+    return (upper.looks_numeric and lower.looks_numeric) or are_like_codes(
+        upper.pieces[0][0].text, lower.pieces[0][0].text
+    )
 
 
 def _is_printed_next(upper: Slot, lower: Slot, order: list[int]) -> bool:
@@ -141,14 +143,14 @@ class _Spacing:
         return self.header_is_ruled or step < leading
 
     def _are_stacked_limits(self, upper: Slot, step: float, size: float) -> bool:
-        return upper.is_numeric and step < min(Pitch.WRAPPED * self.pitch, Em.STACKED_FIGURES * size)
+        return upper.looks_numeric and step < min(Pitch.WRAPPED * self.pitch, Em.STACKED_FIGURES * size)
 
     def _wraps_by_spacing(self, upper: Slot, lower: Slot, step: float, size: float) -> bool:
         if step > Em.MAX_LEADING * size:
             return False
         if step < Pitch.WRAPPED * self.pitch and step < _SAME_LEADING * self._leading_of(lower.first_column):
             return True
-        if upper.is_numeric or lower.is_numeric:
+        if upper.looks_numeric or lower.looks_numeric:
             return False
         passes_rule = self.rows_are_ruled and self.bands[upper.first_line] != self.bands[lower.first_line]
         return self._reads_on(upper, lower) or (
@@ -157,7 +159,7 @@ class _Spacing:
 
     def _is_merged_down(self, upper: Slot, lower: Slot) -> bool:
         """Words in a box that the rules of the other columns stop short of."""
-        if not self.header_is_ruled or upper.is_numeric or len(self.dividers.by_column[upper.first_column]) < 2:
+        if not self.header_is_ruled or upper.looks_numeric or len(self.dividers.by_column[upper.first_column]) < 2:
             return False
         passes_rule = self.bands[upper.first_line] != self.bands[lower.first_line]
         close = lower.level - upper.level < Em.MERGED_LEADING * self.draft.size

@@ -1,6 +1,7 @@
 """Find the parts of a page that rules or shades mark out as tables."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from rollbook.model.content import Box
@@ -22,7 +23,7 @@ def find_frames(lines: Sequence[TextLine], ruling: Ruling) -> list[Box]:
         across, down = (
             [r for r in rules if r.end - r.start > tolerance.long_rule] for rules in (ruling.across, ruling.down)
         )
-        ruling = Ruling(across, down, [], tolerance)
+        ruling = replace(ruling, across=across, down=down, curves=[])
     boxes = []
     for left, right, heights in dict.fromkeys([*_lattices(ruling), *_stacks(ruling)]):
         bands = [

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from rollbook.model.content import Box
 from rollbook.model.page import Colour, Drawing
+from rollbook.read.layout.budget import Budget
 from rollbook.read.layout.geometry import area, contains, turn
 from rollbook.read.layout.text.lines import TextLine
 from rollbook.read.layout.tolerances import Em, Tolerance
@@ -37,6 +38,10 @@ class Ruling:
     down: list[Rule]
     curves: list[Box]
     tolerance: Tolerance
+    budget: Budget
+    """What is left for the page."""
+    inked: list[Rule]
+    """The level rules as they are drawn. In `across`, the edge of a shaded area may lengthen one."""
 
     def between(self, top: float, bottom: float) -> list[Rule]:
         """The level rules from one height to another."""
@@ -59,6 +64,8 @@ class Ruling:
             ],
             [curve for curve in self.curves if contains(box, curve, edge)],
             self.tolerance,
+            self.budget,
+            self.inked[bisect_left(self.inked, top, key=_at) : bisect_right(self.inked, bottom, key=_at)],
         )
 
     def walls(self, level: float) -> list[float]:
@@ -66,7 +73,8 @@ class Ruling:
         return [at for at, start, end, _ in self.down if start <= level <= end]
 
 
-def find_rules(drawing: Drawing, frame: int, lines: Sequence[TextLine]) -> Ruling:
+def find_rules(drawing: Drawing, frame: int, lines: Sequence[TextLine], page: Box, budget: Budget) -> Ruling:
+    """`page` is what is visible of the frame. Rules that run off it end at its edge."""
     tolerance = lines[0].tolerance
     across, down = [], []
     for left, top, right, bottom in [turn(box, frame) for box in drawing.lines] if frame else drawing.lines:
@@ -74,6 +82,7 @@ def find_rules(drawing: Drawing, frame: int, lines: Sequence[TextLine]) -> Rulin
             across.append(((top + bottom) / 2, left, right, True))
         if bottom - top > _SQUARE * (right - left):
             down.append(((left + right) / 2, top, bottom, True))
+    inked = joined(across, tolerance.joint, tolerance)
     by_colour: dict[Colour, set[Box]] = defaultdict(set)
     for box, colour in drawing.shades:
         by_colour[colour].add(turn(box, frame))
@@ -82,12 +91,25 @@ def find_rules(drawing: Drawing, frame: int, lines: Sequence[TextLine]) -> Rulin
         across += _visible_edges([(top, bottom, left, right) for left, top, right, bottom in outer], tolerance)
         down += _visible_edges([(left, right, top, bottom) for left, top, right, bottom in outer], tolerance)
     levels = [line.level for line in lines]
-    return Ruling(
-        [rule for rule in joined(across, tolerance.joint, tolerance) if not _underlines(rule, lines, levels)],
-        joined(down, tolerance.joint, tolerance),
-        [turn(box, frame) for box in drawing.curves],
-        tolerance,
-    )
+
+    def rules_of(found: list[Rule]) -> list[Rule]:
+        return [rule for rule in _on_page(found, page) if not _underlines(rule, lines, levels)]
+
+    inked = rules_of(inked)
+    level = rules_of(joined(across, tolerance.joint, tolerance)) if by_colour else inked
+    upright = _on_page(joined(down, tolerance.joint, tolerance), (page[1], page[0], page[3], page[2]))
+    return Ruling(level, upright, [turn(box, frame) for box in drawing.curves], tolerance, budget, inked)
+
+
+def _on_page(rules: list[Rule], page: Box) -> list[Rule]:
+    start, first, end, last = page
+    return [
+        rule
+        if start <= rule.start and rule.end <= end
+        else rule._replace(start=max(rule.start, start), end=min(rule.end, end))
+        for rule in rules
+        if first <= rule.at <= last and rule.start < end and start < rule.end
+    ]
 
 
 def joined(pieces: Iterable[tuple[float, float, float, bool]], gap: float, tolerance: Tolerance) -> list[Rule]:

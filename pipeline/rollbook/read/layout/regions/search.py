@@ -1,14 +1,16 @@
 """Find all tables among the phrases of one frame: first those that rules mark out, then the rest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import nextafter
 
 from rollbook.model.content import Box
 from rollbook.read.layout.cells.shape import Shape, shape_table
 from rollbook.read.layout.geometry import contains, overlap, union, widened
+from rollbook.read.layout.regions.drawings import is_sketch
 from rollbook.read.layout.regions.frames import find_frames
 from rollbook.read.layout.regions.growth import header_above, is_row, last_lines, rows_below
+from rollbook.read.layout.regions.headless import goes_on, header_apart, lacks_header, rows_of_figures
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.regions.unruled import find_runs
 from rollbook.read.layout.text.lines import TextLine, lines_in, text_line, text_lines
@@ -32,34 +34,94 @@ def find_regions(
     lines: list[TextLine], ruling: Ruling, crosswise: Sequence[Phrase]
 ) -> tuple[list[Region], list[Phrase]]:
     """The tables, and the phrases outside them. Crosswise phrases join only a table that they stand in."""
-    regions: list[Region] = []
-    loose = list(crosswise)
+    search = _Search(lines, ruling, list(crosswise))
+    search.take_framed()
+    search.take_unruled()
+    search.mend()
+    return search.regions, [
+        *search.crosswise,
+        *search.strays,
+        *(phrase for line in search.lines for phrase in line.phrases),
+    ]
 
-    def take(inside: list[TextLine], box: Box, framed: bool) -> None:
-        nonlocal lines, loose
-        guests = [phrase for phrase in loose if contains(box, phrase.box, ruling.tolerance.edge)]
+
+@dataclass(slots=True)
+class _Search:
+    lines: list[TextLine]
+    """What no table has taken yet."""
+    ruling: Ruling
+    crosswise: list[Phrase]
+    regions: list[Region] = field(default_factory=list)
+    strays: list[Phrase] = field(default_factory=list)
+    """The labels of sketches."""
+
+    def take_framed(self) -> None:
+        ruling = self.ruling
+        frames = [box for box in find_frames(self.lines, ruling) if not _is_part_of_header(box, self.lines, ruling)]
+        for index, frame in enumerate(frames):
+            inside = lines_in(self.lines, frame)
+            if inside and is_sketch(frame, inside):
+                self.strays += [phrase for line in inside for phrase in line.phrases]
+                self.lines = _without(self.lines, inside)
+            elif inside and not _is_part_of_wider_table(frame, inside, self.lines, frames, ruling):
+                grown, box = _grown(frame, inside, self.lines, [*self._boxes(), *frames[index + 1 :]], ruling)
+                if box == frame or not _is_part_of_wider_table(box, grown, self.lines, frames, ruling):
+                    self._take(grown, box, True)
+
+    def take_unruled(self) -> None:
+        for run in list(find_runs(self.lines, self._boxes(), self.ruling)):
+            if len(run) > 1 or (len(run[0].phrases) > 2 and run[0].is_data):
+                self._take(run, _with_rules(_padded(run), self.ruling, run[0].size), False)
+
+    def mend(self) -> None:
+        """From the top down, give rows of figures to the table that they go on with, or else find their header."""
+        for region in sorted(self.regions, key=lambda region: region.shape.box[1]):
+            if any(region is other for other in self.regions) and rows_of_figures(region.lines):
+                self._mend(region)
+
+    def _mend(self, region: Region) -> None:
+        left, top, right, _ = box = region.shape.box
+        self.ruling.budget.spend(len(self.regions) + len(self.lines))
+        over = [r for r in self.regions if r.shape.box[1] < top and overlap(r.shape.box, (left, -_FAR, right, top))]
+        table = max((r for r in over if rows_of_figures(r.lines)), key=lambda r: r.shape.box[3], default=None)
+        ceiling = table.shape.box[3] + self.ruling.tolerance.edge if table else -_FAR
+        headers = [other for other in over if other.shape.box[3] > ceiling]
+        reach, size = union([box, *(other.shape.box for other in headers)]), region.lines[0].size
+        loose = lines_in(self.lines, (reach[0] - size, ceiling, reach[2] + size, region.lines[0].level))
+        above = text_lines(p for line in [*loose, *(line for r in headers for line in r.lines)] for p in line.phrases)
+        if table and not headers and lacks_header(region.lines) and goes_on(table.lines, above, region.lines):
+            self._merge([table, region], above)
+        elif count := header_apart(region.lines, box, above[::-1], self.ruling, ceiling):
+            first = above[-count].level - size
+            self._merge([*(r for r in headers if r.lines[-1].level > first), region], above[-count:])
+
+    def _merge(self, parts: list[Region], lines: list[TextLine]) -> None:
+        phrases = dict.fromkeys(
+            p for line in [*lines, *(line for r in parts for line in r.lines)] for p in line.phrases
+        )
+        whole = text_lines(phrases)
+        box = union([_padded(whole), *(part.shape.box for part in parts)])
+        others = [region for region in self.regions if not any(region is part for part in parts)]
+        inner = widened(box, -self.ruling.tolerance.padding)
+        if not any(overlap(inner, other.shape.box) for other in others) and self._take(whole, box, True):
+            self.regions = [*others, self.regions[-1]]
+
+    def _boxes(self) -> list[Box]:
+        return [region.shape.box for region in self.regions]
+
+    def _take(self, inside: list[TextLine], box: Box, framed: bool) -> bool:
+        guests = [phrase for phrase in self.crosswise if contains(box, phrase.box, self.ruling.tolerance.edge)]
         whole = text_lines([*guests, *(p for line in inside for p in line.phrases)]) if guests else inside
-        if shape := shape_table(whole, box, ruling, framed):
+        shape = shape_table(whole, box, self.ruling, framed)
+        if shape:
             rows = len(shape.ys) - 1
-            regions.append(Region(shape, whole, rows < (2 if framed or len(shape.xs) > 3 else 3)))
-            lines = _without(lines, inside, box)
-            loose = [phrase for phrase in loose if phrase not in guests]
-
-    frames = [frame for frame in find_frames(lines, ruling) if not _is_part_of_header(frame, lines, ruling)]
-    for index, frame in enumerate(frames):
-        inside = lines_in(lines, frame)
-        if inside and not _is_part_of_wider_table(frame, inside, lines, frames, ruling):
-            others = [*(region.shape.box for region in regions), *frames[index + 1 :]]
-            grown, box = _grown(frame, inside, lines, others, ruling)
-            if box == frame or not _is_part_of_wider_table(box, grown, lines, frames, ruling):
-                take(grown, box, True)
-    for run in list(find_runs(lines, [region.shape.box for region in regions], ruling)):
-        if len(run) > 1 or (len(run[0].phrases) > 2 and run[0].is_data):
-            take(run, _with_rules(_padded(run), ruling, run[0].size), False)
-    return regions, [*loose, *(phrase for line in lines for phrase in line.phrases)]
+            self.regions.append(Region(shape, whole, rows < (2 if framed or len(shape.xs) > 3 else 3)))
+            self.lines = _without(self.lines, inside)
+            self.crosswise = [phrase for phrase in self.crosswise if phrase not in guests]
+        return shape is not None
 
 
-def _without(lines: list[TextLine], taken: list[TextLine], box: Box) -> list[TextLine]:
+def _without(lines: list[TextLine], taken: list[TextLine]) -> list[TextLine]:
     whole = set(taken)
     parts = {phrase for line in whole.difference(lines) for phrase in line.phrases}
     kept = []

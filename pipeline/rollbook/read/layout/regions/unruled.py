@@ -141,7 +141,7 @@ def _is_prose(strip: list[Phrase], beside: list[Phrase]) -> bool:
     if right - left < Em.PROSE_MEASURE * strip[0].size or len(filled) < 2:
         return False
     runs_on = sum(not line.phrases[0].text[0].isupper() and not line.phrases[0].text[0].isdigit() for line in filled)
-    rows = {round(phrase.baseline) for phrase in beside if phrase.is_numeric}
+    rows = {round(phrase.baseline) for phrase in beside if phrase.looks_numeric}
     labels = sum(round(line.phrases[0].baseline) in rows for line in lines) > _LABELLED * len(lines)
     return (
         2 * len(filled) >= len(lines)
@@ -158,13 +158,13 @@ def _are_two_tables(left: list[Phrase], right: list[Phrase], wide: bool) -> bool
     if wide and any(is_title(line) for line in other):
         return True
     texts = [[phrase.text for phrase in side[0].phrases] for side in rows]
-    named = not rows[1][-1].phrases[0].is_numeric
+    named = not rows[1][-1].phrases[0].looks_numeric
     same_width = len(fullest(one).phrases) == len(fullest(other).phrases)
     if texts[0] == texts[1] and same_width and not rows[0][0].is_data and (wide or named):
         return True
     if not wide:
         return False
-    both_named = named and not rows[0][-1].phrases[0].is_numeric and all(side[-1].is_data for side in rows)
+    both_named = named and not rows[0][-1].phrases[0].looks_numeric and all(side[-1].is_data for side in rows)
     return both_named or (_is_out_of_step(rows[0], other) and _is_out_of_step(rows[1], one))
 
 

@@ -39,7 +39,7 @@ class TextLine:
 def text_line(phrases: list[Phrase]) -> TextLine:
     phrases.sort(key=by_left)
     typical = phrases[len(phrases) // 2]
-    figures = [phrase.text for phrase in phrases if phrase.is_numeric]
+    figures = [phrase.text for phrase in phrases if phrase.looks_numeric]
     return TextLine(phrases, typical.level, typical.size, len(figures), _is_data(phrases, figures))
 
 

@@ -25,15 +25,23 @@ _UNIT_NOTE = re.compile(
     r"[(（\[]?(?:(?:units?|[单單単] ?位) ?(?:[:：]|[(（\[]? ?[a-zμµ]{1,3}\b)|(?:all )?dimensions (?:are )?in )",
     re.IGNORECASE,
 )
-_CONTINUED = re.compile(
-    r"\bcontinued\b|\bcont(?:'d|d|\.)|[续續]表|[(（][续續][)）]|[続つ]づ?き|接[上下][页頁]", re.IGNORECASE
+_GOES_ON = r"continued|cont(?:'d|d|\.)|forts(?:etzung|\.)|продолж(?:ение|\.)|[続つ]づ?き|[续續]表|계속"
+_CONTINUED = re.compile(rf"(?<![a-z])(?:{_GOES_ON})|[(（][续續][)）]|接[上下][页頁]", re.IGNORECASE)
+_CONTINUATION_MARK = re.compile(rf"[(（]?(?:{_GOES_ON}|cont|suite|прод\.|[续續続])\.?[)）]?", re.IGNORECASE)
+_BADGE = re.compile(r"[(\[【]?(?:new|neu|nouveau|新|新品|新[製产產]品|신제품|новинка)[!！]?[)\]】]?", re.IGNORECASE)
+_UNIT = (
+    r"[mμµ]m|in(?:ch)?|k?N|daN|k?gf?|lbf?s?|k?N[·.]?m|r/min|rpm|1/min|min\W*1|min|max|°|%"
+    r"|мк?м|к?[НH]|к?г|об\.?/мин|мин\W*1|мин|макс|最[大小]|≈|~"
 )
+_UNIT_OR_LIMIT = re.compile(rf"[(\[{{（≈~ ]*(?:{_UNIT}) ?\.?[)\]}}）]?")
+_LONG_WORD = re.compile(r"[^\W\d_]{5}|[\u2e80-\u9fff\uac00-\ud7af]{2}|[A-Z]{2}")
+_ARTICLE = re.compile(r"\W{0,2}(?:[A-Z]{1,8}[ .-]?\d{2}|[A-Z]{2,8}\d?[ .-]?\d|\d{3,}[ /.-]?[A-Z]|\d{3,}[/-]\d[A-Z])")
 _LIST_MARK = re.compile(r"[^\w\s]|o|[(（]?(?:\d{1,2}|[A-Za-z]|[ivx]{1,4})[.)）、]|\d+(?:\.\d+)*\.|[①-⑳]|\[\d+\]")
 _WIDE = re.compile(r"[\u2e80-\u9fff\uac00-\ud7af\uff00-\uff60]")
 
 
 @lru_cache(maxsize=1 << 14)
-def is_numeric(text: str) -> bool:
+def looks_numeric(text: str) -> bool:
     """Whether this is what a column of numbers holds: a number, a range, or the dash that stands for none."""
     return _FIGURE.fullmatch(text) is not None
 
@@ -82,6 +90,29 @@ def is_unit_note(text: str) -> bool:
 
 def says_continued(text: str) -> bool:
     return _CONTINUED.search(text) is not None
+
+
+def is_continuation_mark(text: str) -> bool:
+    return _CONTINUATION_MARK.fullmatch(text) is not None
+
+
+def is_badge(text: str) -> bool:
+    return _BADGE.fullmatch(text) is not None
+
+
+def is_unit_or_limit(text: str) -> bool:
+    """Whether this is a header that says how a column is measured, and not what it holds."""
+    return _UNIT_OR_LIMIT.fullmatch(text) is not None
+
+
+def is_symbol_or_figure(text: str) -> bool:
+    """Whether this could stand on a dimension line: it has no word, and no series' letters."""
+    return _LONG_WORD.search(text) is None and not is_wordy(text) and not is_caption(text) and not is_unit_note(text)
+
+
+def is_article(text: str) -> bool:
+    """Whether this begins as the name of an article does. It is looser than `is_code`, so ask it of whole columns."""
+    return _ARTICLE.match(text) is not None
 
 
 def is_list_mark(text: str) -> bool:

@@ -61,7 +61,7 @@ def _wraps_to(upper: Phrase, lower: Phrase, ruling: Ruling) -> bool:
         return False
     return (
         min(offsets(upper, lower)) < Em.SAME_EDGE * upper.size + upper.tolerance.blur
-        and not (upper.is_numeric or lower.is_numeric or upper.upright_box or lower.upright_box)
+        and not (upper.looks_numeric or lower.looks_numeric or upper.upright_box or lower.upright_box)
         and not (are_like_codes(upper.text, lower.text) or is_caption(upper.text) or is_unit_note(upper.text))
         and not any(rule.start < lower.centre < rule.end for rule in ruling.between(upper.level, lower.level))
     )

@@ -10,7 +10,7 @@ from rollbook.model.content import Box, ReadBy
 from rollbook.model.page import ASCENT, DESCENT, WORD_GAP, Word
 from rollbook.read.layout.geometry import turn
 from rollbook.read.layout.text.lettering import without_leaders, without_tracking
-from rollbook.read.layout.text.looks import is_grouped_number, is_number, is_numeric, looks_fused
+from rollbook.read.layout.text.looks import is_grouped_number, is_number, looks_fused, looks_numeric
 from rollbook.read.layout.text.scripts import adopt_scripts, script_of
 from rollbook.read.layout.tolerances import Em, Tolerance
 
@@ -40,7 +40,7 @@ class Phrase:
     right: float
     baseline: float
     size: float
-    is_numeric: bool
+    looks_numeric: bool
     doubt: str | None
     tolerance: Tolerance
     """That of its page."""
@@ -96,7 +96,7 @@ def find_phrases(words: list[Word], tolerance: Tolerance) -> list[Phrase]:
 
 def _is_wide_space(run: list[Word], word: Word, gap: float, pitches: set[float]) -> bool:
     if len(run) == 1 and run[0].text in LEADS:
-        return is_numeric(word.text) if run[0].text in "$€£¥" else gap < Em.BULLET_APART and len(word.text) > 1
+        return looks_numeric(word.text) if run[0].text in "$€£¥" else gap < Em.BULLET_APART and len(word.text) > 1
     if gap >= Em.WIDEST_SPACE:
         return False
     tracking = max(run[-1].tracking, word.tracking) / word.size
@@ -173,7 +173,7 @@ def phrase_of(words: list[Word], tolerance: Tolerance) -> Phrase:
             first.right,
             first.baseline,
             first.size,
-            is_numeric(text),
+            looks_numeric(text),
             first.doubt,
             tolerance,
         )
@@ -203,12 +203,12 @@ def phrase_of(words: list[Word], tolerance: Tolerance) -> Phrase:
         raw, text, mode = raw + _marked_up(word), text + word.text, script
         right, doubt = max(right, word.right), doubt or word.doubt
     raw += (f"</{mode}>" if mode else "") + ("\n" + " ".join(limits) if limits else "")
-    return Phrase(words, raw, text, first.left, right, anchor.baseline, largest, is_numeric(text), doubt, tolerance)
+    return Phrase(words, raw, text, first.left, right, anchor.baseline, largest, looks_numeric(text), doubt, tolerance)
 
 
 def _is_limit(word: Word, base: Word) -> bool:
     """A lowered figure after a number is a tolerance. As a subscript it would become more digits of that number."""
-    return is_number(base.text) and is_numeric(word.text)
+    return is_number(base.text) and looks_numeric(word.text)
 
 
 def _printed_once(words: Sequence[Word]) -> tuple[list[Word], str | None]:
@@ -222,9 +222,10 @@ def _printed_once(words: Sequence[Word]) -> tuple[list[Word], str | None]:
             abs(word.baseline - last.baseline) < Em.SHIFTED * last.size
         ):
             if word.text in last.text and (word.text != last.text or word.left - last.left < Em.SHIFTED * last.size):
+                kept[-1] = replace(last, joined=(*last.joined, word.id, *word.joined))
                 continue
             if last.text in word.text:
-                kept.pop()
+                word = replace(word, joined=(*word.joined, last.id, *kept.pop().joined))
             elif (
                 word.text[0] == last.text[-1]
                 and shared < Em.QUAD * word.size
@@ -235,6 +236,8 @@ def _printed_once(words: Sequence[Word]) -> tuple[list[Word], str | None]:
                 doubt = "text is printed over other text"
         if word.text:
             kept.append(word)
+        else:
+            kept[-1] = replace(last, joined=(*last.joined, word.id))
     return kept, doubt
 
 
@@ -261,7 +264,7 @@ def stood_up(phrase: Phrase, quarters: int) -> Phrase:
         return phrase
     box = turn(phrase.box, quarters)
     baseline = (box[1] + box[3]) / 2 + Em.MID_CAPITAL * phrase.size
-    return replace(phrase, left=box[0], right=box[2], baseline=baseline, is_numeric=False, upright_box=box)
+    return replace(phrase, left=box[0], right=box[2], baseline=baseline, looks_numeric=False, upright_box=box)
 
 
 def split_at(phrase: Phrase, places: Iterable[float]) -> list[Phrase]:
