@@ -78,6 +78,7 @@ def reconcile(
     frames["findings"] = to_frame("findings", findings.identified(found))
     frames["documents"] = to_frame("documents", documents)
     frames |= {"parts": _with_quality(parts, frames), "part_values": values, "mounting_holes": holes}
+    frames["findings"] = findings.folded(frames["findings"], spelled["observations"])
     return {name: frames[name].sort(table.key) for name, table in RECONCILED.items()}
 
 
