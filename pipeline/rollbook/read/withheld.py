@@ -15,6 +15,7 @@ from rollbook.read.markup import is_name, is_struck
 
 HIDDEN, HIDDEN_COLUMN, COMMENT, SOURCE_CODE = "hidden", "hidden column", "comment", "source code"
 STRUCK, STRUCK_COLUMN, GLYPH_NUMBERS = "struck out", "struck column", "glyph numbers"
+ANNOTATION = "annotation"
 
 _SHOW = "If that is in force, save a copy of the file that shows it."
 _NOTICES = {
@@ -22,6 +23,7 @@ _NOTICES = {
     HIDDEN_COLUMN: ("hidden_text", "column", "that the file does not show", _SHOW),
     COMMENT: ("hidden_text", "row", "inside a comment", _SHOW),
     SOURCE_CODE: ("hidden_text", "row", "inside a code block", "If that is data, take the fence away."),
+    ANNOTATION: ("annotation", "row", "in an annotation", "If that is the maker's, enter it as decisions."),
     STRUCK: ("struck_out", "row", "struck out", "That counts as withdrawn."),
     STRUCK_COLUMN: ("struck_out", "column", "struck out", "That counts as withdrawn."),
     GLYPH_NUMBERS: ("unmapped_text", "line", "of glyph numbers in place of text", "Use the PDF that this came from."),

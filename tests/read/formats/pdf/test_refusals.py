@@ -72,7 +72,7 @@ def test_damage_inside_a_page(compressed, filler):
 def test_page_whose_content_is_gone():
     data = make_pdf(SIZES, PAGE_BREAK, SIZES)
     start, end = data.rindex(b"endobj", 0, data.rindex(b"endstream")) + 7, data.rindex(b"endobj") + 6
-    assert "content of a page is missing" in refusal(data[:start] + b" " * (end - start) + data[end:])
+    assert "page 2 is broken" in refusal(data[:start] + b" " * (end - start) + data[end:])
 
 
 def test_wrong_index_and_trailing_padding_do_no_harm():

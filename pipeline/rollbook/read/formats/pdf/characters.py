@@ -3,6 +3,7 @@
 import unicodedata
 
 from rollbook.model.page import UNMAPPED
+from rollbook.read.characters import SYMBOL_FONT
 
 # Font subsetters map a glyph to the first code point that uses it, which is often a radical. Unicode folds the Kangxi
 # radicals to their ideographs, but not those of the CJK Radicals Supplement.
@@ -14,13 +15,6 @@ _RADICALS = dict(
     )
 )
 
-# Word writes the Symbol font's characters at U+F000 plus their code in that font.
-_SYMBOL = {
-    **dict(zip(b"abcdefghijklmnopqrstuwxyz", "αβχδεφγηιφκλμνοπθρστυωξψζ", strict=True)),
-    **dict(zip(b"DFGLPQSW", "ΔΦΓΛΠΘΣΩ", strict=True)),
-    **dict(zip(b"\xa3\xb0\xb1\xb3\xb4\xb7\xb8\xb9\xbb\xc6\xd7\xae", "≤°±≥×•÷≠≈∅·→", strict=True)),
-    **{code: chr(code) for code in b" !#%&()*+,-./0123456789:;<=>?[]~"},
-}
 _DINGBAT_FONTS = ("wingdings", "webdings", "dingbats")
 
 
@@ -45,5 +39,5 @@ def character(code: int) -> str:
 def symbol(code: int, font: str) -> str:
     """The character for a private code point, which only the font's name can explain."""
     if "symbol" in font.lower():
-        return _SYMBOL.get(code - 0xF000, UNMAPPED)
+        return SYMBOL_FONT.get(code - 0xF000, UNMAPPED)
     return "•" if any(name in font.lower() for name in _DINGBAT_FONTS) else UNMAPPED

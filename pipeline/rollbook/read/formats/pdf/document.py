@@ -2,7 +2,8 @@
 
 import ctypes
 import threading
-from collections.abc import Callable, Iterator
+from array import array
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,10 +11,13 @@ import pypdfium2.raw as pdfium
 
 from rollbook.model.content import Box
 from rollbook.model.errors import UnreadableFile
+from rollbook.read.layout.geometry import View
 
 MAX_BYTES = 2_000_000_000
 MAX_PAGES = 20_000
 MAX_GLYPHS_PER_PAGE = 200_000
+PAGES_PER_OPENING = 100
+"""pdfium keeps all that it has parsed until the document is closed."""
 
 # pdfium is not thread-safe, and a cluster's workers run their tasks in threads.
 LOCK = threading.RLock()
@@ -29,6 +33,14 @@ def bare(name: str, result: Any, *arguments: Any) -> Callable[..., Any]:
 
 def address(handle: Handle) -> int:
     return ctypes.cast(handle, ctypes.c_void_p).value or 0
+
+
+def records(function: Callable[..., Any], objects: Sequence[int], kind: str) -> "array[Any]":
+    """Let a function that has four results write those of every object straight into an array of 4-byte items."""
+    values = array(kind, bytes(16 * len(objects)))
+    start = values.buffer_info()[0]
+    sum(map(function, objects, *(range(start + offset, start + 16 * len(objects), 16) for offset in (0, 4, 8, 12))))
+    return values
 
 
 def damaged(name: str, cause: str) -> UnreadableFile:
@@ -74,6 +86,10 @@ def loaded(document: Handle, index: int, name: str) -> Iterator[Handle]:
         yield page
     finally:
         pdfium.FPDF_ClosePage(page)
+
+
+def view_of(page: Handle) -> View:
+    return View(crop_of(page), pdfium.FPDFPage_GetRotation(page) % 4)
 
 
 def crop_of(page: Handle) -> Box:

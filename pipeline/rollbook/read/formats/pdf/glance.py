@@ -6,17 +6,15 @@ from collections.abc import Sequence
 import pypdfium2.raw as pdfium
 
 from rollbook.read.characters import plain_characters
-from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE, Handle, opened
-
-_PAGES_PER_OPENING = 100
+from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE, PAGES_PER_OPENING, Handle, opened
 
 
 def glance(data: bytes, name: str, pages: Sequence[int]) -> list[str]:
     """The text of each page, in the order of printing; empty where pdfium finds none. `pages` counts from 0."""
     texts: list[str] = []
-    for start in range(0, len(pages), _PAGES_PER_OPENING):
+    for start in range(0, len(pages), PAGES_PER_OPENING):
         with opened(data, name) as document:
-            texts += [_text(document, index) for index in pages[start : start + _PAGES_PER_OPENING]]
+            texts += [_text(document, index) for index in pages[start : start + PAGES_PER_OPENING]]
     return texts
 
 

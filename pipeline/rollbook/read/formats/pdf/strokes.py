@@ -1,19 +1,27 @@
-"""Fetch the straight lines and the filled rectangles that a page draws."""
+"""Walk a page's objects: the lines and areas that it draws, and the order in which it paints them and its text."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from ctypes import c_int, c_void_p
+from dataclasses import dataclass, field
 from itertools import pairwise, repeat
+from typing import NamedTuple
 
 import pypdfium2.raw as pdfium
 
 from rollbook.model.content import Box
-from rollbook.model.page import Drawing
+from rollbook.model.page import Colour, Drawing
 from rollbook.read.formats.pdf.document import Handle, address, bare
 
 THIN = 2.6
 """In points. Whatever is thinner than this is a line, however it is drawn."""
 _MAX_FORM_DEPTH = 16
+_LEVEL = 0.6
+"""In points, by how much the ends of a level or upright edge may differ."""
+_BROAD = 8.0
+"""In points. A stroke whose bounds are this thick may blot text out."""
+_LARGEST_GLYPH = 16.0
+"""In points, of the letters of a table whose text is drawn as outlines."""
 
 Matrix = tuple[float, float, float, float, float, float]
 Point = tuple[float, float, bool]
@@ -23,43 +31,100 @@ _page_object = bare("FPDFPage_GetObject", c_void_p, c_void_p, c_int)
 _form_count = bare("FPDFFormObj_CountObjects", c_int, c_void_p)
 _form_object = bare("FPDFFormObj_GetObject", c_void_p, c_void_p, c_void_p)
 _kind = bare("FPDFPageObj_GetType", c_int, c_void_p)
-_bounds = bare("FPDFPageObj_GetBounds", c_int, *[c_void_p] * 5)
+bounds_of = bare("FPDFPageObj_GetBounds", c_int, *[c_void_p] * 5)
 _matrix = bare("FPDFPageObj_GetMatrix", c_int, c_void_p, c_void_p)
-_fill_colour = bare("FPDFPageObj_GetFillColor", c_int, *[c_void_p] * 5)
+fill_colour = bare("FPDFPageObj_GetFillColor", c_int, *[c_void_p] * 5)
 _draw_mode = bare("FPDFPath_GetDrawMode", c_int, *[c_void_p] * 3)
 _segment_count = bare("FPDFPath_CountSegments", c_int, c_void_p)
 _segment = bare("FPDFPath_GetPathSegment", c_void_p, c_void_p, c_int)
-_segment_point = bare("FPDFPathSegment_GetPoint", c_int, *[c_void_p] * 3)
+segment_point = bare("FPDFPathSegment_GetPoint", c_int, *[c_void_p] * 3)
 _segment_kind = bare("FPDFPathSegment_GetType", c_int, c_void_p)
 
 
-def read_drawing(page: Handle) -> Drawing:
-    reader = _Reader()
+class Area(NamedTuple):
+    """Something that may hide what was painted before it."""
+
+    order: int
+    item: int
+    box: Box
+    colour: Colour | None
+    """Set for a rectangle of one colour."""
+
+
+@dataclass(slots=True)
+class Group:
+    """The objects of the page itself, or of one form."""
+
+    matrix: Matrix
+    forms: tuple[tuple[int, Matrix], ...]
+    """The forms that it lies in, outermost first, each with the matrix of the group around that."""
+    texts: list[int] = field(default_factory=list)
+    orders: list[int] = field(default_factory=list)
+    """Of each text, its place in the order of painting."""
+    others: list[int] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Painting:
+    """The objects are pdfium's addresses, good for as long as the page is loaded."""
+
+    drawing: Drawing = field(default_factory=Drawing)
+    groups: list[Group] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
+    line_items: dict[Box, tuple[int, int]] = field(default_factory=dict)
+    """For each line, its place in the order of painting and its object."""
+    slants: list[Box] = field(default_factory=list)
+    """Single straight strokes that are neither level nor upright."""
+    specks: list[Box] = field(default_factory=list)
+    """Filled shapes no larger than a letter."""
+
+
+def read_painting(page: Handle, is_off: Callable[[int], bool] | None) -> Painting:
+    """`is_off` tells the objects of a layer that is switched off. Of those, only the texts are kept."""
+    reader = _Reader(is_off)
     objects = map(_page_object, repeat(address(page)), range(pdfium.FPDFPage_CountObjects(page)))
-    reader.read(list(objects), (1, 0, 0, -1, 0, 0), 0)
-    return reader.drawing
+    reader.read(list(objects), Group((1, 0, 0, -1, 0, 0), ()), False)
+    return reader.painting
+
+
+def placed(box: Box, matrix: Matrix) -> Box:
+    """In frame 0."""
+    a, b, c, d, e, f = matrix
+    x0, y0 = a * box[0] + c * box[1] + e, b * box[0] + d * box[1] + f
+    x1, y1 = a * box[2] + c * box[3] + e, b * box[2] + d * box[3] + f
+    return min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
 
 
 class _Reader:
-    def __init__(self) -> None:
-        self.drawing = Drawing()
+    def __init__(self, is_off: Callable[[int], bool] | None) -> None:
+        self.painting = Painting()
+        self.drawing, self._is_off, self._order = self.painting.drawing, is_off, 0
         self._floats, self._ints = array("f", bytes(24)), array("i", bytes(16))
         self._float_slots = [self._floats.buffer_info()[0] + 4 * n for n in range(4)]
         self._int_slots = [self._ints.buffer_info()[0] + 4 * n for n in range(4)]
 
-    def read(self, objects: list[int], outer: Matrix, depth: int) -> None:
-        a, b, c, d, e, f = outer
+    def read(self, objects: list[int], group: Group, off: bool) -> None:
+        self.painting.groups.append(group)
+        a, b, c, d, e, f = outer = group.matrix
+        is_off, line_items = self._is_off, self.painting.line_items
         floats, slots, lines = self._floats, self._float_slots, self.drawing.lines
         text, path, form = pdfium.FPDF_PAGEOBJ_TEXT, pdfium.FPDF_PAGEOBJ_PATH, pdfium.FPDF_PAGEOBJ_FORM
         for item, kind in zip(objects, map(_kind, objects), strict=True):
+            self._order += 1
             if kind == text:
+                group.texts.append(item)
+                group.orders.append(self._order)
                 continue
             if kind == form:
-                if depth < _MAX_FORM_DEPTH:
+                if len(group.forms) < _MAX_FORM_DEPTH:
                     inner = [_form_object(item, n) for n in range(_form_count(item))]
-                    self.read(inner, self._placed(item, outer), depth + 1)
+                    inside = Group(self._placed(item, outer), (*group.forms, (item, outer)))
+                    self.read(inner, inside, off or bool(is_off and is_off(item)))
                 continue
-            _bounds(item, *slots)
+            group.others.append(item)
+            if off or (is_off and is_off(item)):
+                continue
+            bounds_of(item, *slots)
             left, bottom, right, top, _, _ = floats
             x0, y0 = a * left + c * top + e, b * left + d * top + f
             x1, y1 = a * right + c * bottom + e, b * right + d * bottom + f
@@ -69,10 +134,13 @@ class _Reader:
                 y0, y1 = y1, y0
             if x1 - x0 <= THIN or y1 - y0 <= THIN:
                 lines.append((x0, y0, x1, y1))
+                line_items[lines[-1]] = self._order, item
             elif kind == path:
                 self._read_path(item, outer, (x0, y0, x1, y1))
-            elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
-                self.drawing.pictures.append((x0, y0, x1, y1))
+            else:
+                self.painting.areas.append(Area(self._order, item, (x0, y0, x1, y1), None))
+                if kind == pdfium.FPDF_PAGEOBJ_IMAGE:
+                    self.drawing.pictures.append((x0, y0, x1, y1))
 
     def _placed(self, item: int, outer: Matrix) -> Matrix:
         _matrix(item, self._float_slots[0])
@@ -83,15 +151,17 @@ class _Reader:
     def _read_path(self, item: int, outer: Matrix, bounds: Box) -> None:
         _draw_mode(item, *self._int_slots[:2])
         filled, stroked = self._ints[:2]
-        _fill_colour(item, *self._int_slots)
+        fill_colour(item, *self._int_slots)
         colour = tuple(self._ints)
         shows = filled and colour[3] > 0 and min(colour[:3]) < 253
-        bends = False
+        bends, painting, first_line = False, self.painting, len(self.drawing.lines)
         for points in self._subpaths(item, self._placed(item, outer)):
-            xs, ys = [point[0] for point in points], [point[1] for point in points]
+            xs, ys, _ = zip(*points, strict=True)
             box = min(xs), min(ys), max(xs), max(ys)
             if box[2] - box[0] <= THIN or box[3] - box[1] <= THIN:
                 self.drawing.lines.append(box)
+                if stroked and _segment_count(item) == 2 and min(bounds[2] - bounds[0], bounds[3] - bounds[1]) > _BROAD:
+                    painting.areas.append(Area(self._order, item, bounds, None))
                 continue
             edges = list(_level_edges(points if stroked else [*points, (*points[0][:2], True)]))
             length = sum(right - left + bottom - top for left, top, right, bottom in edges)
@@ -102,6 +172,13 @@ class _Reader:
                 self.drawing.lines.extend(edges)
             if shows and is_rectangle:
                 self.drawing.shades.append((box, colour))
+            if filled and not is_rectangle and max(box[2] - box[0], box[3] - box[1]) < _LARGEST_GLYPH:
+                painting.specks.append(box)
+            elif filled:
+                painting.areas.append(Area(self._order, item, box, colour if is_rectangle else None))
+            elif len(points) == 2 and not edges:
+                painting.slants.append(box)
+        painting.line_items.update(dict.fromkeys(self.drawing.lines[first_line:], (self._order, item)))
         if bends:
             self.drawing.curves.append(bounds)
 
@@ -111,7 +188,7 @@ class _Reader:
         subpaths: list[list[Point]] = []
         for segment in map(_segment, repeat(item), range(_segment_count(item))):
             kind = _segment_kind(segment)
-            _segment_point(segment, x_slot, y_slot)
+            segment_point(segment, x_slot, y_slot)
             x, y = floats[0], floats[1]
             if kind == pdfium.FPDF_SEGMENT_MOVETO or not subpaths:
                 subpaths.append([])
@@ -121,5 +198,5 @@ class _Reader:
 
 def _level_edges(points: list[Point]) -> Iterator[Box]:
     for (x0, y0, _), (x1, y1, straight) in pairwise(points):
-        if straight and (abs(x1 - x0) < 0.6 or abs(y1 - y0) < 0.6):
+        if straight and (-_LEVEL < x1 - x0 < _LEVEL or -_LEVEL < y1 - y0 < _LEVEL):
             yield min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)

@@ -7,21 +7,25 @@ import ctypes
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from ctypes import c_double, c_int, c_uint, c_void_p
-from functools import cache
+from ctypes import c_double, c_int, c_size_t, c_uint, c_void_p
+from functools import cache, lru_cache
 from itertools import repeat
 from math import hypot
-from typing import Any
+from typing import Any, NamedTuple
 
 import pypdfium2.raw as pdfium
 
-from rollbook.model.content import Box
 from rollbook.model.page import UNMAPPED, WORD_GAP, Word
+from rollbook.read.characters import SYMBOL_FONT, is_symbol_font
 from rollbook.read.formats.pdf.characters import character, symbol
 from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE, Handle, address, bare, too_large
-from rollbook.read.layout.geometry import middle, turn
+from rollbook.read.layout.geometry import middle
 
 INVISIBLE = "the text is invisible, as a scan's machine-read text is"
+NOT_MAPPED = "a glyph has no entry in its font's character map"
+SLANTED = -1
+_SYMBOL_LETTERS = frozenset("fFjDm´Æ£³")
+"""What the signs that catalogs take from the Symbol font come out as where its character map is wrong."""
 
 _unicode = bare("FPDFText_GetUnicode", c_uint, c_void_p, c_int)
 _unmapped = bare("FPDFText_HasUnicodeMapError", c_int, c_void_p, c_int)
@@ -32,11 +36,21 @@ _origin = bare("FPDFText_GetCharOrigin", c_int, c_void_p, c_int, c_void_p, c_voi
 _text_object = bare("FPDFText_GetTextObject", c_void_p, c_void_p, c_int)
 _render_mode = bare("FPDFTextObj_GetTextRenderMode", c_int, c_void_p)
 _mark = bare("FPDFPageObj_GetMarkedContentID", c_int, c_void_p)
+_font = bare("FPDFTextObj_GetFont", c_void_p, c_void_p)
+_font_name = bare("FPDFFont_GetBaseFontName", c_size_t, c_void_p, c_void_p, c_size_t)
 _character = cache(character)
 
 
-def read_words(page: Handle, crop: Box, name: str, number: int, with_marks: bool) -> dict[int, list[Word]]:
-    """The visible words of each frame. Slanted text, which is a watermark or part of a drawing, is left out."""
+class Found(NamedTuple):
+    frame: int
+    """`SLANTED` for a watermark or a drawing's label that no quarter turn stands upright."""
+    word: Word
+    item: int
+    """The text object in which it starts."""
+
+
+def read_words(page: Handle, name: str, number: int, with_marks: bool) -> list[Found]:
+    """The words of the page's active objects, whether they can be seen or not."""
     text_page = pdfium.FPDFText_LoadPage(page)
     try:
         count = pdfium.FPDFText_CountChars(text_page)
@@ -45,24 +59,15 @@ def read_words(page: Handle, crop: Box, name: str, number: int, with_marks: bool
         found = _string_together(text_page, count, with_marks) if count > 0 else []
     finally:
         pdfium.FPDFText_ClosePage(text_page)
-    # Hidden text beside visible text is a leftover. Where most text is hidden, the page is a scan that a machine read.
-    is_scan = 2 * sum(word.doubt == INVISIBLE for _, word in found) > len(found)
-    crops = [turn(crop, frame) for frame in range(4)]
-    frames: dict[int, list[Word]] = defaultdict(list)
-    for frame, word in found:
-        left, top, right, bottom = crops[frame]
-        if word.right > left and word.left < right and top < word.baseline < bottom + 2 and (is_scan or not word.doubt):
-            if word.left < left - 1 or word.right > right + 1:
-                word.doubt = "the edge of the page cuts the text"
-            if not word.text.isascii():
-                word.text = word.text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-                if UNMAPPED in word.text:
-                    word.doubt = "a glyph has no entry in its font's character map"
-            frames[frame].append(word)
-    return dict(frames)
+    for _, word, _ in found:
+        if not word.text.isascii():
+            word.text = word.text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+            if UNMAPPED in word.text:
+                word.doubt = word.doubt or NOT_MAPPED
+    return found
 
 
-def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[tuple[int, Word]]:
+def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[Found]:
     handle = address(text_page)
     texts = _texts(text_page, count)
     inked = [index for index, text in enumerate(texts) if text and text != " "]
@@ -72,8 +77,9 @@ def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[tu
     end = start + 16 * len(inked)
     sum(map(_origin, repeat(handle), inked, range(start, end, 16), range(start + 8, end, 16)))
     objects = list(map(_text_object, repeat(handle), inked))
+    _respell_symbols(texts, inked, objects)
 
-    found: list[tuple[int, Word]] = []
+    found: list[Found] = []
     word = Word(-1, "", 0, 0, 0, 0)
     style = _Styles(handle)
     frame, size, hidden, mark = 0, 0.0, False, -1
@@ -95,6 +101,11 @@ def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[tu
         elif frame == 3:
             left, right, baseline = -y1, -y0, -x
         else:
+            if found and found[-1].item == owner:
+                found[-1].word.text += texts[index] if index == last_index + 1 else f" {texts[index]}"
+            else:
+                found.append(Found(SLANTED, Word(index, texts[index], x0, x1, -y, size), owner))
+            last_index, last_frame = index, frame
             continue
         text = texts[index]
         gap = left - word.right
@@ -110,7 +121,7 @@ def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[tu
             spaced = same and index == last_index + 2 and 0.35 * size < gap < 0.7 * size
             spaced = spaced and not pdfium.FPDFText_IsGenerated(text_page, index - 1)
             word = Word(index, text, left, right, baseline, size, spaced, INVISIBLE if hidden else None, 0.0, mark)
-            found.append((frame, word))
+            found.append(Found(frame, word, owner))
         last_index, last_frame, last_left = index, frame, left
     return _resized(found)
 
@@ -132,6 +143,18 @@ def _texts(text_page: Handle, count: int) -> list[str]:
     return texts
 
 
+def _respell_symbols(texts: list[str], inked: list[int], objects: list[int]) -> None:
+    buffer = ctypes.create_string_buffer(256)
+
+    @cache
+    def is_symbol(font: int) -> bool:
+        return _font_name(font, buffer, len(buffer)) > 0 and is_symbol_font(buffer.value.decode("latin-1"))
+
+    for index, owner in zip(inked, objects, strict=True):
+        if texts[index] in _SYMBOL_LETTERS and is_symbol(_font(owner)):
+            texts[index] = texts[index].translate(SYMBOL_FONT)
+
+
 def _fill(function: Callable[..., Any], handle: int, indexes: list[int], floats: int) -> "array[float]":
     """Let pdfium write one record for each glyph straight into an array."""
     values = array("f", bytes(4 * floats * len(indexes)))
@@ -149,28 +172,30 @@ class _Styles:
         self._address = self._values.buffer_info()[0]
 
     def of(self, index: int, owner: int | None) -> tuple[int, float, bool]:
-        """Its frame (-1 where it is slanted), its size in points, and whether it is invisible."""
+        """Its frame, its size in points, and whether it is invisible."""
         _matrix(self._handle, index, self._address)
         a, b, c, d, _, _ = self._values
-        frame, size = _orientation(a, b, c, d, _font_size(self._handle, index))
+        frame, size = orientation(a, b, c, d, _font_size(self._handle, index))
         return frame, size, _render_mode(owner) == pdfium.FPDF_TEXTRENDERMODE_INVISIBLE
 
 
-def _orientation(a: float, b: float, c: float, d: float, font_size: float) -> tuple[int, float]:
+@lru_cache(maxsize=256)
+def orientation(a: float, b: float, c: float, d: float, font_size: float) -> tuple[int, float]:
     if font_size < 0:
         a, b = -a, -b
     if abs(b) < 0.05 * abs(a):
         return (0 if a > 0 else 2), abs(font_size * d) or 1.0
     if abs(a) < 0.05 * abs(b):
         return (1 if b > 0 else 3), abs(font_size * c) or 1.0
-    return -1, hypot(c, d)
+    return SLANTED, hypot(c, d)
 
 
-def _resized(found: list[tuple[int, Word]]) -> list[tuple[int, Word]]:
+def _resized(found: list[Found]) -> list[Found]:
     """Correct sizes that say nothing about the glyphs: a Type 3 font may have any scale of its own."""
     by_size: dict[float, list[Word]] = defaultdict(list)
-    for _, word in found:
-        by_size[word.size].append(word)
+    for frame, word, _ in found:
+        if frame != SLANTED:
+            by_size[word.size].append(word)
     for size, words in by_size.items():
         advance = middle(_advances(words[:50]))
         if advance > 0 and not 0.12 * size < advance < 2.2 * size:

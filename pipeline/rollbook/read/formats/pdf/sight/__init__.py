@@ -1,0 +1,173 @@
+"""A loaded page -> the `Page` that a person sees. What else it holds is set aside with the reason."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from ctypes import c_int, c_void_p, cast
+from dataclasses import replace
+from functools import partial
+
+import pypdfium2.raw as pdfium
+
+from rollbook.model.content import Aside, Box, Notice
+from rollbook.model.page import Page, Word
+from rollbook.read.figures import has_digit
+from rollbook.read.formats.pdf.document import Handle, bare, records, view_of
+from rollbook.read.formats.pdf.sight.annotations import apply_annotations, ink_of, read_annotations
+from rollbook.read.formats.pdf.sight.badges import badges
+from rollbook.read.formats.pdf.sight.canvas import share_inside, without
+from rollbook.read.formats.pdf.sight.pen import Strokes, read_pen, replaced
+from rollbook.read.formats.pdf.sight.pictured import pictured_tables
+from rollbook.read.formats.pdf.sight.unseen import UNSEEN, Unseen, find_unseen
+from rollbook.read.formats.pdf.strokes import Painting, fill_colour, read_painting
+from rollbook.read.formats.pdf.tags import read_tags
+from rollbook.read.formats.pdf.words import INVISIBLE, SLANTED, Found, read_words
+from rollbook.read.layout.geometry import View, contains, overlap, turn, union
+from rollbook.read.withheld import ANNOTATION, HIDDEN, STRUCK
+
+_GRAZED = 0.2
+"""A figure of which more is clipped or covered may have lost a digit to the eye."""
+_SCAN = 0.5
+"""The share of a page that a scan's picture takes at least."""
+_PALE = 245
+_EXHAUSTED = "this page has too many shapes to tell which text they cover, so covered text may have been read."
+
+_stroke_colour = bare("FPDFPageObj_GetStrokeColor", c_int, *[c_void_p] * 5)
+
+
+def seen_page(handle: Handle, number: int, name: str, is_off: Callable[[int], bool] | None) -> Page:
+    """`is_off` tells the objects of a layer that is switched off, if the file has such layers."""
+    view, tags, painting = view_of(handle), read_tags(handle), read_painting(handle, is_off)
+    unseen = find_unseen(handle, painting, is_off)
+    found, hidden = _sorted_out(partial(read_words, handle, name, number, bool(tags)), unseen, painting, view)
+    aside = partial(set_aside, view=view, number=number)
+    asides = [*aside(HIDDEN, hidden)]
+    if labels := list(badges(found, unseen.colours, painting.areas)):
+        asides += aside("badge", labels)
+        found = [one for one in found if one not in labels]
+    frames, left_out = on_page(found, view, number)
+    annotations = read_annotations(handle)
+    apply_annotations(annotations, frames)
+    remarks = {annotation.remark: annotation.box for annotation in annotations if annotation.remark}
+    asides += [Aside(ANNOTATION, remark, number, view.shown(box, 0)) for remark, box in remarks.items()]
+    words = [word for frame in frames.values() for word in frame]
+    page = Page(
+        number,
+        view.crop,
+        frames,
+        painting.drawing,
+        tags,
+        view.rotation,
+        set_aside=(*asides, *left_out),
+        notices=[Notice("hidden_text", _EXHAUSTED, number)] if unseen.exhausted else (),
+        pictures=list(pictured_tables(handle, number, painting, words)) if words else (),
+    )
+    return with_pen(page, painting.slants, partial(_shows, painting))
+
+
+def on_page(found: Sequence[Found], view: View, number: int) -> tuple[dict[int, list[Word]], list[Aside]]:
+    """The words of each frame, and those that are slanted or lie outside the page."""
+    crops = [turn(view.crop, frame) for frame in range(4)]
+    frames: dict[int, list[Word]] = defaultdict(list)
+    asides, outside = [], []
+    for one in found:
+        frame, word, _ = one
+        if frame == SLANTED:
+            asides.append(Aside("slanted text", word.text, number, view.shown(word.box, 0)))
+            continue
+        left, top, right, bottom = crops[frame]
+        if word.right > left and word.left < right and top < word.baseline < bottom + 2:
+            if word.left < left - 1 or word.right > right + 1:
+                word.doubt = "the edge of the page cuts the text"
+            frames[frame].append(word)
+        else:
+            outside.append(one)
+    return dict(frames), [*asides, *set_aside("outside the page", outside, view, number)]
+
+
+def with_pen(page: Page, slants: Sequence[Box], shows: Callable[[int, Box, Word], bool]) -> Page:
+    """With the strokes that belong to the text taken into it, and out of the drawing."""
+    frames, asides = dict(page.words), list(page.set_aside)
+    used: set[Box] = set()
+    for frame, words in page.words.items():
+        lines = [turn(line, frame) for line in page.drawing.lines] if frame else page.drawing.lines
+        strokes = Strokes(lines, [turn(slant, frame) for slant in slants], partial(shows, frame))
+        used.update(turn(line, -frame) for line in read_pen(words, strokes))
+        if gone := set(replaced(words, lines)):
+            frames[frame] = [word for word in words if word not in gone]
+            view = View(page.crop, page.rotation)
+            asides += [Aside(STRUCK, w.text, page.number, view.shown(w.box, frame)) for w in words if w in gone]
+    drawing = replace(page.drawing, lines=[line for line in page.drawing.lines if line not in used]) if used else None
+    return replace(page, words=frames, drawing=drawing or page.drawing, set_aside=tuple(asides))
+
+
+def set_aside(reason: str, found: Iterable[Found], view: View, number: int) -> Iterator[Aside]:
+    """One for each line, so that a row can be told."""
+    lines: dict[tuple[int, int], list[Word]] = defaultdict(list)
+    for frame, word, _ in found:
+        lines[max(frame, 0), round(word.baseline)].append(word)
+    for (frame, _), words in sorted(lines.items()):
+        text = " ".join(word.text for word in sorted(words, key=lambda word: word.left))
+        yield Aside(reason, text, number, view.shown(union(word.box for word in words), frame))
+
+
+def _sorted_out(
+    read: Callable[[], list[Found]], unseen: Unseen, painting: Painting, view: View
+) -> tuple[list[Found], list[Found]]:
+    """The words that show, and those that do not."""
+    # pdfium drops a glyph that repeats one at the same place, so the two kinds must not meet.
+    with without(list(unseen.hidden)):
+        found = read()
+    hidden: list[Found] = []
+    if unseen.hidden:
+        with without([item for item in unseen.colours if item not in unseen.hidden]):
+            hidden = read()
+    invisible = [one for one in found if one.word.doubt == INVISIBLE]
+    # Hidden text beside visible text is a leftover. Where most text is hidden, the page is a scan that a machine read.
+    if 2 * len(hidden) > len(found) + len(hidden) and _is_scan(painting, view):
+        found = read()
+        for one in found:
+            one.word.doubt = INVISIBLE if one.item in unseen.hidden else one.word.doubt
+        return found, []
+    if invisible and 2 * len(invisible) <= len(found):
+        found, hidden = [one for one in found if one.word.doubt != INVISIBLE], hidden + invisible
+    if unseen.masks:
+        masked = _masked(found, unseen)
+        found, hidden = [one for one in found if one.word not in masked], hidden + list(masked.values())
+    return found, hidden
+
+
+def _is_scan(painting: Painting, view: View) -> bool:
+    return sum(share_inside(view.crop, picture) for picture in painting.drawing.pictures) > _SCAN
+
+
+def _masked(found: Sequence[Found], unseen: Unseen) -> dict[Word, Found]:
+    """The hidden words of objects that show in part. Figures that show in part are doubted."""
+    masked = {}
+    for one in found:
+        frame, word, item = one
+        if item in unseen.masks and frame != SLANTED:
+            share = max(mask(turn(ink_of(word), -frame)) for mask in unseen.masks[item])
+            if share > UNSEEN:
+                masked[word] = one
+            elif share > _GRAZED and has_digit(word.text):
+                word.doubt = word.doubt or "the figure is partly clipped or covered"
+    for gone in (word for word in masked if has_digit(word.text)):
+        for _, word, _ in found:
+            # Here the two kinds have met, and pdfium may have dropped a glyph of the later.
+            if abs(word.baseline - gone.baseline) < 1 and word not in masked and overlap(word.box, gone.box):
+                word.doubt = word.doubt or "the figure is printed over a covered one"
+    return masked
+
+
+def _shows(painting: Painting, frame: int, line: Box, word: Word) -> bool:
+    """Not where it is white or clear, or where a later area lies over it, as that of a merged cell does over a rule."""
+    order, item = painting.line_items[turn(line, -frame)]
+    filled, stroked = c_int(), c_int()
+    pdfium.FPDFPath_GetDrawMode(cast(item, pdfium.FPDF_PAGEOBJECT), filled, stroked)
+    *colour, alpha = records(_stroke_colour if stroked.value else fill_colour, [item], "I")
+    if not alpha or min(colour) > _PALE:
+        return False
+    spot = turn(((word.left + word.right) / 2, line[1], (word.left + word.right) / 2, line[3]), -frame)
+    return not any(
+        a.order > order and a.colour and a.colour[3] == 255 and contains(a.box, spot) for a in painting.areas
+    )
