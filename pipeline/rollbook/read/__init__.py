@@ -6,18 +6,23 @@ from pathlib import PurePath
 from rollbook.model.content import Content, Grid
 from rollbook.model.errors import UnreadableFile
 from rollbook.read import limits
-from rollbook.read.formats.signatures import is_pdf, is_workbook, refuse_other_formats
+from rollbook.read.formats.signatures import is_pdf, is_picture, is_workbook, refuse_other_formats
 from rollbook.read.withheld import as_seen
 
-__all__ = ["is_pdf", "read_document"]
+__all__ = ["is_paged", "is_pdf", "is_picture", "read_document"]
+
+
+def is_paged(data: bytes) -> bool:
+    """Whether it is a PDF or an image file, which can be read page by page."""
+    return is_picture(data) or is_pdf(data)
 
 
 def read_document(data: bytes, name: str) -> Content:
     """Read a file's bytes. `name` hints at the format and names the file in an `UnreadableFile` error."""
-    if is_pdf(data):
-        from rollbook.read.formats.pdf import read_pdf
+    if is_paged(data):
+        from rollbook.read.formats.scan import read_paged
 
-        return read_pdf(data, name)
+        return read_paged(data, name)
     if is_workbook(data, name):
         from rollbook.read.formats.sheet import read_workbook
 

@@ -6,10 +6,10 @@ from io import BytesIO
 
 from rollbook.model.errors import UnreadableFile
 
-_PICTURE = "a picture, which has no text to read. Get the catalog as a PDF with a text layer, or run OCR on it"
+_PICTURE = "a picture in a format that is not read. Save it as PNG or TIFF"
 _ARCHIVE = "an archive. Unpack it and put the catalogs themselves in the folder"
 _REFUSED = (
-    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|BM....\x00{4}|RIFF....WEBP|\x00...ftyp", _PICTURE),
+    (rb"GIF8[79]a|BM....\x00{4}|RIFF....WEBP|\x00...ftyp", _PICTURE),
     (rb"\x1f\x8b|Rar!\x1a|7z\xbc\xaf|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|.{257}ustar[\x00 ]", _ARCHIVE),
     (rb"\{\\rtf", "an RTF document. Save it as PDF or as a web page (.html)"),
     (rb"(?:From: [^\n]*\n(?:[^\n]+\n){0,6})?MIME-Version:", "a web archive or an e-mail. Save it as .html"),
@@ -31,6 +31,11 @@ def is_pdf(data: bytes) -> bool:
     if head.lstrip(b"\xef\xbb\xbf \t\r\n\x00").startswith(b"%PDF"):
         return True
     return not head.startswith(b"PK") and re.search(rb"%PDF-\d\.\d\s*[\r\n](?:%|\s*\d+ \d+ obj)", head) is not None
+
+
+def is_picture(data: bytes) -> bool:
+    """PNG, JPEG or TIFF, which OCR reads."""
+    return data.startswith((b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*", b"II+\x00"))
 
 
 def is_workbook(data: bytes, name: str) -> bool:
