@@ -5,7 +5,9 @@ from collections.abc import Iterator, Mapping
 
 import polars as pl
 
-from rollbook.calc.options import part_options
+from rollbook.calc.advice import mounting_advice, series_codes
+from rollbook.calc.builds import SeriesBuilds
+from rollbook.calc.options import STARTING_TORQUES, Listed, series_options
 from rollbook.calc.speeds import PRINTED_SPEEDS, speed_limits
 from rollbook.calc.statics import part_limits
 from rollbook.calc.tolerances import SeriesTolerances
@@ -45,16 +47,41 @@ def _by_maker(staging: Frames, reconciled: Frames, profiles: Mapping[str, Profil
     own: dict[str, list[PartValue]] = defaultdict(list)
     for value in to_records(PartValue, reconciled["part_values"].filter(pl.col("attribute").is_in(PRINTED_SPEEDS))):
         own[value.part_id].append(value)
+    preloads, torques = _preloads(staging, reconciled)
+    counterbored = _counterbored(reconciled["mounting_holes"])
     tolerances = reconciled["tolerances"].partition_by("maker", as_dict=True)
     for (maker,), parts in reconciled["parts"].partition_by("maker", as_dict=True).items():
         by_series: dict[str | None, list[Tolerance]] = defaultdict(list)
         for row in to_records(Tolerance, tolerances[maker,]) if (maker,) in tolerances else ():
             by_series[row.series].append(row)
-        tables = {series: SeriesTolerances(by_series[series], table_dates) for series in set(parts["series"])}
-        records: list[object] = []
-        for part in to_records(Part, parts):
-            name = names[part.part_id]
-            limits = list(tables[part.series].of(part, name, offers))
-            records += [*limits, *part_options(name, limits, offers)]
-            records += speed_limits(part, stated[maker], own[part.part_id], offers.profile(maker).assumed_dmn, dates)
+        profile = offers.profile(maker)
+        records: list[object] = [*series_codes(maker, profile), *mounting_advice(maker, profile)]
+        for (series,), members in parts.partition_by("series", as_dict=True).items():
+            named = [(part, names[part.part_id]) for part in to_records(Part, members)]
+            table, builds = SeriesTolerances(by_series[series], table_dates), SeriesBuilds(named, offers)
+            sizes = []
+            for part, name in named:
+                limits, seals = list(table.of(part, name, offers)), builds.seals(part, name)
+                sizes.append(Listed(name, limits, seals, preloads[part.part_id], torques[part.part_id]))
+                records += [*limits, builds.build(part, name, part.part_id in counterbored)]
+                records += speed_limits(part, stated[maker], own[part.part_id], profile.assumed_dmn, dates)
+            records += series_options(sizes, offers)
         yield records
+
+
+def _preloads(staging: Frames, reconciled: Frames) -> tuple[dict[str, list[str]], dict[str, dict[str, float]]]:
+    """By part: the clearance classes that a starting torque defines, and that torque."""
+    classes: dict[str, list[str]] = defaultdict(list)
+    for part_id, clearance in staging["printed_preloads"].select("part_id", "clearance").unique().iter_rows():
+        classes[part_id].append(clearance)
+    torques: dict[str, dict[str, float]] = defaultdict(dict)
+    values = reconciled["part_values"].filter(pl.col("attribute").is_in(STARTING_TORQUES))
+    for part_id, attribute, value in values.select("part_id", "attribute", "value").iter_rows():
+        torques[part_id][attribute] = value
+    return classes, torques
+
+
+def _counterbored(holes: pl.DataFrame) -> set[str]:
+    """The parts with counterbores in both rings."""
+    rings = holes.filter(kind="counterbored").group_by("part_id").agg(pl.col("ring").n_unique())
+    return set(rings.filter(ring=2)["part_id"])

@@ -107,7 +107,7 @@ class MountingEntry(Entry):
             raise ValueError('shaft and housing go with the topic "fit"')
         if self.min is not None and self.max is not None and self.min > self.max:
             raise ValueError("min is above max. Swap them")
-        if not (figures or classes or self.note or self.topic == "inner_flange_bolts"):
+        if not (figures or classes or self.note or self.topic in ("inner_flange_bolts", "friction")):
             raise ValueError("it gives no advice. Add min, max, shaft, housing or note")
 
 
@@ -142,4 +142,4 @@ def matches(patterns: tuple[str, ...], series: str, suffix: str) -> bool:
 def load_profile(folder: Path) -> Profile:
     """The profile in a maker's folder; an empty one if there is none."""
     path = folder / FILE_NAME
-    return load_settings(path, Profile, "docs/catalog-toml.md") if path.is_file() else Profile()
+    return load_settings(path, Profile) if path.is_file() else Profile()

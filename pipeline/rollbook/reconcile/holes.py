@@ -2,14 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 
 import polars as pl
 
 from rollbook.interpret.dimensions.drilling import circle_attribute
-from rollbook.model.schema.frames import to_frame
+from rollbook.model.schema.frames import Frames, to_frame, to_records
 from rollbook.model.schema.parts import MountingHole
-from rollbook.model.schema.terms import HoleKind, Ring
+from rollbook.model.schema.terms import HoleKind, Quality, Ring
 
 DRILLING = r"^(inner|outer)_(?:holes_(\d+)([a-z])_(\w+)|pcd(?:_(\d+))?_mm)$"
 """The attributes that describe holes: `outer_holes_1a_depth_mm`, `inner_pcd_mm`, `inner_pcd_2_mm`."""
@@ -21,6 +22,36 @@ def mounting_holes(values: pl.DataFrame) -> pl.DataFrame:
     for part_id, attribute, value in wanted.select("part_id", "attribute", "value").iter_rows():
         by_part[part_id][attribute] = value
     return to_frame("mounting_holes", (hole for part_id, own in by_part.items() for hole in _holes(part_id, own)))
+
+
+def with_hole_quality(holes: pl.DataFrame, values: pl.DataFrame, frames: Frames) -> pl.DataFrame:
+    """Each row marked by the `findings` and `conflicts` on its own figures."""
+    warned = frames["findings"].filter(severity="warning")
+    # A plausibility rule names the column of `mounting_holes`; its cell tells which set of holes is meant.
+    by_cell = warned.select("part_id", "observation_id").join(values, on=["part_id", "observation_id"])
+    disputed = frames["conflicts"].filter(status="open").select("subject", "attribute")
+    marks: dict[str, dict[str, Quality]] = defaultdict(dict)
+    for part_id, attribute in (*warned.select("part_id", "attribute").rows(), *by_cell["part_id", "attribute"].rows()):
+        marks[part_id][attribute or ""] = "suspect"
+    for part_id, attribute in disputed.iter_rows():
+        marks[part_id][attribute] = "disputed"
+    return to_frame("mounting_holes", (_marked(hole, marks[hole.part_id]) for hole in to_records(MountingHole, holes)))
+
+
+def _marked(hole: MountingHole, marks: Mapping[str, Quality]) -> MountingHole:
+    circle = hole.hole_set[:-1]
+    shared = (circle_attribute(hole.ring, int(circle)), "hole_count", f"{hole.ring}_holes_{circle}")
+    own = {
+        attribute: quality
+        for attribute, quality in marks.items()
+        if attribute in shared or attribute.startswith(f"{hole.ring}_holes_{hole.hole_set}_")
+    }
+    pattern = [quality for attribute, quality in own.items() if not re.search("depth|counterbore", attribute)]
+    return replace(hole, quality=_worst(own.values()), pattern_quality=_worst(pattern)) if own else hole
+
+
+def _worst(qualities: Collection[Quality]) -> Quality:
+    return "disputed" if "disputed" in qualities else "suspect" if qualities else "ok"
 
 
 def _holes(part_id: str, values: dict[str, float]) -> Iterator[MountingHole]:

@@ -3,6 +3,7 @@
 import re
 
 from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.guidance.coverage import series_covered
 from rollbook.interpret.notation.numbers import any_number
 from rollbook.interpret.notation.units import tidy
 from rollbook.interpret.tables.keys import Key, band_in
@@ -62,6 +63,7 @@ def _write_torque(table: Table, row: Row, column: int, unit: tuple[str, float], 
                 table_id=table.table_id,
                 thread=thread[0],
                 torque_nm=torque,
+                series=series_covered(table, "torque", ledger),
             )
         )
 
@@ -88,5 +90,6 @@ def _write_count(table: Table, row: Row, column: int, ledger: Ledger) -> None:
             min_count=int(count[0]),
             smallest_thread=threads[0] if threads else None,
             largest_thread=threads[1] if len(threads) > 1 else None,
+            series=series_covered(table, "bolt", ledger),
         )
     )

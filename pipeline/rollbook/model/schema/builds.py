@@ -91,6 +91,5 @@ UNITS: dict[Topic, str] = {
     "temperature": "°C",
     "continuous_temperature": "°C",
     "relubrication": "months",
-    "friction": "times P0 · Dpw / 2",
 }
 """Of the topics that take figures."""
