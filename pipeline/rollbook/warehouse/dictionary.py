@@ -10,7 +10,7 @@ from rollbook.warehouse.macros import MACROS, VIEWS, Macro
 _INTRODUCTION = f"""\
 # Data dictionary
 
-<!-- Generated. Edit pipeline/rollbook/model/schema/ or warehouse/macros.py, then run:
+<!-- Generated. Edit pipeline/rollbook/model/schema/ or warehouse/macros/, then run:
 python -m rollbook.warehouse.dictionary > docs/data-dictionary.md -->
 
 The tables, views and macros of `warehouse/rollbook.duckdb`, schema version {SCHEMA_VERSION}. The warehouse holds the
