@@ -8,15 +8,17 @@ from rollbook.cli.output import Figure, heading, plain_data, print_table, say
 from rollbook.model.limits import limits_text
 from rollbook.model.schema import PUBLISHED
 from rollbook.model.schema.accuracy import PartTolerance
+from rollbook.model.schema.parts import PartOption
 from rollbook.model.schema.terms import Quantity
 from rollbook.query.datasheet import DataSheet
+from rollbook.query.design.order_codes import Choice
 from rollbook.query.folding import worst_findings_first
 from rollbook.query.wording import number, rounded
 
 _MAIN = {
     column.name: column.description.rstrip(".") for column in PUBLISHED["parts"].columns if column.type == "number"
 }
-_HOLE_COLUMNS = [column.name for column in PUBLISHED["mounting_holes"].columns if column.name != "part_id"]
+_HOLE_COLUMNS = [c.name for c in PUBLISHED["mounting_holes"].columns if c.name not in ("part_id", "pattern_quality")]
 
 
 def flat(sheet: DataSheet) -> dict[str, Any]:
@@ -33,6 +35,7 @@ def print_sheet(sheet: DataSheet) -> None:
         "roller guidance": part.roller_guidance,
         "sealing": part.sealing,
         "mounting holes": {True: "yes", False: "no", None: None}[part.has_mounting_holes],
+        "counterbores": sheet.counterbores,
     }
     stated = [f"{name}: {value}" for name, value in traits.items() if value]
     say("; ".join([f"series {part.series}", *stated]).replace("_", " "))
@@ -67,7 +70,17 @@ def _print_order(sheet: DataSheet) -> None:
     verdicts = {True: "offered", False: "not offered", None: "the catalog does not say if it is offered"}
     say()
     heading(f"Order code: {verdicts[sheet.offered]}", "" if sheet.offered else "warning")
-    print_table(None, ((c.option.replace("_", " "), c.code, c.note or c.meaning or "") for c in sheet.order), 2)
+    print_table(None, ((c.option.replace("_", " "), c.code, _said_of(c, sheet)) for c in sheet.order), 2)
+
+
+def _said_of(choice: Choice, sheet: DataSheet) -> str:
+    offer = next((o for o in sheet.options if (o.option, o.code) == (choice.option, choice.code)), None)
+    return ". ".join(filter(None, (_meaning(offer) if offer else choice.meaning, choice.note)))
+
+
+def _meaning(offer: PartOption) -> str | None:
+    torques = [number(end) for end in (offer.starting_torque_min_nm, offer.starting_torque_max_nm) if end is not None]
+    return f"{offer.meaning}, by a starting torque of {' to '.join(torques)} N·m" if torques else offer.meaning
 
 
 def _print_values(sheet: DataSheet) -> None:
@@ -89,8 +102,7 @@ def _print_limits(sheet: DataSheet) -> None:
     pitch = "printed" if limits.pitch_basis == "printed" else "the mean of d and D"
     rating = ", C0 taken from C0a" if limits.rating_basis == "axial" else ""
     moment = f"Permissible static moment, with Dpw {number(limits.dpw_mm)} mm ({pitch}){rating}"
-    build = sheet.part.sealing if sheet.part.sealing in ("open", "sealed") else "open or sealed"
-    speed = "Lowest speed limit with grease" + (f", {build}, in any clearance" if sheet.order else "")
+    speed = "Speed limit of this build with grease" if sheet.order else "Lowest speed limit with grease"
     assumed = "assumed" if limits.speed_basis == "assumed" else ""
     _section("Computed")
     rows = [
@@ -98,7 +110,7 @@ def _print_limits(sheet: DataSheet) -> None:
         ("fa0_kn", Figure(rounded(limits.fa0_kn)), "kN", "", "Permissible static axial load"),
         ("max_speed_rpm", Figure(f"{limits.max_speed_rpm:.0f}"), "rpm", assumed, speed),
     ]
-    print_table(None, rows, 2)
+    print_table(None, rows if sheet.speeds else rows[:-1], 2)
     _section("Speed limits")
     if not sheet.speeds:
         say("None is published for this build.", 2)
@@ -129,8 +141,10 @@ def _print_tolerances(title: str, tolerances: Sequence[PartTolerance]) -> None:
 
 def _print_options(sheet: DataSheet) -> None:
     codes: dict[str, list[str]] = defaultdict(list)
-    for offer in sheet.options:
-        codes[offer.option].append(f"{offer.code} ({offer.meaning})" if offer.meaning else offer.code)
+    for offer in sorted(sheet.options, key=lambda offer: (offer.option, offer.preference or 0)):
+        codes[offer.option].append(f"{offer.code} ({_meaning(offer)})" if offer.meaning else offer.code)
+    for further in sheet.further_codes:
+        codes[further.option].append(f"{further.code} ({further.meaning})")
     if codes and not sheet.order:
         _section("Order codes")
         print_table(None, ((option.replace("_", " "), ", ".join(listed)) for option, listed in codes.items()), 2)

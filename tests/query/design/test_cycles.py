@@ -1,0 +1,67 @@
+"""Duty cycles as people save them."""
+
+import pytest
+
+from rollbook.model.errors import RollbookError
+from rollbook.query.design.cycles import read_cycle, steps_of
+
+STEPS = [[2, 1, 0.45, 15, 0.2], [1.5, 1, 0.2, 40, 0.5], [1, 0, 0.1, 0, 0.3]]
+PLAIN = "2,1,0.45,15,20\n1.5,1,0.2,40,50\n1,0,0.1,0,30\n"
+HEADER = "radial_kn,axial_kn,moment_knm,speed_rpm,share\n"
+
+
+def read(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "cycle.csv").write_bytes(text.encode(encoding))
+    steps = [list(step.values()) for step in read_cycle(tmp_path / "cycle.csv")]
+    return [pytest.approx([*step[:-1], step[-1] / sum(other[-1] for other in steps)]) for step in steps]
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (HEADER + PLAIN, "utf-8-sig"),
+        ("Fr kN,Fa kN,M kN·m,rpm,share\n" + PLAIN, "cp1252"),
+        ("Radial load Fr (kN), Axial load Fa [kN], Tilting moment M in kNm, Speed n, Time %\n" + PLAIN, "utf-16"),
+        ("RADIAL-KN,Axial Kn,Moment (kN-m),n (min⁻¹),q (%)\n" + PLAIN, "utf-8"),
+        ("径向负荷(kN),轴向负荷(kN),力矩(kN·m),转速(r/min),时间占比\n" + PLAIN, "gb18030"),
+        ("ラジアル荷重kN,アキシアル荷重kN,モーメントkNm,回転数,割合\n" + PLAIN, "cp932"),
+        ("Gelenk 2\n\nSchritt;Drehzahl 1/min;Radiallast N;Axiallast N;Kippmoment Nm;Zeitanteil\n1;15;2.000;1.000;450,0;20 %\n2;40;1.500;1.000;200,0;50 %\n3;0;1.000;-;100,0;30 %\nSumme;;;;;100 %\n", "cp1252"),
+        ("Fr\tFa\tM\tn\tt\tRemark\nN\tkN\tN·mm\tdeg/s\ts\t\n2000\t1\t450000\t90\t24\tlift\n1500\t1\t200000\t240\t1 min\t\n1000\t0\t100000\t0\t36\thold\n", "utf-16"),
+        (HEADER + '2 kN,1000 N,"0,45",15 rpm,20%\n"1,5",1,"0,2",40,50%\n1,0,"0,1",0,30%\n', "utf-8"),
+    ],
+)  # fmt: skip
+def test_one_cycle_in_many_spellings(tmp_path, text, encoding):
+    assert read(tmp_path, text, encoding) == STEPS
+
+
+def test_a_load_without_a_column_does_not_act(tmp_path):
+    assert read(tmp_path, "step,M,rpm,seconds of time\n1,0.4,10,5\n") == [[0, 0, 0.4, 10, 1]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Fr,Fa,momnet,rpm,share\n" + PLAIN, 'line 1: the column "momnet" is not understood. Head it moment_knm'),
+        ("Fr (t),Fa,M,rpm,share\n" + PLAIN, r'the unit of "Fr \(t\)" is not known'),
+        ("radial kg,Fa,M,rpm,share\n" + PLAIN, 'the unit of "radial kg" is not known'),
+        ("Fr,Fa,M,speed m/s,share\n" + PLAIN, 'the unit of "speed m/s" is not known'),
+        ("Fr,radial,M,rpm,share\n" + PLAIN, '"Fr" and "radial" both look like radial_kn'),
+        ("Fr,Fa,M,rpm\n1,1,1,1\n", "no column is headed share"),
+        (HEADER, "no step under the header"),
+        (PLAIN, "Begin the file with a header"),
+        (HEADER + "1,,1,1,1\n", 'line 2: the cell under "axial_kn" is empty'),
+        (HEADER + "1,-2,1,1,1\n", 'line 2: "-2" under "axial_kn" is negative'),
+        (HEADER + "1,two,1,1,1\n", '"two" under "axial_kn" is no number'),
+        (HEADER + "1,1,1,1,20%\n1,1,1,1,0.8\n", 'line 3: the share "0.8" is not in the unit of "20%"'),
+        ("Fr;rpm;share\n1,500;10;1\n", "may be 1500 or 1.500"),
+    ],
+)
+def test_what_might_be_misread_is_refused_with_its_line(tmp_path, text, message):
+    with pytest.raises(RollbookError, match=message):
+        read(tmp_path, text)
+
+
+def test_steps_from_python_come_by_name_or_in_order():
+    assert steps_of([{"share": 3, "speed_rpm": 2, "axial_kn": 1}]) == steps_of([(0, 1, 0, 2, 3)])
+    with pytest.raises(RollbookError, match="Step 2 of the cycle"):
+        steps_of([(0, 1, 0, 2, 3), {"radial": 1, "speed_rpm": 1, "share": 1}])
