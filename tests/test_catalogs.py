@@ -17,6 +17,7 @@ from rollbook.reconcile import reconcile
 RAW = Path(__file__).parents[1] / "raw"
 ALSO_FLAGGED = (
     *("LYBN:CSG14", "LYBN:CSG65", "LYBN:ZK130", "UNNAMED:SSH14"),
+    *("IKO:CRB80070", "LYBN:BNB30025", "LYBN:BNE30025", "LYBN:BNW228", "LYBN:BSU414", "LYBN:CSG20", "UNNAMED:SSH17"),
     *("UNNAMED:SRB3010", "UNNAMED:SRB4010", "UNNAMED:SRBE3010", "UNNAMED:SRBE4010"),
 )
 """Parts that stand out from their series, though no misprint is proved."""
@@ -135,6 +136,19 @@ def test_every_known_misprint_is_flagged_and_little_else(query):
     assert flagged - {row["part_id"] for row in expected("misprints")} == set(ALSO_FLAGGED)
 
 
+def test_a_split_inner_ring_leaves_the_grades_to_the_outer(query):
+    offered = query("""SELECT max(outside_diameter_mm) AS largest FROM part_options JOIN parts USING (part_id)
+        WHERE series = 'BNE' AND code = 'P2'""")
+    assert offered == [{"largest": 400}]
+
+
+def test_twins_expose_the_misprint_in_the_newer_edition_alone():
+    name = "hiwin/crb-2019-12-ja.txt"
+    frames = warehouse_of({name: (RAW / name).read_bytes()}, profile=load_profile(RAW / "hiwin"))
+    assert rows(frames, "parts", "part_id", "c0_kn", quality="suspect") == [("HIWIN:CRBA40035", 532.9)]
+    assert rows(frames, "findings", "suggested_value", part_id="HIWIN:CRBA40035") == [523.9]
+
+
 def test_everything_is_accounted_for(query):
     left = query("SELECT document_id, line FROM source_tables WHERE status <> 'read' ORDER BY ALL")
     # One maker's legends of its order code, and its examples of sizes made to order.
@@ -162,7 +176,7 @@ def test_a_third_edition_needs_no_change():
     table = ["型番\t静荷重 C0 (N)\t動荷重 C (N)\t幅 B\t外径 D\t内径 d"] + [
         "\t".join([r[3], f"{float(r[6]) * 1040:,.0f}", f"{float(r[5]) * 1000:,.0f}", r[2], r[1], r[0]]) for r in body
     ]
-    kept = "\n".join(lines[:822] + lines[852:])
+    kept = re.sub(r"2019\s*年\s*12", "2024年6", "\n".join(lines[:822] + lines[852:]))
     documents["hiwin/crb-2024-06-ja.txt"] = ("\n".join(table) + "\n\n" + kept).encode()
     frames = warehouse_of(documents, profile=load_profile(RAW / "hiwin"))
     assert frames["parts"].height == 138 and set(rows(frames, "parts", "quality")) == {"ok"}

@@ -72,9 +72,31 @@ CASES = {
 }
 
 
+CASES |= {
+    f"{rating}_is_in_step": (spoiled({column: value}), None)
+    for rating, column, value in (
+        ("static_rating", "C0 (kN)", 29.1),
+        ("dynamic_rating", "C (kN)", 18.1),
+        ("static_axial_rating", "C0a (kN)", 57.8),
+        ("dynamic_axial_rating", "Ca (kN)", 31.2),
+    )
+}
+TWINS = [spoiled({}, name) for name in ("XA {bore}13", "XB {bore}13")]
+CASES |= {
+    f"{rating}_matches_twins": ("\n".join((spoiled({column: value}), *TWINS)), meant)
+    for rating, column, value, meant in (
+        ("static_rating", "C0 (kN)", 27.7, 27.2),
+        ("dynamic_rating", "C (kN)", 19.1, 19.4),
+        ("static_axial_rating", "C0a (kN)", 62.8, 61.8),
+        ("dynamic_axial_rating", "Ca (kN)", 29.7, 29.1),
+    )
+}
+
+
 def test_every_rule_has_a_case():
-    # A bore that is not below the outside diameter sets the part aside; that rule only decides conflicts.
-    assert {rule.name for rule in RULES} - CASES.keys() == {"bore_is_below_outside_diameter"}
+    # These speak only in a conflict or after a decision, and have tests of their own.
+    apart = {"bore_is_below_outside_diameter", "static_rating_is_not_left_behind", "dynamic_rating_is_not_left_behind"}
+    assert {rule.name for rule in RULES} - CASES.keys() == apart
 
 
 def test_a_bore_above_the_outside_diameter_loses_a_conflict():

@@ -9,17 +9,20 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from statistics import median, median_high, median_low
 
 import polars as pl
 
 from rollbook.model import physics
-from rollbook.model.schema.frames import to_records
 from rollbook.model.schema.parts import Part
 from rollbook.model.schema.staging import PrintedPart
 
 RATING_EXPONENTS = (1.15, -0.62)
 """C grows as C0 and the mean diameter to these powers, whatever the size of the rollers (after ISO 281 and ISO 76)."""
+
+STEP_EXPONENTS = (1.13, -0.675, 0.23)
+"""Between neighbours C follows C0, the mean diameter and the width to these powers, typically within 1 or 2 %."""
 
 _REACH = 12
 _VOTES = 5
@@ -39,6 +42,12 @@ class Law:
     leeway: float
     across_sections: float
     """The leeway added for each unit by which the logarithm of the neighbours' section differs."""
+    when_very_small: float = 3.0
+    """Multiplies that for the smallest bearings, which the laws of the larger ones describe only roughly."""
+    least_alike: int = 3
+    """So many neighbours of the same section are enough to leave the others out."""
+    scatter: float = 2.5
+    """A series that scatters, as special designs do, has a leeway of at least this many typical deviations."""
 
 
 def _mean(part: Part) -> float:
@@ -61,7 +70,17 @@ def _by_static(static: float | None, part: Part) -> float | None:
     return static and static ** RATING_EXPONENTS[0] * _mean(part) ** RATING_EXPONENTS[1]
 
 
+def _in_step(name: str, dynamic: str, static: str) -> Law:
+    def scale(part: Part) -> float | None:
+        sizes = (getattr(part, static), _mean(part), part.width_mm or _thickness(part))
+        return sizes[0] and math.prod(size**power for size, power in zip(sizes, STEP_EXPONENTS, strict=True))
+
+    return Law(name, attrgetter(dynamic), scale, 0.05, 0.15, when_very_small=8.0, least_alike=2, scatter=1.5)
+
+
 LAWS = (
+    _in_step("radial_step", "c_kn", "c0_kn"),
+    _in_step("axial_step", "ca_kn", "c0a_kn"),
     Law("mass_kg", lambda p: p.mass_kg, _solid, 0.17, 0.0),
     Law("thickness_mm", _thickness, lambda p: p.width_mm, 0.3, 0.3),
     Law("c_by_c0", lambda p: p.c_kn, lambda p: _by_static(p.c0_kn, p), 0.13, 0.2),
@@ -82,11 +101,11 @@ class _Point:
     level: float
 
 
-def expectations(parts: pl.DataFrame, names: Mapping[str, PrintedPart]) -> pl.DataFrame:
+def expectations(families: Sequence[Sequence[Part]]) -> pl.DataFrame:
     """For each part and law: `expected_<law>`, and `excess_<law>`, the deviation in units of its leeway."""
     columns = [f"{kind}_{law.name}" for law in LAWS for kind in ("expected", "excess")]
     rows: dict[str, dict[str, object]] = {}
-    for family in _families(to_records(Part, parts), names):
+    for family in families:
         for law in LAWS:
             points = {part.part_id: point for part in family if (point := _point(law, part))}
             judged = _judge(sorted(set(points.values()), key=lambda p: (p.mean, p.section, p.level)), law)
@@ -98,7 +117,7 @@ def expectations(parts: pl.DataFrame, names: Mapping[str, PrintedPart]) -> pl.Da
     return pl.DataFrame(list(rows.values()), schema={"part_id": pl.String} | dict.fromkeys(columns, pl.Float64))
 
 
-def _families(parts: Sequence[Part], names: Mapping[str, PrintedPart]) -> Iterator[list[Part]]:
+def families_of(parts: Sequence[Part], names: Mapping[str, PrintedPart]) -> Iterator[list[Part]]:
     """A series, parted by suffix where the suffixes are rated differently, as with and without a cage."""
     series: dict[tuple[object, ...], dict[str, list[Part]]] = defaultdict(lambda: defaultdict(list))
     for part in parts:
@@ -131,8 +150,7 @@ def _judge(points: Sequence[_Point], law: Law) -> dict[_Point, tuple[float, floa
         for point, others in near.items():
             if len(voters := [other for other in others if other not in barred][:_VOTES]) > 1:
                 found[point] = _deviation(point, voters, law)
-        # A series that scatters, as special designs do, is given more leeway.
-        scatter = 2.5 * median(
+        scatter = law.scatter * median(
             [abs(deviation) for point, (deviation, _) in found.items() if point not in barred] or [0]
         )
         judged = {point: (deviation, max(leeway, scatter)) for point, (deviation, leeway) in found.items()}
@@ -158,10 +176,9 @@ def _distance(point: _Point, other: _Point) -> float:
 def _deviation(point: _Point, voters: Sequence[_Point], law: Law) -> tuple[float, float]:
     # Neighbours of the same section have the same rollers, and say more than any others.
     alike = [voter for voter in voters if abs(voter.section - point.section) < 0.02]
-    voters = alike if len(alike) > 2 else voters[:3]
+    voters = alike if len(alike) >= law.least_alike else voters[:3]
     apart = median(abs(voter.section - point.section) for voter in voters)
-    # The smallest bearings hold so few rollers that the laws of the larger ones describe them only roughly.
-    steepness = law.across_sections * (3.0 if point.mean < math.log(VERY_SMALL_MM) else 1.0)
+    steepness = law.across_sections * (law.when_very_small if point.mean < math.log(VERY_SMALL_MM) else 1.0)
     # Of two middle votes the kinder counts, or in a series of three one bad row would spoil both other verdicts.
     deviations = [point.level - voter.level for voter in voters]
     return min(median_low(deviations), median_high(deviations), key=abs), law.leeway + steepness * apart
