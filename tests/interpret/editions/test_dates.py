@@ -60,7 +60,7 @@ def test_a_colophon_dates_the_edition(lines, date):
     ("name", "date", "warns"),
     [
         ("xr_2026-11-30", "2020-05", True),
-        ("xr-2024-03", "2024-03", True),
+        ("xr-2024-03-ja", "2024-03", True),
         ("xr-2020-06", "2020-06", False),
         ("xr 2020", "2020-05", False),
     ],

@@ -24,7 +24,7 @@ _LEAD_MONTHS = 3
 _DIGITS = re.compile(r"\d+")
 _STANDARD = re.compile(r"(?<![A-Za-z])(?:ISO|JIS|DIN|GB|JB|CNS|KS|EN|ANSI|ABMA)(?:/[A-Z]+)? ?[A-Z]? ?\d")
 _LETTERS_AT_END = re.compile(r"([A-Za-z]+)[ -]?$")
-_AS_STATED = re.compile(r"\d{4}-\d\d(?![-\d])")
+_AS_STATED = re.compile(r"\d{4}-\d\d(?!-?\d)")
 """How a person who names a file after its edition writes the date."""
 
 
