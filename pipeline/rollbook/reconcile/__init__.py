@@ -18,7 +18,7 @@ from rollbook.reconcile import findings
 from rollbook.reconcile.editions import Editions, editions_of
 from rollbook.reconcile.editions.repeats import with_duplicates_marked, without_outranked_scans
 from rollbook.reconcile.editions.spellings import with_one_spelling
-from rollbook.reconcile.holes import mounting_holes
+from rollbook.reconcile.holes import mounting_holes, with_hole_quality
 from rollbook.reconcile.offers import Offers
 from rollbook.reconcile.parts import identities, parts_frame, schema_errors
 from rollbook.reconcile.standing import recorded
@@ -69,7 +69,9 @@ def reconcile(
     ]
     found = [
         *findings.settled(on_reading, values, withheld),
-        *findings.judged(findings.about_values(implausible(parts, holes, named), values, cells), values, signed),
+        *findings.judged(
+            findings.about_values(implausible(parts, holes, named, values), values, cells), values, signed
+        ),
         *findings.withheld_parts(errors, withheld),
         *to_records(Finding, frames["findings"]),
         *findings.fit_bands(frames),
@@ -78,6 +80,7 @@ def reconcile(
     frames["findings"] = to_frame("findings", findings.identified(found))
     frames["documents"] = to_frame("documents", documents)
     frames |= {"parts": _with_quality(parts, frames), "part_values": values, "mounting_holes": holes}
+    frames["mounting_holes"] = with_hole_quality(holes, values, frames)
     frames["findings"] = findings.folded(frames["findings"], spelled["observations"])
     return {name: frames[name].sort(table.key) for name, table in RECONCILED.items()}
 

@@ -136,6 +136,7 @@ def idle_entries(
             f"[[table]] entry {n + 1} matches no table" for n in range(len(profile.table)) if (maker, n) not in used
         ]
         sections = {"series": [e.match for e in profile.series], "footnote": [e.match for e in profile.footnote]}
+        sections |= {"code": [e.match for e in profile.code], "mounting": [e.match for e in profile.mounting]}
         for section, entries in sections.items():
             idle += [
                 f"{pattern} in [[{section}]] entry {n + 1} matches no part"
