@@ -54,7 +54,12 @@ class Site:
         return {name: self.rows(f"FROM {name}") for name in PUBLISHED if name not in ("changes", "meta")}
 
     def last_changes(self):
-        return self.rows("SELECT * EXCLUDE published_at FROM changes SEMI JOIN meta USING (published_at)")
+        columns = "* EXCLUDE (published_at, cause, document_id)"
+        return self.rows(f"SELECT {columns} FROM changes SEMI JOIN meta USING (published_at)")
+
+    def decide(self, subject, attribute, value, printed):
+        entry = f'subject = "{subject}"\nattribute = "{attribute}"\nvalue = {value!r}\nprinted = ["{printed}"]'
+        self.write("decisions.toml", f'[[decision]]\n{entry}\nreason = "asked"\n')
 
     def outputs(self):
         """The checksum of every file under warehouse/ and reports/."""
@@ -90,7 +95,7 @@ def _template(tmp_path_factory):
 @pytest.fixture
 def site(_template, tmp_path):
     """The same, published."""
-    return Site(shutil.copytree(_template, tmp_path / "site"))
+    return Site(shutil.copytree(_template, tmp_path / "site", symlinks=True))
 
 
 @pytest.fixture(scope="session")

@@ -12,12 +12,13 @@ from rollbook.model.errors import RollbookError
 from rollbook.model.version import __version__
 
 if TYPE_CHECKING:
-    from rollbook.api import Warehouse, refresh
+    from rollbook.api import Warehouse, publications, publish, refresh, rollback
     from rollbook.query.datasheet import DataSheet
 
-__all__ = ["DataSheet", "RollbookError", "Warehouse", "__version__", "refresh"]
+__all__ = ["DataSheet", "RollbookError", "Warehouse", "__version__", "publications", "publish", "refresh", "rollback"]
 
-_LAZY = {"Warehouse": "rollbook.api", "refresh": "rollbook.api", "DataSheet": "rollbook.query.datasheet"}
+_LAZY = dict.fromkeys(("Warehouse", "publications", "publish", "refresh", "rollback"), "rollbook.api")
+_LAZY["DataSheet"] = "rollbook.query.datasheet"
 
 
 def __getattr__(name: str) -> object:

@@ -5,24 +5,29 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema import PUBLISHED
+from rollbook.project.folder import Project
 from rollbook.query import selection
 from rollbook.query.connection import Connection, connect
 from rollbook.query.datasheet import DataSheet, data_sheets, find_parts
 from rollbook.query.names import shared_name
 from rollbook.warehouse.macros import DUTY, SELECT_BEARINGS, VIEWS
+from rollbook.warehouse.publications import kept
 
 if TYPE_CHECKING:
     import pandas as pd
     import polars as pl
 
-    from rollbook.runner.summary import Summary
+    from rollbook.runner.options import Summary
 
 
 class Warehouse:
-    """The warehouse of a project folder, read-only. It keeps showing the publication that it was opened on."""
+    """A warehouse, read-only. It keeps showing the publication that it was opened on.
 
-    def __init__(self, root: Path | str = ".") -> None:
-        self.connection: Connection = connect(root)
+    `root` is a project folder or a DuckDB file. `at` is "draft" or the number of a kept publication.
+    """
+
+    def __init__(self, root: Project | Path | str = ".", at: int | str | None = None) -> None:
+        self.connection: Connection = connect(root, at)
         """The DuckDB connection, for whatever the methods do not cover."""
 
     def __enter__(self) -> Self:
@@ -106,16 +111,46 @@ def refresh(
     skip_unreadable: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
+    draft: bool = False,
+    baseline: Path | str | None = None,
+    keep: int | None = None,
 ) -> "Summary":
     """Do what `rollbook refresh` does, with the same options, and print nothing."""
     from rollbook.defs.refresh import run_refresh
 
     return run_refresh(
-        Path(root),
+        root,
         full=full,
         strict=strict,
         allow_removals=allow_removals,
         skip_unreadable=skip_unreadable,
         jobs=jobs,
         scheduler=scheduler,
+        draft=draft,
+        baseline=baseline,
+        keep=keep,
     )
+
+
+def publish(
+    root: Path | str = ".", *, strict: bool = False, allow_removals: bool = False, keep: int | None = None
+) -> "Summary":
+    """Publish the draft, through the gates. Raises if raw/ has changed since it was made."""
+    from rollbook.runner.options import Options
+    from rollbook.runner.publishing import publish_draft
+
+    return publish_draft(Project(Path(root)), Options(strict=strict, allow_removals=allow_removals, keep=keep))
+
+
+def rollback(root: Path | str = ".", number: int | None = None) -> "Summary":
+    """Publish the tables of a kept publication again, by default those of the one before the current one."""
+    from rollbook.runner.publishing import roll_back
+
+    return roll_back(Project(Path(root)), number)
+
+
+def publications(root: Path | str = ".") -> "list[Summary]":
+    """The kept publications, the current one last."""
+    from rollbook.runner.options import Summary
+
+    return [Summary.of(own.receipt, own.files, published=True) for own in kept(Project(Path(root)))]

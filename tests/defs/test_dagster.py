@@ -3,10 +3,12 @@
 import dagster as dg
 import pytest
 
+import rollbook
 from rollbook.definitions import defs
 from rollbook.defs.instance import open_instance
-from rollbook.defs.sensor import raw_changed
-from rollbook.runner.lock import locked
+from rollbook.runner.session import locked
+
+raw_changed = defs.resolve_sensor_def("raw_changed")
 
 
 @pytest.fixture
@@ -80,6 +82,24 @@ def test_the_warehouse_alone_is_built_only_from_tables_that_are_up_to_date(serve
     assert run([dg.AssetKey("warehouse")]).success
     served.add_maker()
     assert "older than raw/" in failure_of(run([dg.AssetKey("warehouse")]))
+
+
+def test_a_draft_is_no_new_warehouse_and_keeps_the_sensor_from_publishing(served):
+    served.add_maker()
+    made = [event.asset_key for event in run(draft=True).get_asset_materialization_events()]
+    assert dg.AssetKey(["reconciled", "parts"]) in made
+    assert dg.AssetKey("warehouse") not in made
+    context = dg.build_sensor_context()
+    request = [raw_changed(context) for _ in range(2)][-1]
+    assert request.run_config["resources"]["steps"]["config"] == {"draft": True}
+
+
+def test_the_sensor_does_not_publish_again_what_was_rolled_back(served):
+    served.add_maker()
+    served.refresh()
+    rollbook.rollback(served.root)
+    context = dg.build_sensor_context()
+    assert "rolled back" in [raw_changed(context) for _ in range(2)][-1].skip_message
 
 
 def test_the_sensor_asks_for_one_run_once_raw_has_changed_and_settled(served):

@@ -1,13 +1,11 @@
 """The history of changes, and the gates on removals and on what is unsettled."""
 
-from datetime import datetime
-
 import pytest
 
 from catalogs import sizes, table, warehouse_of
 from rollbook.model.errors import RollbookError
 from rollbook.project.profile import Profile, SeriesEntry
-from rollbook.warehouse.changes import as_changes, differences, facts_of, losses
+from rollbook.warehouse.changes import differences, facts_of, losses, with_withheld
 
 PARTS = table(sizes())
 BORE = "\nBore tolerance of series XR\nBore d (mm)||Class 0||P5|\nover|incl.|high|low|high|low\n30|120|0|-12|0|-8\n"
@@ -16,8 +14,10 @@ SPEED = "\nThe permissible dmn value is 60,000.\n"
 
 def compare(old, new, **options):
     """The changes, and the first example of each kind of loss."""
-    different = differences(facts_of(warehouse_of(old)), facts_of(warehouse_of(new, **options)))
-    changes = as_changes(different, datetime(2030, 1, 1)).drop("published_at").rows()
+    after = warehouse_of(new, **options)
+    different = with_withheld(differences(facts_of(warehouse_of(old)), facts_of(after)), after["decisions"])
+    columns = ("subject", "attribute", "change", "old_value", "new_value", "old_text", "new_text")
+    changes = different.select(columns).sort("subject", "attribute").rows()
     return changes, {loss.what: loss.examples[0] for loss in losses(different)}
 
 
@@ -61,6 +61,10 @@ def test_a_trait_changes_freely_but_a_stated_speed_is_not_lost_unasked():
     assert ({row[1:] for row in changes}, lost) == ({("split_ring", "added", None, None, None, "outer")}, {})
     assert compare(PARTS + SPEED, PARTS)[1] == {"stated speed": "ACME:XR10013"}
     assert compare(PARTS + SPEED, PARTS + SPEED.replace("60", "50"))[1] == {}
+
+
+def test_a_part_that_is_only_spelled_anew_is_no_loss():
+    assert compare(PARTS.replace("XR ", "XR-"), PARTS) == ([], {})
 
 
 def test_a_cut_off_file_stops_the_refresh_until_the_removal_is_allowed(site, cli):

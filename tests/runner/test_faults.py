@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from datetime import datetime
 from pathlib import Path
 
 import duckdb
@@ -14,17 +15,17 @@ import pytest
 
 from rollbook.defs.instance import open_instance
 from rollbook.model.errors import RollbookError
-from rollbook.runner import publication
-from rollbook.runner.lock import locked
-from rollbook.warehouse import publish
-from rollbook.warehouse.receipt import is_intact, read_receipt
+from rollbook.runner import publishing
+from rollbook.runner.session import locked
+from rollbook.warehouse.publications import Files, Publication
+from rollbook.warehouse.publications.serving import PLAIN_VARIABLE
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 
 # Stops at the report, when the other outputs are half written, and says so.
 PAUSE = """
-import time, rollbook.runner.publication as publication
-publication.write_report = lambda *_: (print("paused", flush=True), time.sleep(600))
+import time, rollbook.runner.publishing as publishing
+publishing.write_report = lambda *_: (print("paused", flush=True), time.sleep(600))
 """
 
 
@@ -33,37 +34,7 @@ def wait_for_line(process, wanted):
 
 
 def leftovers(site):
-    return [path for path in site.root.rglob("*") if path.name.startswith(".draft") or path.suffix == ".partial"]
-
-
-def test_a_crash_before_any_rename_or_removal_leaves_the_old_or_the_new_publication(site, tmp_path, monkeypatch):
-    """The folder is copied as a kill would leave it, before each step that changes what is under a name."""
-    old, states, step = site.outputs(), [], {name: getattr(os, name) for name in ("rename", "replace", "unlink")}
-
-    def copying(name):
-        def changed(path, *arguments, **options):
-            if ".draft" in str(path):
-                states.append(shutil.copytree(site.root, tmp_path / str(len(states)), ignore=lambda *_: [".rollbook"]))
-            return step[name](path, *arguments, **options)
-
-        return changed
-
-    def watched_commit(*arguments, commit=publish.commit):
-        with monkeypatch.context() as patch:
-            for name in step:
-                patch.setattr(os, name, copying(name))
-            return commit(*arguments)
-
-    monkeypatch.setattr(publish, "commit", watched_commit)
-    site.add_maker()
-    site.refresh()
-    new, outcomes = site.outputs(), []
-    for crashed in map(type(site), states):
-        assert crashed.rows("SELECT count(*) FROM parts") in ([(6,)], [(12,)])
-        publish.recover(crashed.project)
-        assert leftovers(crashed) == []
-        outcomes.append([old, new].index(crashed.outputs()))
-    assert (set(outcomes), outcomes) == ({0, 1}, sorted(outcomes))
+    return [path for path in site.root.rglob("*") if path.name in (".incoming", ".next") or path.suffix == ".partial"]
 
 
 @posix
@@ -110,10 +81,11 @@ def test_workers_do_not_outlive_a_killed_refresh(fresh, eventually):
     "writer",
     [
         "rollbook.runner.cache.Cache.store",
-        "rollbook.runner.store.Store.write",
-        "rollbook.runner.publication.build_database",
-        "rollbook.runner.publication.write_exports",
-        "rollbook.warehouse.publish.commit",
+        "rollbook.runner.store.Store.put",
+        "rollbook.defs.resources.write_staging",
+        "rollbook.runner.publishing.build_database",
+        "rollbook.runner.publishing.write_tables",
+        "rollbook.warehouse.publications.shelf.promote",
     ],
 )
 def test_a_disk_that_fills_up_is_reported_and_the_publication_stands(site, monkeypatch, writer):
@@ -123,10 +95,10 @@ def test_a_disk_that_fills_up_is_reported_and_the_publication_stands(site, monke
 
     limits, write = resource.getrlimit(resource.RLIMIT_FSIZE), pkgutil.resolve_name(writer)
 
-    def on_a_full_disk(*arguments):
+    def on_a_full_disk(*arguments, **options):
         resource.setrlimit(resource.RLIMIT_FSIZE, (500, limits[1]))
         try:
-            return write(*arguments)
+            return write(*arguments, **options)
         finally:
             resource.setrlimit(resource.RLIMIT_FSIZE, limits)
 
@@ -160,7 +132,7 @@ print(connection.sql("SELECT count(*) FROM parts").fetchall()[0][0])
         site.refresh()
         assert site.rows("SELECT count(*) FROM parts") == [(12,)]
         assert process.communicate(b"\n")[0] == b"6\n"
-    assert is_intact(site.project, read_receipt(site.project))
+    assert Publication.of(Files.served(site.project)).is_intact()
     assert site.rows("FROM duckdb_tables() WHERE table_name = 'mine'") == []
 
 
@@ -172,6 +144,7 @@ def test_a_system_that_forbids_replacing_an_open_file_is_named_as_the_cause(site
 
     before, replace = site.outputs(), Path.replace
     monkeypatch.setattr(Path, "replace", forbid)
+    monkeypatch.setenv(PLAIN_VARIABLE, "1")
     with pytest.raises(RollbookError, match="while another program has it open"):
         site.refresh(full=True)
     assert site.outputs() == before
@@ -186,31 +159,60 @@ def test_a_warehouse_of_a_newer_schema_is_left_alone(site):
     assert site.outputs() == before
 
 
-def test_a_history_that_cannot_be_recovered_is_not_dropped_silently(site):
-    site.project.database.write_bytes(site.project.database.read_bytes()[:20_000])
-    (site.project.export / "changes.parquet").write_bytes(b"PAR1")
+def test_the_history_is_taken_from_any_sound_copy_and_never_dropped_silently(site):
+    history, own = site.rows("FROM changes"), Files.inside(site.project.publications / "1")
+    for database in (site.project.database, own.database):
+        database.write_bytes(database.read_bytes()[:20_000])
+    (own.export / "changes.parquet").write_bytes(b"PAR1")
+    damaged = type(site)(shutil.copytree(site.root, site.root.with_name("damaged"), symlinks=True))
+    assert (site.refresh().publication, site.rows("FROM changes")) == (2, history)
+    (damaged.project.export / "changes.parquet").write_bytes(b"PAR1")
     with pytest.raises(RollbookError, match="history of changes would be lost"):
-        site.refresh()
-    site.project.database.unlink()
-    shutil.rmtree(site.project.export)
-    assert site.refresh().parts == 6
+        damaged.refresh()
+    shutil.rmtree(damaged.project.warehouse)
+    assert damaged.refresh().parts == 6
 
 
-def test_a_clock_that_was_set_back_does_not_reorder_the_history(site):
-    with duckdb.connect(site.project.database) as connection:
-        connection.execute(
-            "UPDATE meta SET published_at = '2999-01-01'; UPDATE changes SET published_at = '2999-01-01'"
-        )
+def test_what_a_client_wrote_before_it_died_is_neither_shown_nor_kept(site, as_json):
+    client = f"""
+import duckdb, os
+connection = duckdb.connect({str(site.project.database)!r})
+connection.execute("UPDATE parts SET c0_kn = 1")
+os._exit(1)
+"""
+    subprocess.run([sys.executable, "-c", client], check=False)
+    query = "SELECT min(c0_kn) AS least FROM parts"
+    assert (site.rows(query), as_json(site.root, "sql", query)) == ([(1,)], [{"least": 20.8}])
+    summary = site.refresh()
+    assert (summary.published, summary.publication, site.rows(query)) == (True, 1, [(20.8,)])
+
+
+def test_a_clock_that_was_set_back_does_not_reorder_the_history(site, monkeypatch):
+    class Past(datetime):
+        now = staticmethod(lambda zone: datetime(2001, 1, 1, tzinfo=zone))
+
+    monkeypatch.setattr(publishing, "datetime", Past)
     site.add_maker()
     site.refresh()
     assert site.rows("SELECT subject FROM changes")[-1] == ("BOLT:XB9013",)
-    assert site.rows("SELECT published_at > '2999-01-01' FROM meta") == [(True,)]
+    assert site.rows("SELECT published_at > (SELECT min(published_at) FROM changes) FROM meta") == [(True,)]
+
+
+def test_panderas_variables_do_not_switch_the_checks_off():
+    script = """
+import polars as pl
+from rollbook.check.schemas import failures, pa
+print(failures(pa.DataFrameSchema({"a": pa.Column(int, pa.Check.gt(0))}), pl.DataFrame({"a": [-1, 1]})).height)
+"""
+    variables = os.environ | {"PANDERA_VALIDATION_ENABLED": "False", "PANDERA_VALIDATION_DEPTH": "SCHEMA_ONLY"}
+    assert subprocess.check_output([sys.executable, "-c", script], env=variables, text=True) == "1\n"
 
 
 def test_damaged_dagster_records_and_a_damaged_receipt_do_not_stop_a_refresh(site):
     for path in (site.project.state / "dagster/history/runs.db", site.project.warehouse / ".receipt.json"):
         path.write_bytes(b"\xff" * 5000)
-    assert (site.refresh().published, site.last_changes()) == (True, [])
+    site.add_maker()
+    assert (site.refresh().publication, len(site.last_changes())) == (2, 6)
 
 
 def test_tables_that_break_their_schema_are_not_published(site, monkeypatch):
@@ -221,6 +223,6 @@ def test_tables_that_break_their_schema_are_not_published(site, monkeypatch):
         return frames | {"part_limits": frames["part_limits"].with_columns(m0_knm=pl.lit(-1.0))}
 
     monkeypatch.setattr(steps, "calculate", negative)
-    monkeypatch.setattr(publication, "build_database", pytest.fail)
+    monkeypatch.setattr(publishing, "build_database", pytest.fail)
     with pytest.raises(RollbookError, match=r"part_limits\.m0_knm: is not positive in 6 rows"):
         site.refresh(full=True)

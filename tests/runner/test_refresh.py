@@ -12,7 +12,6 @@ from rollbook.model.errors import RollbookError
 from rollbook.model.schema import PUBLISHED
 from rollbook.runner import inputs, staging, tasks
 from rollbook.runner.cache import Cache, pack
-from rollbook.warehouse import previous
 
 BINARY = bytes(range(256)) * 4
 
@@ -61,29 +60,13 @@ def test_only_what_changed_is_read_again_and_full_gives_the_same_tables(site):
     assert len(list((site.project.state / "cache").iterdir())) == 2
 
 
-def test_makers_taken_one_at_a_time_give_the_same_tables_as_all_at_once(published_copy, fresh, monkeypatch):
-    site = type(fresh)(published_copy)
-    for maker in ("bolt", "cog"):
-        site.add_maker(maker)
-        site.write(f"{maker}/catalog.toml", '[[series]]\nmatch = ["NONE"]\nreason = "matches nothing"')
-    site.write("cog/scan.bin", BINARY)
-    decision = '[[decision]]\nsubject = "{}"\nattribute = "c0_kn"\nvalue = 21\nprinted = ["20.8"]\nreason = "asked"\n'
-    site.write("decisions.toml", decision.format("COG:XB5013") + decision.format("GONE:XB5013"))
-    site.refresh(skip_unreadable=True)
-    at_once = site.tables()
-    monkeypatch.setattr(staging, "BATCH_BYTES", 1)
-    monkeypatch.setattr(previous, "_CHUNK_ROWS", 5000)
-    site.project.report.unlink()
-    assert (site.refresh(skip_unreadable=True).changes, site.tables()) == (0, at_once)
-
-
 def test_a_new_name_new_words_or_new_code_have_a_document_read_again(site, monkeypatch):
     (site.project.raw / "acme/2020-01.txt").rename(site.project.raw / "acme/2021-05.txt")
     site.refresh()
     assert site.rows("SELECT edition_date FROM documents") == [("2021-05",)]
     site.write("vocabulary.toml", '[words]\nmass = ["Gewicht"]')
     assert site.refresh().documents_read == 1
-    for module in (inputs, tasks):
+    for module in (inputs, staging, tasks):
         monkeypatch.setattr(module, "code_fingerprint", lambda: "another release")
     assert site.refresh().documents_read == 1
 

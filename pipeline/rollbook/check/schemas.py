@@ -5,6 +5,7 @@ from functools import cache
 
 import pandera.polars as pa
 import polars as pl
+from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
 from rollbook.model.schema import TABLES
@@ -49,7 +50,9 @@ def pandera_schema(name: str) -> pa.DataFrameSchema:
 def failures(schema: pa.DataFrameSchema, frame: pl.DataFrame) -> pl.DataFrame:
     """A row for each failure case. The frame is eager, because pandera skips the values of a lazy one."""
     try:
-        schema.validate(frame, lazy=True)
+        # PANDERA_* variables that were set for another pipeline must not switch these checks off.
+        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+            schema.validate(frame, lazy=True)
     except SchemaErrors as errors:
         cases: pl.DataFrame = errors.failure_cases
         return cases.select(row="index", column="column", check="check", value="failure_case").cast(FAILURES)

@@ -9,11 +9,15 @@ import click
 from rollbook.cli.terminal import printable
 from rollbook.model.errors import RollbookError
 from rollbook.model.version import __version__
+from rollbook.project.folder import Project
 
 COMMANDS = {
-    "init": "project",
-    "refresh": "project",
-    "ui": "project",
+    "init": "running.project",
+    "refresh": "running.project",
+    "publish": "running.publishing",
+    "publications": "running.publishing",
+    "rollback": "running.publishing",
+    "ui": "running.project",
     "show": "parts",
     "select": "parts",
     "equivalents": "parts",
@@ -26,6 +30,9 @@ COMMANDS = {
     "tables": "tables",
 }
 """Each command, and the module of this package that defines it under the same name."""
+
+_ON_THE_FOLDER = ("init", "refresh", "publish", "publications", "rollback", "ui", "tables")
+"""These read no one publication, and get the folder's path. All others get a `Project` that says which to read."""
 
 
 class _Commands(click.Group):
@@ -56,12 +63,18 @@ class _Commands(click.Group):
     type=click.Path(file_okay=False, path_type=Path),
     help="Work on this project folder, not the current one.",
 )
+@click.option("--at", metavar="draft|N", help="Work on the draft or on kept publication N, not the current one.")
 @click.version_option(__version__, prog_name="rollbook")
 @click.pass_context
-def main(ctx: click.Context, folder: Path) -> None:
+def main(ctx: click.Context, folder: Path, at: str | None) -> None:
     """Turn crossed roller bearing catalogs into one traceable DuckDB warehouse."""
     # Catalog text must not crash a terminal whose code page lacks its characters.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    ctx.obj = folder
+    if ctx.invoked_subcommand not in _ON_THE_FOLDER:
+        ctx.obj = Project(folder, at)
+    elif at is None:
+        ctx.obj = folder
+    else:
+        raise click.UsageError(f"--at is for commands that read a warehouse, and {ctx.invoked_subcommand} does not.")

@@ -1,7 +1,14 @@
 """The asset checks: schemas that block, and conflicts and findings that ask for a look."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import dagster as dg
 import polars as pl
+
+from rollbook.defs.naming import Names
+from rollbook.runner.steps import DISAGREEMENTS, RECONCILING, STAGING, Step
+from rollbook.runner.store import Tables
 
 _WORST_ROWS = 10
 
@@ -17,26 +24,56 @@ def schema_result(asset: dg.AssetKey, breaches: list[str]) -> dg.AssetCheckResul
     )
 
 
-def review_result(spec: dg.AssetCheckSpec, worst_first: pl.DataFrame, **counts: int) -> dg.AssetCheckResult:
-    """Passes where there are no rows, and else warns with the first of them."""
-    rows = [dg.TableRecord(row) for row in worst_first.head(_WORST_ROWS).iter_rows(named=True)]
-    return dg.AssetCheckResult(
-        asset_key=spec.asset_key,
-        check_name=spec.name,
-        passed=not rows,
-        severity=dg.AssetCheckSeverity.WARN,
-        metadata={"count": worst_first.height, **counts, **({"worst": dg.MetadataValue.table(rows)} if rows else {})},
-    )
+@dataclass(frozen=True)
+class Review:
+    """A check that passes where it finds no rows, and else warns with the first of them."""
+
+    name: str
+    step: Step
+    table: str
+    find: Callable[[Tables], tuple[pl.DataFrame, dict[str, int]]]
+    """The rows, the worst first, and what else to count. Its docstring describes the check."""
+
+    def spec(self, names: Names) -> dg.AssetCheckSpec:
+        return dg.AssetCheckSpec(self.name, asset=names.key(self.step.name, self.table), description=self.find.__doc__)
+
+    def result(self, spec: dg.AssetCheckSpec, tables: Tables) -> dg.AssetCheckResult:
+        found, counts = self.find(tables)
+        rows = [dg.TableRecord(row) for row in found.head(_WORST_ROWS).iter_rows(named=True)]
+        return dg.AssetCheckResult(
+            asset_key=spec.asset_key,
+            check_name=spec.name,
+            passed=not rows,
+            severity=dg.AssetCheckSeverity.WARN,
+            metadata={"count": found.height, **counts, **({"worst": dg.MetadataValue.table(rows)} if rows else {})},
+        )
 
 
-def open_conflicts(spec: dg.AssetCheckSpec, conflicts: pl.DataFrame) -> dg.AssetCheckResult:
+def _disagreements(tables: Tables) -> tuple[pl.DataFrame, dict[str, int]]:
+    """pandera: one value for each subject and attribute. Reconciliation takes up the failure cases."""
+    return tables.whole(DISAGREEMENTS, ["subject", "attribute"]), {}
+
+
+def _open_conflicts(tables: Tables) -> tuple[pl.DataFrame, dict[str, int]]:
+    """A rule or a decision settled every conflict."""
+    conflicts = tables.scan("conflicts").collect()
     rows = conflicts.filter(status="open").sort(pl.col("chosen_value").is_null(), "subject", "attribute")
-    columns = rows.select("subject", "attribute", "chosen_text", "explanation")
-    return review_result(spec, columns, resolved=conflicts.height - rows.height)
+    return rows.select("subject", "attribute", "chosen_text", "explanation"), {"resolved": len(conflicts) - len(rows)}
 
 
-def open_findings(spec: dg.AssetCheckSpec, findings: pl.DataFrame) -> dg.AssetCheckResult:
-    rows = findings.filter(pl.col("severity") != "info").sort("severity", pl.col("part_id").is_null(), "message")
+def _open_findings(tables: Tables) -> tuple[pl.DataFrame, dict[str, int]]:
+    """No error, and no undecided warning."""
+    found = tables.scan("findings").filter(pl.col("severity") != "info")
+    rows = found.sort("severity", pl.col("part_id").is_null(), "message").collect()
     errors = rows.filter(severity="error").height
-    columns = rows.select("severity", "part_id", "attribute", "message")
-    return review_result(spec, columns, errors=errors, warnings=rows.height - errors)
+    return rows.select("severity", "part_id", "attribute", "message"), {
+        "errors": errors,
+        "warnings": len(rows) - errors,
+    }
+
+
+REVIEWS = (
+    Review("printings_agree", STAGING, "observations", _disagreements),
+    Review("no_open_conflicts", RECONCILING, "conflicts", _open_conflicts),
+    Review("no_open_findings", RECONCILING, "findings", _open_findings),
+)

@@ -3,15 +3,14 @@
 import os
 import shutil
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import dagster as dg
-from dagster._core.instance.ref import InstanceRef
 from filelock import FileLock
 from sqlalchemy.exc import DatabaseError
 
-from rollbook.defs.eventlog import HeldOpenEventLog
 from rollbook.model.errors import RollbookError
 from rollbook.project.folder import Project
 
@@ -34,18 +33,28 @@ retention:
 
 def open_instance(project: Project) -> dg.DagsterInstance:
     home = dagster_home(project)
-    event_log = {
-        "module": HeldOpenEventLog.__module__,
-        "class": HeldOpenEventLog.__name__,
-        "config": {"base_dir": str(home / "history" / "runs")},
-    }
-    overrides = {} if os.environ.get("DAGSTER_HOME") else {"event_log_storage": event_log}
     try:
-        return dg.DagsterInstance.from_ref(InstanceRef.from_dir(str(home), overrides=overrides))
+        return dg.DagsterInstance.from_config(str(home))
     except DatabaseError as error:
         raise unrecorded(home, error) from error
     except Exception as error:  # a user's settings can name any storage, each with errors of its own
         raise RollbookError(f"Dagster cannot open its records in {home}: {error}. Check dagster.yaml there.") from error
+
+
+@contextmanager
+def held_open(project: Project, run_id: str) -> Iterator[None]:
+    """Dagster opens its SQLite files anew for each event, and whoever closes one last must flush and fold its log.
+
+    An idle connection spares it that. Only the project's own instance is known to have these files.
+    """
+    with ExitStack() as stack:
+        if not os.environ.get("DAGSTER_HOME"):
+            for name in ("index", run_id):
+                with suppress(sqlite3.Error):  # Dagster will meet the same fault, and report it
+                    store = project.state / "dagster" / "history" / "runs" / f"{name}.db"
+                    connection = stack.enter_context(closing(sqlite3.connect(store)))
+                    connection.executescript("PRAGMA journal_mode = WAL; SELECT count(*) FROM sqlite_master")
+        yield
 
 
 def dagster_home(project: Project) -> Path:

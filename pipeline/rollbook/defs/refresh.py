@@ -3,47 +3,35 @@
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from rollbook.model.errors import RollbookError
 from rollbook.project.folder import Project
 from rollbook.runner.collector import collecting_rarely
-from rollbook.runner.options import Options, Progress
+from rollbook.runner.options import Options, Progress, Summary
 from rollbook.runner.session import Session, open_session
-from rollbook.runner.summary import Summary
+from rollbook.warehouse.gates import refuse_unsettled
+from rollbook.warehouse.publications import draft_of
 
 
 def run_refresh(
-    root: Path | str,
+    root: Project | Path | str,
     *,
-    full: bool = False,
-    strict: bool = False,
-    allow_removals: bool = False,
-    skip_unreadable: bool = False,
-    jobs: int | None = None,
-    scheduler: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     verbose: bool = False,
+    **options: Any,
 ) -> Summary:
-    """Read `raw/` and publish the warehouse, the exports and the report, as `rollbook refresh` does.
+    """Read `raw/` and publish or draft, as `rollbook refresh` does. `options` are the fields of `Options`.
 
     Raises `RollbookError`, and then the last publication stands. `verbose` shows Dagster's log.
     """
-    project = Project(root)
-    options = Options(
-        full=full,
-        strict=strict,
-        allow_removals=allow_removals,
-        skip_unreadable=skip_unreadable,
-        jobs=jobs,
-        scheduler=scheduler,
-    )
+    project = Project(Path(root))
     try:
-        with open_session(project, options, progress) as session:
-            if summary := session.unchanged():
-                return summary
-            session.report(Progress("Starting"))
-            _launch(session, verbose)
-            return session.summary()
+        with open_session(project, Options(**options), progress) as session:
+            summary = session.without_work() or _launch(session, verbose)
+            if session.options.draft and session.options.strict and (draft := draft_of(project)):
+                refuse_unsettled(draft.receipt.tally, draft.receipt.worst)
+            return summary
     except OSError as error:
         raise RollbookError(
             f"{error.filename or project.root}: {error.strerror or error}. "
@@ -52,12 +40,13 @@ def run_refresh(
 
 
 @collecting_rarely()
-def _launch(session: Session, verbose: bool) -> None:
+def _launch(session: Session, verbose: bool) -> Summary:
+    session.report(Progress("Starting"))
     # Imported only now that there is work, and Dagster only once the workers are reading.
-    from rollbook.runner.staging import Stager
+    from rollbook.runner.staging import Readers
 
-    with closing(Stager(session)) as stager:
-        stager.read_ahead()
+    with closing(Readers(session)) as readers:
+        readers.start()
         from rollbook.defs.launch import launch
 
-        launch(stager, verbose=verbose)
+        return launch(session, readers, verbose=verbose)

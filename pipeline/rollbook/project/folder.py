@@ -3,10 +3,13 @@
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from rollbook.model.errors import RollbookError
 
 PACKAGE = Path(__file__).parents[1]
+
+At = Literal["draft"] | int | None
 
 _IGNORED_BY_GIT = "/.rollbook/\n/.tmp_dagster_home*/\n/staging/\n/warehouse/\n/reports/\n"
 
@@ -14,9 +17,15 @@ _IGNORED_BY_GIT = "/.rollbook/\n/.tmp_dagster_home*/\n/staging/\n/warehouse/\n/r
 @dataclass(frozen=True, init=False)
 class Project:
     root: Path
+    at: At
+    """What queries read: the draft, a kept publication, or with None the current one."""
 
-    def __init__(self, root: Path | str = ".") -> None:
+    def __init__(self, root: "Project | Path | str" = ".", at: int | str | None = None) -> None:
         object.__setattr__(self, "root", Path(root))
+        object.__setattr__(self, "at", root.at if at is None and isinstance(root, Project) else _chosen(at))
+
+    def __fspath__(self) -> str:
+        return str(self.root)
 
     @property
     def raw(self) -> Path:
@@ -43,9 +52,28 @@ class Project:
         return self.root / "reports" / "index.html"
 
     @property
+    def publications(self) -> Path:
+        """A folder for each that is kept, named by its number."""
+        return self.warehouse / "publications"
+
+    @property
+    def draft(self) -> Path:
+        return self.warehouse / "draft"
+
+    @property
     def state(self) -> Path:
         """The cache, the lock and Dagster's records. It can be deleted between refreshes."""
         return self.root / ".rollbook"
+
+
+def _chosen(at: int | str | None) -> At:
+    if at is None:
+        return None
+    if (text := str(at).strip().lower()) == "draft":
+        return "draft"
+    if text.isdecimal():
+        return int(text)
+    raise RollbookError(f'"{at}" names no publication. Give draft, or a number that `rollbook publications` lists.')
 
 
 def bundled_raw() -> Path:

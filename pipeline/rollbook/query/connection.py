@@ -6,8 +6,10 @@ from typing import Any, TypeVar
 import duckdb
 
 from rollbook.model.errors import RollbookError
-from rollbook.model.schema import PUBLISHED, SCHEMA_VERSION
+from rollbook.model.schema import PUBLISHED
 from rollbook.project.folder import Project
+from rollbook.warehouse.publications import database_of
+from rollbook.warehouse.stored import open_database
 
 Connection = duckdb.DuckDBPyConnection
 Row = dict[str, Any]
@@ -16,30 +18,24 @@ Row = dict[str, Any]
 Record = TypeVar("Record")
 
 
-def connect(root: Path | str) -> Connection:
-    """The warehouse of the project in the folder `root`, read-only and as it is published now."""
-    path = Project(Path(root)).database
+def connect(root: Project | Path | str, at: int | str | None = None) -> Connection:
+    """A warehouse, read-only: the file `root`, or that of the project there. `at` is "draft" or a publication."""
+    project = Project(root, at)
+    is_file = project.root.is_file() or (project.root.suffix == ".duckdb" and not project.root.is_dir())
+    if is_file and project.at is not None:
+        raise RollbookError(f"{project.root} is one publication. For another, name the project's folder.")
+    path = project.root if is_file else database_of(project)
     if not path.is_file():
         raise RollbookError(
             f"{path}: there is no warehouse yet. Run `rollbook refresh` to build it, or name the project with -C DIR."
         )
-    # duckdb.connect(path) would share the instance of an earlier connection, and so miss a refresh made since.
-    connection = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": ""})
-    quoted = str(path.resolve()).replace("'", "''")
     try:
-        connection.execute(f"ATTACH '{quoted}' AS rollbook (READ_ONLY, TYPE duckdb); USE rollbook")
-        (version,) = connection.execute("SELECT max(schema_version) FROM meta").fetchall()[0]
+        return open_database(path)
     except duckdb.Error as error:
-        connection.close()
         raise RollbookError(
             f"{path} cannot be opened: {cause(error)} "
-            "Close any program that has it open for writing; if it is damaged, delete it and run `rollbook refresh`."
+            "Close any program that has it open for writing; if it is damaged, `rollbook refresh` puts it back."
         ) from error
-    if version != SCHEMA_VERSION:
-        connection.close()
-        way_out = "Upgrade rollbook." if (version or 0) > SCHEMA_VERSION else "Run `rollbook refresh --full`."
-        raise RollbookError(f"{path} has schema version {version}, and this rollbook reads {SCHEMA_VERSION}. {way_out}")
-    return connection
 
 
 def fetch(connection: Connection, query: str, *values: object) -> list[Row]:

@@ -3,7 +3,10 @@
 import hashlib
 import os
 import re
+import sys
+import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -18,14 +21,27 @@ _PROJECT_SETTINGS = ("decisions.toml", "vocabulary.toml")
 
 _PASSED_OVER = re.compile(
     r"""
-      \..* | ~.* | \#.*\# | .*~                                     # hidden files, office locks, editor backups
+      \..* | ~\$.* | \#.*\# | .*~                                   # hidden files, office locks, editor backups
     | .*\.(bak|orig|rej|sw[a-p]|tmp|part|partial|crdownload|download|lnk|url)
     | .*:Zone\.Identifier
-    | (read[-_ ]?me|licen[cs]e|copying|notice)s?([-_. ].*)?
     | (eh)?thumbs\.db | desktop\.ini | icon\r | __macosx | @eadir | \$recycle\.bin | lost\+found
     """,
     re.IGNORECASE | re.VERBOSE | re.DOTALL,
 )
+_PAPERWORK = re.compile(r"(read[-_ ]?me|licen[cs]e|copying|notice)s?([-_. ].*)?|~.*", re.IGNORECASE | re.DOTALL)
+"""Names that are seldom a catalog's. The content decides: a notice may well bring revised ratings."""
+_TITLED_NOTICE = re.compile(r"notices?[-_ ].*", re.IGNORECASE | re.DOTALL)
+_FEWEST_FIGURES = 4
+"""A text with fewer numbers holds no row of a table."""
+_LONGEST_NOTE_BYTES = 100_000
+_SETTINGS_SLIP = re.compile(r"(catalog(ue)?|decision|vocabulary)s?\.(to?ml|tmol)\b.*|.*\.toml(\.txt)?", re.IGNORECASE)
+"""As when an editor adds `.txt`, and the system hides that ending."""
+
+_LIBRARIES = (
+    *("pypdfium2", "pdfplumber", "pdfminer_six", "pikepdf", "lxml", "tinycss2", "cssselect2", "openpyxl"),
+    *("pillow", "rapidocr", "onnxruntime", "opencv_python", "opencv_python_headless", "numpy", "polars"),
+)
+"""Another version of one of these may read or reckon differently."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +60,16 @@ class Source:
         return f"raw/{self.document_id}"
 
     @property
+    def may_be_paperwork(self) -> bool:
+        """It is passed over if it turns out to hold no figures."""
+        return any(map(_PAPERWORK.fullmatch, self.document_id.split("/")))
+
+    @property
+    def is_plainly_paperwork(self) -> bool:
+        """It is passed over even if it cannot be read."""
+        return _is_plainly_paperwork(self.path.name)
+
+    @property
     def folder(self) -> str:
         return self.document_id.partition("/")[0]
 
@@ -52,28 +78,41 @@ class Source:
 class Inputs:
     sources: tuple[Source, ...]
     folders: tuple[str, ...]
-    """Of the makers."""
+    """Of the makers, as the file system spells them."""
     fingerprint: str
 
 
 def scan(raw: Path) -> Inputs:
-    sources, settings = [], []
+    sources: dict[str, Source] = {}
+    folders: set[str] = set()
+    settings = []
     for path in files_in(raw):
-        steps = path.relative_to(raw).parts
-        is_setting = steps[0] in _PROJECT_SETTINGS if len(steps) == 1 else steps[1:] == (_PROFILE,)
-        if is_setting:
+        spelled = path.relative_to(raw).parts
+        steps = tuple(map(composed, spelled))
+        if steps[0] in _PROJECT_SETTINGS if len(steps) == 1 else steps[1:] == (_PROFILE,):
             settings.append((steps, path.read_bytes()))
-        else:
-            sources.append(_source(path, steps))
+            folders.update(spelled[:-1])
+        elif not _is_note(path, steps):
+            source = _source(path, steps)
+            if source.document_id in sources:
+                fault = "two files have this name, with its accents encoded in two ways. Remove or rename one."
+                source = Source(source.document_id, path, fault=f"{source.name}: {fault}")
+            sources[source.document_id] = source
+            folders.update(() if source.fault else spelled[:1])
     if not sources:
         raise RollbookError(
             f"{raw} holds no catalog. Put each maker's files in a folder of its name, such as {raw / 'acme'}, "
             "or run `rollbook init` for the bundled ones."
         )
-    folders = {source.folder for source in sources if not source.fault} | {s[0] for s, _ in settings if len(s) > 1}
     _refuse_namesakes(raw, folders)
-    content = (code_fingerprint(), settings, [(s.document_id, s.sha256, s.fault) for s in sources])
-    return Inputs(tuple(sources), tuple(sorted(folders)), hashlib.sha256(ascii(content).encode()).hexdigest())
+    content = (code_fingerprint(), settings, [(s.document_id, s.sha256, s.fault) for s in sources.values()])
+    fingerprint = hashlib.sha256(ascii(content).encode()).hexdigest()
+    return Inputs(tuple(sources.values()), tuple(sorted(folders, key=composed)), fingerprint)
+
+
+def composed(name: str) -> str:
+    """macOS writes an accent or a voicing mark apart from its letter. Ids must not depend on that."""
+    return unicodedata.normalize("NFC", name)
 
 
 def files_in(raw: Path) -> list[Path]:
@@ -93,7 +132,7 @@ def require_raw(raw: Path) -> None:
 @cache
 def code_fingerprint() -> str:
     """The version alone will not do: in a checkout, the code and the vocabulary change under one version."""
-    digest = hashlib.sha256(__version__.encode())
+    digest = hashlib.sha256(ascii((__version__, library_versions())).encode())
     for folder, subfolders, names in os.walk(PACKAGE):
         subfolders[:] = sorted(set(subfolders) - {"__pycache__", "bundled_raw"})
         for name in sorted(name for name in names if not _PASSED_OVER.fullmatch(name)):
@@ -101,10 +140,37 @@ def code_fingerprint() -> str:
     return digest.hexdigest()
 
 
+def library_versions() -> list[str]:
+    """From the names of the installed distributions: importlib.metadata takes as long as a refresh with no work."""
+    found: dict[str, str] = {}
+    for folder in sys.path:
+        with suppress(OSError):
+            for path in sorted(Path(folder).glob("*.dist-info")):
+                name, _, version = path.stem.partition("-")
+                found.setdefault(name.lower().replace(".", "_"), version)
+    return [f"{name} {found[name]}" for name in _LIBRARIES if name in found]
+
+
+def _is_plainly_paperwork(name: str) -> bool:
+    return bool(_PAPERWORK.fullmatch(name)) and not _TITLED_NOTICE.fullmatch(name)
+
+
+def _is_note(path: Path, steps: tuple[str, ...]) -> bool:
+    """Paperwork that need not be read: it belongs to no maker, or has no figures."""
+    if not any(map(_PAPERWORK.fullmatch, steps)):
+        return False
+    if len(steps) == 1 and _is_plainly_paperwork(steps[0]):
+        return True
+    with suppress(OSError):
+        if path.is_file() and path.stat().st_size <= _LONGEST_NOTE_BYTES:
+            return len(re.findall(rb"\d+", path.read_bytes())) < _FEWEST_FIGURES
+    return False
+
+
 def _walk(folder: Path, above: tuple[Path, ...]) -> Iterator[Path]:
     if (real := folder.resolve()) in above:
         return  # a link back up the tree
-    for path in sorted(folder.iterdir(), key=lambda path: path.name):
+    for path in sorted(folder.iterdir(), key=lambda path: composed(path.name)):
         if not _PASSED_OVER.fullmatch(path.name):
             yield from _walk(path, (*above, real)) if path.is_dir() else (path,)
 
@@ -118,6 +184,10 @@ def _source(path: Path, steps: tuple[str, ...]) -> Source:
         fault = f"a profile is read only as raw/<maker>/{_PROFILE}. Move it there."
     elif path.name.lower() in _PROJECT_SETTINGS:
         fault = f"this file is read only as raw/{path.name.lower()}. Move it there."
+    elif _SETTINGS_SLIP.fullmatch(path.name):
+        meant = next((f"raw/{name}" for name in _PROJECT_SETTINGS if path.name.lower()[:5] == name[:5]), None)
+        folder = steps[0] if len(steps) > 1 else "<maker>"
+        fault = f"settings are not read under this name. Rename it to {meant or f'raw/{folder}/{_PROFILE}'}."
     elif len(steps) == 1:
         fault = f"a catalog belongs in a folder that names its maker. Move it to raw/<maker>/{document_id}."
     elif ":" in steps[0]:
@@ -136,5 +206,5 @@ def _source(path: Path, steps: tuple[str, ...]) -> Source:
 def _refuse_namesakes(raw: Path, folders: set[str]) -> None:
     seen: dict[str, str] = {}
     for folder in sorted(folders):
-        if (other := seen.setdefault(folder.upper(), folder)) != folder:
+        if (other := seen.setdefault(composed(folder).upper(), folder)) != folder:
             raise RollbookError(f"{raw / other} and {raw / folder} name the same maker. Merge the two folders.")

@@ -1,6 +1,9 @@
-"""From the files in raw/ to the staging tables: out of the cache where possible, else by a pool."""
+"""From the files in raw/ to batches of staging tables: out of the cache where possible, else by a pool."""
 
-from collections.abc import Collection, Iterator, Mapping
+import hashlib
+import zlib
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,16 +15,16 @@ from rollbook.interpret.vocabulary import Vocabulary, load_vocabulary
 from rollbook.model.errors import RollbookError, UnreadableFile
 from rollbook.model.schema import STAGED
 from rollbook.model.schema.declare import content_id
-from rollbook.model.schema.frames import to_frames
+from rollbook.model.schema.frames import Frames, to_frames
 from rollbook.model.schema.review import Finding
 from rollbook.project.decisions import Decision, load_decisions
 from rollbook.project.profile import Profile, load_profile
 from rollbook.runner.cache import Cache
-from rollbook.runner.cluster import Cluster
 from rollbook.runner.dispatch import Dispatch
-from rollbook.runner.inputs import Source
+from rollbook.runner.inputs import Source, code_fingerprint, composed
 from rollbook.runner.options import Options, Progress
 from rollbook.runner.pools import LocalProcesses, Pool, ThisProcess, usable_cores
+from rollbook.runner.pools.cluster import Cluster
 from rollbook.runner.session import Session
 from rollbook.runner.store import Batch
 from rollbook.runner.tasks import Failed, Order
@@ -30,80 +33,98 @@ from rollbook.warehouse.gates import counted
 UNREADABLE = "unreadable_file"
 """The check_name of a skipped file's finding."""
 
-BATCH_BYTES = 4_000_000
-"""Of cache entries: some forty catalogs. A maker is never split."""
+LEAST_BATCH_BYTES = 1_000_000
+"""Of cache entries: some ten catalogs. With fewer, the fixed cost of a batch would outweigh its rows."""
+MOST_BATCH_BYTES = 4_000_000
+"""Unless one maker has more, for a maker is never split."""
+_BOUNDARY_ODDS = 3
+"""A batch may end after one maker in so many, chosen by name, so that a new maker moves no boundary far from it."""
 
 _TEXT_BYTES_PER_WORKER = 200_000
 _QUICK_TEXT_BYTES = 40_000
 """Less text than this is read sooner than a worker starts."""
 _MOST_JOBS = 8
 """Unless more are asked for. Each worker costs memory, and the steps after reading gain nothing from it."""
+_PAGED = (".pdf", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
 
 
 @dataclass(frozen=True)
 class Settings:
     profiles: dict[str, Profile]
-    """By maker."""
+    """By maker, for those that have a folder."""
     vocabulary: Vocabulary
     decisions: tuple[Decision, ...]
 
+    def profiles_of(self, batch: Batch) -> dict[str, Profile]:
+        return {maker: self.profiles.get(maker, Profile()) for maker in batch.makers}
 
-class Stager:
+
+def load_settings(session: Session) -> Settings:
+    raw = session.project.raw
+    profiles = {maker_of(composed(folder)): load_profile(raw / folder) for folder in session.inputs.folders}
+    return Settings(profiles, load_vocabulary(raw), load_decisions(raw))
+
+
+def key_of(*content: object) -> str:
+    return hashlib.sha256(ascii((code_fingerprint(), content)).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class Read:
+    """The documents, now that all of them are in the cache."""
+
+    cache: Cache
+    entries: Mapping[Batch, Sequence[str]]
+    """The keys of each batch's documents. There is at least one batch."""
+    skipped: Sequence[Finding]
+    anew: int
+
+    def frames(self, batch: Batch) -> Frames:
+        """The tables of `schema.STAGED`, document after document. The first batch tells of the skipped files."""
+        skipped = self.skipped if batch == next(iter(self.entries)) else ()
+        pieces = [*map(self.cache.load, self.entries[batch]), to_frames(STAGED, skipped)]
+        return {name: pl.concat([piece.pop(name) for piece in pieces], rechunk=True) for name in STAGED}
+
+
+class Readers:
+    """The workers of one refresh. They can be set going before the step that takes their results has begun."""
+
     def __init__(self, session: Session) -> None:
-        self.session = session
+        self._session = session
         self._cache = Cache(session.project.state / "cache")
         self._failures = {source: source.fault for source in session.inputs.sources if source.fault}
         self._pool: Pool | None = None
 
-    @cached_property
-    def settings(self) -> Settings:
-        raw = self.session.project.raw
-        profiles = {maker_of(folder): load_profile(raw / folder) for folder in self.session.inputs.folders}
-        return Settings(profiles, load_vocabulary(raw), load_decisions(raw))
-
-    def read_ahead(self) -> None:
-        """Set local workers going, so that they read while Dagster starts."""
-        # A failure here comes up again inside the run, where Dagster records it.
+    def start(self) -> None:
+        # A failure here comes up again in `read`, where Dagster records it.
         with suppress(RollbookError):
-            if not self.session.options.scheduler and self._dispatch and isinstance(self._pool, LocalProcesses):
+            if not self._session.options.scheduler and self._dispatch and isinstance(self._pool, LocalProcesses):
                 self._dispatch.fill()
 
-    def read(self) -> None:
-        """Bring the cache up to date."""
-        session = self.session
+    def read(self) -> Read:
+        session, passed_over = self._session, set()
         if self._dispatch:
             session.report(Progress("Reading", 0, len(self._wanted)))
             for done, (source, outcome) in enumerate(self._dispatch.results(), 1):
-                if isinstance(outcome, Failed):
-                    self._failures[source] = outcome.message
-                else:
+                if not isinstance(outcome, Failed):
                     self._cache.store(self._orders[source].key, outcome.entry)
-                    session.documents_read += 1
+                elif source.is_plainly_paperwork:
+                    passed_over.add(source)
+                else:
+                    self._failures[source] = outcome.message
                 session.report(Progress("Reading", done, len(self._wanted)))
             self.close()
         _refuse(self._failures, session.options)
-        self._cache.keep_only({order.key for source, order in self._orders.items() if source not in self._failures})
-
-    def batches(self) -> Iterator[Batch]:
-        """The tables of `schema.STAGED`, document after document. There is at least one batch."""
-        keys: dict[str, list[str]] = {maker: [] for maker in self.settings.profiles}
-        for source, order in self._orders.items():
-            if source not in self._failures:
-                keys[maker_of(source.document_id)].append(order.key)
-        groups: list[list[str]] = [[]]
-        filled = 0
-        for maker, own in keys.items():
-            size = sum(map(self._cache.size, own))
-            if filled and filled + size > BATCH_BYTES:
-                groups.append([])
-                filled = 0
-            groups[-1].append(maker)
-            filled += size
-        skipped = [_finding(s, self._failures[s]) for s in self.session.inputs.sources if s in self._failures]
-        for makers in groups:
-            pieces = [*(self._cache.load(key) for maker in makers for key in keys[maker]), to_frames(STAGED, skipped)]
-            skipped = []
-            yield Batch(tuple(makers), {n: pl.concat([piece.pop(n) for piece in pieces], rechunk=True) for n in STAGED})
+        keys = {s: order.key for s, order in self._orders.items() if s not in self._failures and s not in passed_over}
+        self._cache.keep_only(set(keys.values()))
+        contents = {source: self._cache.contents(key) for source, key in keys.items()}
+        documents = [source for source in keys if contents[source].has_figures or not source.may_be_paperwork]
+        makers = {keys[source]: contents[source].makers for source in documents}
+        skipped = [_finding(s, self._failures[s]) for s in session.inputs.sources if s in self._failures]
+        entries: dict[Batch, list[str]] = {}
+        for own_makers, own_keys in _batches(makers, self._settings.profiles, self._cache):
+            entries[Batch(key_of(own_makers, own_keys, [] if entries else skipped), own_makers)] = own_keys
+        return Read(self._cache, entries, skipped, anew=len(self._wanted.keys() & documents))
 
     def close(self) -> None:
         if self._pool:
@@ -111,27 +132,61 @@ class Stager:
             self._pool = None
 
     @cached_property
+    def _settings(self) -> Settings:
+        return load_settings(self._session)
+
+    @cached_property
     def _orders(self) -> dict[Source, Order]:
-        profiles, vocabulary = self.settings.profiles, self.settings.vocabulary
+        profiles, vocabulary = self._settings.profiles, self._settings.vocabulary
         return {
             source: Order(source.document_id, source.sha256, profiles[maker_of(source.document_id)], vocabulary)
-            for source in self.session.inputs.sources
+            for source in self._session.inputs.sources
             if not source.fault
         }
 
     @cached_property
     def _wanted(self) -> dict[Source, Order]:
-        full = self.session.options.full
+        full = self._session.options.full
         return {source: order for source, order in self._orders.items() if full or not self._cache.is_sound(order.key)}
 
     @cached_property
     def _dispatch(self) -> Dispatch | None:
         """Opens the pool, if there is anything to read."""
-        _refuse(self._failures, self.session.options)
+        _refuse(self._failures, self._session.options)
         if not self._wanted:
             return None
-        self._pool = _pool_for(self._wanted, self.session.options)
+        self._pool = _pool_for(self._wanted, self._session.options)
         return Dispatch(self._pool, self._wanted)
+
+
+def _batches(
+    documents: Mapping[str, Sequence[str]], with_folder: Collection[str], cache: Cache
+) -> Iterator[tuple[tuple[str, ...], list[str]]]:
+    """The makers and the cache keys of each batch. `documents` gives the makers of each key."""
+    circles = _circles([*documents.values(), *([maker] for maker in with_folder)])
+    keys: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for key, own in documents.items():
+        keys[circles[own[0]]].append(key)
+    makers: tuple[str, ...] = ()
+    entries: list[str] = []
+    filled, may_end = 0, False
+    for circle in sorted(set(circles.values())):
+        size = sum(map(cache.size, keys[circle]))
+        if filled and ((may_end and filled >= LEAST_BATCH_BYTES) or filled + size > MOST_BATCH_BYTES):
+            yield makers, entries
+            makers, entries, filled = (), [], 0
+        makers, entries, filled = makers + circle, entries + keys[circle], filled + size
+        may_end = zlib.crc32(circle[0].encode()) % _BOUNDARY_ODDS == 0
+    yield makers, entries
+
+
+def _circles(documents: Sequence[Sequence[str]]) -> dict[str, tuple[str, ...]]:
+    """Each maker with all that share a document with it, directly or through others."""
+    circles: dict[str, tuple[str, ...]] = {}
+    for makers in documents:
+        joined = tuple(sorted({other for maker in makers for other in circles.get(maker, (maker,))}))
+        circles |= dict.fromkeys(joined, joined)
+    return circles
 
 
 def _pool_for(sources: Collection[Source], options: Options) -> Pool:
@@ -140,8 +195,8 @@ def _pool_for(sources: Collection[Source], options: Options) -> Pool:
     if options.jobs:
         return LocalProcesses(options.jobs) if options.jobs > 1 else ThisProcess()
     most = min(usable_cores(), _MOST_JOBS)
-    # A PDF goes to a worker however small it is, since a damaged one can crash the library that parses it.
-    if any(source.path.suffix.lower() == ".pdf" for source in sources):
+    # These go to a worker however small they are, since a damaged one can crash the library that parses it.
+    if any(source.path.suffix.lower() in _PAGED for source in sources):
         return LocalProcesses(most)
     size = sum(source.size for source in sources)
     if size < _QUICK_TEXT_BYTES or most == 1:

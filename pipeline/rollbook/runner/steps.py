@@ -1,100 +1,118 @@
-"""The steps of a refresh. Each leaves its tables as Parquet, so that a later step can also be run by itself."""
+"""The steps from staging to calculation. Each takes stored tables and stores its own, so each can run by itself."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+
+import polars as pl
 
 from rollbook.calc.calculate import calculate
 from rollbook.check.agreement import disagreements
 from rollbook.check.schemas import breaches
-from rollbook.model.schema import CALCULATED, RECONCILED, STAGED
+from rollbook.model.schema import CALCULATED, RECONCILED, STAGED, TABLES
 from rollbook.model.schema.declare import Table
+from rollbook.model.schema.frames import Frames, to_frame, to_records
+from rollbook.model.schema.review import Finding
+from rollbook.project.folder import Project
 from rollbook.reconcile import reconcile
+from rollbook.reconcile.findings import identified
 from rollbook.runner.options import Progress
-from rollbook.runner.publication import publish_tables
-from rollbook.runner.staging import Settings, Stager
-from rollbook.runner.store import Batch, Store
-from rollbook.warehouse.previous import Previous, read_previous
+from rollbook.runner.session import Session
+from rollbook.runner.staging import Read, key_of, load_settings
+from rollbook.runner.store import Batch, Store, Tables
 
 DISAGREEMENTS = "disagreements"
 """The failure cases of the agreement check, kept beside the staging tables."""
 
-MADE_BY_RECONCILING = {name: table for name, table in RECONCILED.items() if name not in STAGED or name == "findings"}
-"""Its other tables are rows of the staging tables, which have been checked."""
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    tables: Mapping[str, Table]
+    """Those that it makes and checks."""
+
+    def store(self, project: Project) -> Store:
+        return Store(project.state / "results" / self.name)
+
+    def stored(self, session: Session) -> Tables:
+        """Raises unless they were made from the session's inputs."""
+        return self.store(session.project).approved(session.inputs.fingerprint)
+
+
+STAGING = Step("staging", STAGED)
+# Its other tables are rows of the staging tables, which have been checked.
+RECONCILING = Step("reconciled", {n: table for n, table in RECONCILED.items() if n not in STAGED or n == "findings"})
+CALCULATING = Step("calc", CALCULATED)
 
 
 @dataclass(frozen=True)
 class Checked:
-    tables: Store
+    tables: Tables
     breaches: list[str]
     """Of the schemas. If there are any, the next step will not take these tables."""
 
 
-class Steps:
-    def __init__(self, stager: Stager) -> None:
-        self._stager = stager
-        self.session = session = stager.session
-        project, fingerprint = session.project, session.inputs.fingerprint
-        self._staging = Store(project.staging, fingerprint)
-        self._reconciled = Store(project.state / "reconciled", fingerprint)
-        self._calculated = Store(project.state / "calculated", fingerprint)
+def stage(session: Session, read: Read) -> Checked:
+    def make(batch: Batch) -> tuple[Frames, Frames]:
+        frames = read.frames(batch)
+        return frames | {DISAGREEMENTS: disagreements(frames)}, {}
 
-    def prepare(self) -> Settings:
-        """Meet what would stop the refresh anyway before the time for reading is spent."""
-        _ = self._previous
-        return self._stager.settings
-
-    def stage(self) -> Checked:
-        self._stager.read()
-        self.session.report(Progress("Checking"))
-        batches = (Batch(b.makers, b.frames | {DISAGREEMENTS: disagreements(b.frames)}) for b in self._stager.batches())
-        return _check(self._staging, STAGED, ((batch, batch) for batch in batches))
-
-    def reconcile(self) -> Checked:
-        self.session.report(Progress("Reconciling"))
-        return _check(self._reconciled, MADE_BY_RECONCILING, self._reconciling())
-
-    def calculate(self) -> Checked:
-        self.session.report(Progress("Calculating"))
-        return _check(self._calculated, CALCULATED, self._calculating())
-
-    def publish(self) -> None:
-        self.session.report(Progress("Publishing"))
-        self._staging.release()
-        publish_tables(self.session, self._reconciled.approved(), self._calculated.approved(), self._previous)
-
-    @cached_property
-    def _previous(self) -> Previous | None:
-        return read_previous(self.session.project)
-
-    def _reconciling(self) -> Iterator[tuple[Batch, Batch]]:
-        settings, known = self._stager.settings, set(self._staging.approved().makers)
-        # A decision on a maker that is gone has lapsed, and the first batch is where that is said.
-        gone = {decision.subject.partition(":")[0] for decision in settings.decisions} - known
-        for staged in self._staging.batches():
-            makers, gone = {*staged.makers, *gone}, set()
-            decisions = [decision for decision in settings.decisions if decision.subject.partition(":")[0] in makers]
-            profiles = {maker: settings.profiles[maker] for maker in staged.makers}
-            frames = reconcile(staged.frames, staged.frames[DISAGREEMENTS], decisions, profiles)
-            yield Batch(staged.makers, frames), staged
-
-    def _calculating(self) -> Iterator[tuple[Batch, Batch]]:
-        pairs = zip(self._staging.approved().batches(), self._reconciled.approved().batches(), strict=True)
-        for staged, reconciled in pairs:
-            frames = calculate(staged.frames, reconciled.frames, self._stager.settings.profiles)
-            yield Batch(staged.makers, frames), reconciled
+    session.report(Progress("Checking"))
+    return _run(session, STAGING, list(read.entries), make)
 
 
-def _check(store: Store, tables: dict[str, Table], batches: Iterable[tuple[Batch, Batch]]) -> Checked:
-    """Store each batch, which comes with the one that it was made from and may refer to."""
-    found: list[str] = []
+def reconcile_tables(session: Session, staged: Tables) -> Checked:
+    settings = load_settings(session)
+    # A decision on a maker that is gone has lapsed, and the first batch is where that is said.
+    homes = {maker: batch for batch in staged.batches for maker in batch.makers}
+    work = {}
+    for source in staged.batches:
+        decisions = [
+            d for d in settings.decisions if homes.get(d.subject.partition(":")[0], staged.batches[0]) == source
+        ]
+        work[Batch(key_of(source.key, decisions, settings.profiles_of(source)), source.makers)] = source, decisions
 
-    def checking() -> Iterator[Batch]:
-        for batch, upstream in batches:
-            found.extend(breaches(tables, upstream.frames | batch.frames))
-            yield batch
+    def make(batch: Batch) -> tuple[Frames, Frames]:
+        source, decisions = work[batch]
+        frames = staged.of(source)
+        return reconcile(frames, frames[DISAGREEMENTS], decisions, settings.profiles_of(batch)), frames
 
-    store.write(checking())
+    session.report(Progress("Reconciling"))
+    return _run(session, RECONCILING, list(work), make)
+
+
+def calculate_tables(session: Session, staged: Tables, reconciled: Tables) -> Checked:
+    settings, sources = load_settings(session), dict(zip(reconciled.batches, staged.batches, strict=True))
+
+    def make(batch: Batch) -> tuple[Frames, Frames]:
+        chosen = reconciled.of(batch)
+        return calculate(staged.of(sources[batch]), chosen, settings.profiles_of(batch)), chosen
+
+    session.report(Progress("Calculating"))
+    return _run(session, CALCULATING, reconciled.batches, make)
+
+
+def whole_table(step: Step, tables: Tables, name: str) -> pl.DataFrame:
+    """Of all makers, in the order of its key."""
+    key = TABLES[name].key
+    frame = tables.whole(name, key)
+    if step == RECONCILING and name == "findings" and len(tables.batches) > 1:
+        # Findings about no document and no part are numbered, and each batch has begun at one.
+        return to_frame(name, identified(to_records(Finding, frame))).sort(key)
+    return frame
+
+
+def _run(
+    session: Session, step: Step, batches: Sequence[Batch], make: Callable[[Batch], tuple[Frames, Frames]]
+) -> Checked:
+    """`make` gives a batch's tables, and those that they were made from and may refer to."""
+    store, found = step.store(session.project), []
+    store.withdraw()
+    for batch in batches:
+        if session.options.full or not store.has(batch):
+            frames, upstream = make(batch)
+            own = breaches(step.tables, upstream | frames)
+            store.put(batch, frames, is_sound=not own)
+            found += own
     if not found:
-        store.approve()
-    return Checked(store, found)
+        store.approve(batches, session.inputs.fingerprint)
+    return Checked(Tables(store.folder, tuple(batches)), found)

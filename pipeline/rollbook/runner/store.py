@@ -1,107 +1,110 @@
-"""The tables of one step as Parquet files, written and read a batch of makers at a time.
+"""The tables of one step as Parquet files, a folder for each batch of makers.
 
-Makers never correct one another, so every step can take a few of them and forget them again. That is what keeps memory
-from growing with the number of catalogs.
+Makers never correct one another, so every step can take a few of them and forget them again, and need not touch those
+whose inputs are the same as last time. That bounds both the memory of a refresh and the time for one new catalog.
 """
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import polars as pl
 
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema.frames import Frames
+from rollbook.warehouse.publications import disk
 
-_INDEX = ".index.json"
-_ROW_GROUP = 50_000
+_INDEX, _CHECKSUMS = "index.json", "checksums.json"
+_SORTED_WHOLE_BYTES = 30_000_000
+"""Of Parquet. A larger table is sorted column by column, since sorting the whole would hold it twice."""
 
 
 @dataclass(frozen=True)
 class Batch:
+    key: str
+    """Of all that its tables depend on."""
     makers: tuple[str, ...]
-    frames: Frames
 
 
-class Store:
-    def __init__(self, folder: Path, fingerprint: str) -> None:
-        self._folder, self._fingerprint = folder, fingerprint
-        self._index: list[tuple[list[str], dict[str, int]]] = []
-        """The makers of each batch, and its rows in each table."""
-        self._only: Batch | None = None
-        """A sole batch stays in memory."""
+@dataclass(frozen=True)
+class Tables:
+    """What a step has stored. There is at least one batch."""
 
-    def write(self, batches: Iterable[Batch]) -> None:
-        from pyarrow.parquet import ParquetWriter  # not before the workers have been started
+    folder: Path
+    batches: tuple[Batch, ...]
 
-        (self._folder / _INDEX).unlink(missing_ok=True)
-        self._folder.mkdir(exist_ok=True)
-        writers: dict[str, ParquetWriter] = {}
-        with ExitStack() as stack:
-            for batch in batches:
-                for name, frame in batch.frames.items():
-                    if name not in writers:
-                        file, schema = stack.enter_context(self._path(name).open("wb")), frame.clear().to_arrow().schema
-                        writers[name] = stack.enter_context(ParquetWriter(file, schema, compression="zstd"))
-                    for rows in frame.iter_slices(_ROW_GROUP):  # Arrow gets a copy of the text
-                        writers[name].write_table(rows.to_arrow())
-                self._only = None if self._index else batch
-                self._index.append((list(batch.makers), {name: frame.height for name, frame in batch.frames.items()}))
+    def of(self, batch: Batch, names: Iterable[str] | None = None) -> Frames:
+        wanted = [path.stem for path in (self.folder / batch.key).glob("*.parquet")] if names is None else names
+        return {name: self.scan(name, [batch]).collect() for name in wanted}
 
-    def approve(self) -> None:
-        """Let a later run take these tables, for as long as the inputs stay the same."""
-        partial = self._folder / f"{_INDEX}.partial"
-        partial.write_text(json.dumps([self._fingerprint, self._index]), encoding="ascii")
-        partial.replace(self._folder / _INDEX)
-
-    def approved(self) -> "Store":
-        path = self._folder / _INDEX
-        fingerprint, self._index = json.loads(path.read_bytes()) if path.is_file() else (None, [])
-        if fingerprint != self._fingerprint:
-            raise RollbookError(
-                f"The tables in {self._folder} are missing, failed their checks or are older than raw/. "
-                "Materialize the upstream assets too."
-            )
-        return self
-
-    @property
-    def makers(self) -> list[str]:
-        return [maker for makers, _ in self._index for maker in makers]
-
-    @property
-    def is_small(self) -> bool:
-        return len(self._index) == 1
+    def scan(self, name: str, batches: Sequence[Batch] = ()) -> pl.LazyFrame:
+        return pl.scan_parquet(self._paths(name, batches or self.batches), glob=False, hive_partitioning=False)
 
     def height(self, name: str) -> int:
-        return sum(heights[name] for _, heights in self._index)
+        return int(self.scan(name).select(pl.len()).collect().item())
 
-    def batches(self, names: Iterable[str] | None = None) -> Iterator[Batch]:
-        if self._only:
-            yield self._only
-            return
-        starts = dict.fromkeys(names or self._index[0][1], 0)
-        for makers, heights in self._index:
-            yield Batch(tuple(makers), {n: self._scan(n).slice(at, heights[n]).collect() for n, at in starts.items()})
-            starts = {name: start + heights[name] for name, start in starts.items()}
-
-    def table(self, name: str, key: Sequence[str]) -> pl.DataFrame:
+    def whole(self, name: str, key: Sequence[str]) -> pl.DataFrame:
         """Of all makers, sorted by `key`."""
-        if self._only:
-            frame = self._only.frames[name]
-            return frame if frame.select(pl.arg_sort_by(key)).to_series().is_sorted() else frame.sort(key)
-        rows = self._scan(name)
+        rows = self.scan(name)
+        if sum(path.stat().st_size for path in self._paths(name, self.batches)) <= _SORTED_WHOLE_BYTES:
+            return rows.collect().sort(key)
         order = rows.select(pl.arg_sort_by(key)).collect().to_series()
-        # Column by column, since sorting the whole would hold it twice.
         return pl.DataFrame([rows.select(column).collect().to_series()[order] for column in rows.collect_schema()])
 
-    def release(self) -> None:
-        """Free the memory of a sole batch."""
-        self._only = None
+    def _paths(self, name: str, batches: Sequence[Batch]) -> list[Path]:
+        return [self.folder.absolute() / batch.key / f"{name}.parquet" for batch in batches]
 
-    def _scan(self, name: str) -> pl.LazyFrame:
-        return pl.scan_parquet(self._path(name).absolute(), glob=False)
 
-    def _path(self, name: str) -> Path:
-        return self._folder / f"{name}.parquet"
+@dataclass(frozen=True)
+class Store:
+    folder: Path
+
+    def has(self, batch: Batch) -> bool:
+        """Whether its tables have passed their checks and are undamaged."""
+        folder = self.folder / batch.key
+        try:
+            return bool(json.loads((folder / _CHECKSUMS).read_bytes()) == _checksums(folder))
+        except (OSError, ValueError):
+            return False
+
+    def put(self, batch: Batch, frames: Frames, *, is_sound: bool) -> None:
+        disk.remove(folder := self.folder / batch.key)
+        folder.mkdir(parents=True)
+        for name, frame in frames.items():
+            # Python's own files raise a plain OSError on a full disk, and take any path.
+            with (folder / f"{name}.parquet").open("wb") as file:
+                frame.write_parquet(file, compression="lz4", statistics=False)
+        if is_sound:
+            (folder / _CHECKSUMS).write_text(json.dumps(_checksums(folder)), encoding="ascii")
+
+    def withdraw(self) -> None:
+        (self.folder / _INDEX).unlink(missing_ok=True)
+
+    def approve(self, batches: Sequence[Batch], fingerprint: str) -> None:
+        """Let later steps and runs take these batches, and drop all others."""
+        for path in self.folder.iterdir():
+            if path.name not in {batch.key for batch in batches}:
+                disk.remove(path)
+        partial = self.folder / f"{_INDEX}.partial"
+        partial.write_text(json.dumps([fingerprint, [asdict(batch) for batch in batches]]), encoding="ascii")
+        partial.replace(self.folder / _INDEX)
+
+    def approved(self, fingerprint: str | None = None) -> Tables:
+        """With a fingerprint, only if they were made from those inputs."""
+        try:
+            made_from, listed = json.loads((self.folder / _INDEX).read_bytes())
+        except (OSError, ValueError):
+            made_from, listed = None, []
+        batches = tuple(Batch(batch["key"], tuple(batch["makers"])) for batch in listed)
+        if not batches or fingerprint not in (None, made_from):
+            raise RollbookError(
+                f"The tables in {self.folder} are missing, failed their checks or are older than raw/. "
+                "Materialize the upstream assets too."
+            )
+        return Tables(self.folder, batches)
+
+
+def _checksums(folder: Path) -> dict[str, int]:
+    return {path.name: zlib.crc32(path.read_bytes()) for path in folder.glob("*.parquet")}

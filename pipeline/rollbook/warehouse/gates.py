@@ -1,25 +1,16 @@
 """What stops a publication that could be built."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from rollbook.model.errors import RollbookError
-from rollbook.warehouse.receipt import Tally
+from rollbook.warehouse.publications.receipt import Loss, Tally
 
 SHOWN = 8
 """How many examples a message gives."""
 
 
 class Stopped(RollbookError):
-    """A gate stopped the refresh."""
-
-
-@dataclass(frozen=True)
-class Loss:
-    what: str
-    """In the singular: part, part value, tolerance."""
-    by_maker: dict[str, int]
-    examples: tuple[str, ...]
+    """A gate stopped the publication."""
 
 
 def counted(count: int, noun: str) -> str:
@@ -27,19 +18,24 @@ def counted(count: int, noun: str) -> str:
 
 
 def refuse_losses(losses: Sequence[Loss]) -> None:
-    if not losses:
-        return
-    lines = ["This refresh would remove what is published, so the last publication was kept. It would remove:"]
+    if losses:
+        lines = [
+            "This would remove what is published, so the last publication was kept. It would remove:",
+            *(f"  {line}" for line in losses_in_words(losses)),
+            "Look for a file that is missing or cut off, or a table that is no longer understood "
+            "(`rollbook tables FILE`). If the removal is meant, add --allow-removals.",
+        ]
+        raise Stopped("\n".join(lines))
+
+
+def losses_in_words(losses: Sequence[Loss]) -> list[str]:
+    lines = []
     for loss in losses:
         total = sum(loss.by_maker.values())
         makers = [f"{maker} {count:,}" for maker, count in loss.by_maker.items()]
-        lines.append(f"  {counted(total, loss.what)} ({', '.join(_some(makers[:SHOWN], len(makers)))})")
-        lines += [f"    {example}" for example in _some(loss.examples, total)]
-    lines.append(
-        "Look for a file that is missing or cut off, or a table that is no longer understood (`rollbook tables FILE`). "
-        "If the removal is meant, refresh with --allow-removals."
-    )
-    raise Stopped("\n".join(lines))
+        lines.append(f"{counted(total, loss.what)} ({', '.join(_some(makers[:SHOWN], len(makers)))})")
+        lines += [f"  {example}" for example in _some(loss.examples, total)]
+    return lines
 
 
 def refuse_unsettled(tally: Tally, worst: Sequence[str]) -> None:
@@ -49,8 +45,8 @@ def refuse_unsettled(tally: Tally, worst: Sequence[str]) -> None:
         listed = "".join(f"\n  {line}" for line in _some(worst, total))
         raise Stopped(
             f"--strict stops on {found}; nothing new was published.{listed}\n"
-            "Settle them with `rollbook decide`. After a refresh without --strict, `rollbook findings` and "
-            "`rollbook conflicts` list them all."
+            "Settle them with `rollbook review`, or after `rollbook refresh --draft` with "
+            "`rollbook --at draft decide`; `rollbook --at draft findings` and `conflicts` list them all."
         )
 
 

@@ -1,113 +1,135 @@
-"""What the standing publication holds, for the gates and the history. The exports stand in for a damaged database."""
+"""A publication that a new one is measured against. Any sound copy of its database or its exports will do."""
 
-import io
-import shutil
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from datetime import datetime
-from itertools import count
+from functools import partial
 from pathlib import Path
 
 import duckdb
 import polars as pl
 
 from rollbook.model.errors import RollbookError
-from rollbook.model.schema import PUBLISHED, SCHEMA_VERSION
-from rollbook.model.schema.frames import schema_of, to_frame
+from rollbook.model.schema import PUBLISHED
+from rollbook.model.schema.frames import schema_of, to_records
+from rollbook.model.schema.history import Meta
 from rollbook.project.folder import Project
-from rollbook.warehouse.build import connect
-from rollbook.warehouse.changes import COMPARED, facts_of
-from rollbook.warehouse.publish import drafting
-
-_Fetch = Callable[[str, Sequence[str], int], pl.DataFrame]
-"""Gives these columns of that table, for up to `_CHUNK_ROWS` rows from the one given."""
-
-_CHUNK_ROWS = 250_000
-_DAMAGE = (duckdb.Error, pl.exceptions.PolarsError, OSError, ValueError)
+from rollbook.warehouse.publications import DATABASE, EXPORT, Files, Publication, shelved
+from rollbook.warehouse.publications.receipt import Receipt
+from rollbook.warehouse.stored import Connection, open_database, open_exports, quoted
 
 
 @dataclass(frozen=True)
 class Previous:
-    published_at: datetime
-    facts: pl.LazyFrame
-    changes: pl.LazyFrame
+    connection: Connection
+    receipt: Receipt | None
+    """Only where the tables are known to be those that it describes."""
+
+    @property
+    def meta(self) -> Meta:
+        return to_records(Meta, self.table("meta"))[0]
+
+    @property
+    def makers(self) -> set[str]:
+        query = "SELECT maker FROM parts UNION SELECT maker FROM tolerances"
+        return {maker for (maker,) in self.connection.execute(query).fetchall()}
+
+    def table(self, name: str, columns: Sequence[str] = (), where: str = "true") -> pl.DataFrame:
+        declared = schema_of(PUBLISHED[name])
+        schema = pl.Schema({column: declared[column] for column in columns or declared})
+        listed = ", ".join(f'"{column}"' for column in schema)
+        return pl.DataFrame(self.connection.sql(f"SELECT {listed} FROM {name} WHERE {where}")).cast(schema)
+
+    def sorted_table(self, name: str) -> pl.DataFrame:
+        return self.table(name).sort(PUBLISHED[name].key)
 
 
-def read_previous(project: Project) -> Previous | None:
-    """None before the first publication. Raises where a history would be lost, or the schema is newer."""
-    if not project.database.exists() and not (project.export / "changes.parquet").exists():
-        return None
-    cause = "it is gone"
-    if project.database.exists():
-        # From a copy, because a client that has the file open for writing shuts out every reader.
-        with drafting(project) as draft:
-            shutil.copyfile(project.database, draft.database)
-            try:
-                return _from_database(project, draft.database)
-            except _DAMAGE as error:
-                if "newer version of DuckDB" in str(error):
-                    raise _newer(project, "a newer DuckDB format") from error
-                cause = str(error).splitlines()[0].replace(str(draft.database.absolute()), project.database.name)
-    try:
-        return _from_exports(project)
-    except _DAMAGE as error:
+def among(expression: str, texts: Collection[str]) -> str:
+    """A condition for `Previous.table`."""
+    return f"{expression} IN ({', '.join(map(quoted, texts))})" if texts else "false"
+
+
+@contextmanager
+def open_previous(project: Project, baseline: Path | None = None) -> Iterator[Previous | None]:
+    """The current publication, else the baseline, else None. Raises where a history would be lost."""
+    if copies := _copies(project):
+        refuse_newer(project)
+        way_out = f"Restore it from a backup, or move {project.warehouse} away to start anew."
+        previous = _first_sound(copies, f"so its history of changes would be lost. {way_out}")
+    elif baseline:
+        files = Files(baseline, baseline, baseline, baseline / "none")
+        previous = _first_sound([files], "so it cannot be the baseline. Give the .duckdb file of a publication.")
+    else:
+        yield None
+        return
+    with previous.connection:
+        yield previous
+
+
+@contextmanager
+def open_publication(publication: Publication) -> Iterator[Previous]:
+    """Unlike the current one, an earlier publication is of use only if it is exactly as it was."""
+    if not publication.is_intact(DATABASE) and not _has_intact_tables(publication):
         raise RollbookError(
-            f"{project.database} cannot be read ({cause}), nor can the exports stand in for it, so its history of "
-            f"changes would be lost. Restore it from a backup, or move it and {project.export} away to start anew."
-        ) from error
+            f"{publication.files.database.parent} has been changed or damaged since it was published. "
+            "Restore it from a backup, or choose another of `rollbook publications`."
+        )
+    previous = _first_sound([publication.files], "so choose another of `rollbook publications`.")
+    with previous.connection:
+        yield previous
 
 
-def _from_database(project: Project, copy: Path) -> Previous:
-    with connect(copy, "READ_ONLY") as connection:
-
-        def fetch(name: str, columns: Sequence[str], start: int) -> pl.DataFrame:
-            listed = ", ".join(f'"{column}"' for column in columns)
-            return pl.DataFrame(connection.sql(f"SELECT {listed} FROM {name} LIMIT {_CHUNK_ROWS} OFFSET {start}"))
-
-        return _previous(project, fetch)
+def has_history(project: Project) -> bool:
+    return bool(_copies(project))
 
 
-def _from_exports(project: Project) -> Previous:
-    def fetch(name: str, columns: Sequence[str], start: int) -> pl.DataFrame:
-        rows = pl.scan_parquet(project.export.absolute() / f"{name}.parquet", glob=False)
-        return rows.select(columns).slice(start, _CHUNK_ROWS).collect()
-
-    return _previous(project, fetch)
+def refuse_newer(project: Project) -> None:
+    """Raises where what is served is of a later release. Damage is another matter."""
+    with suppress(duckdb.Error):
+        open_database(project.database).close()
 
 
-def _previous(project: Project, fetch: _Fetch) -> Previous:
-    def chunks(name: str, columns: Sequence[str]) -> Iterator[pl.DataFrame]:
-        schema = schema_of(PUBLISHED[name])
-        for start in count(0, _CHUNK_ROWS):
-            chunk = fetch(name, columns, start)
-            yield chunk.cast({column: schema[column] for column in columns})
-            if chunk.height < _CHUNK_ROWS:
-                return
-
-    version = next(chunks("meta", ["schema_version"])).item()
-    if version > SCHEMA_VERSION:
-        raise _newer(project, f"schema version {version}, where this one writes {SCHEMA_VERSION}")
-    empty = {name: to_frame(name, []) for name in COMPARED}
-    facts = (facts_of(empty | {name: chunk}) for name, columns in COMPARED.items() for chunk in chunks(name, columns))
-    changes = PUBLISHED["changes"]
-    return Previous(
-        published_at=next(chunks("meta", ["published_at"])).item(),
-        facts=_compressed(facts),
-        changes=_compressed(chunks("changes", schema_of(changes).names())).sort(changes.key),
-    )
+def _copies(project: Project) -> list[Files]:
+    served = Files.served(project)
+    copies = [served] if served.database.exists() or (served.export / "changes.parquet").exists() else []
+    if folders := shelved(project):
+        known = Publication.of(served)
+        if not copies or not known or known.number <= max(folders):
+            is_same = not known or known.number == max(folders)
+            return [Files.inside(folders[max(folders)]), *(copies if is_same else ())]
+    return copies
 
 
-def _compressed(frames: Iterable[pl.DataFrame]) -> pl.LazyFrame:
-    """They wait in memory for the whole refresh, and take far less room as Parquet."""
-    files = []
-    for frame in frames:
-        frame.write_parquet(buffer := io.BytesIO())
-        files.append(buffer.getvalue())
-    return pl.scan_parquet(files)
+def _first_sound(copies: Sequence[Files], consequence: str) -> Previous:
+    for publication in filter(None, map(Publication.of, copies)):
+        if publication.is_intact(DATABASE):
+            with suppress(duckdb.Error):  # a client may hold it for writing
+                return Previous(open_database(publication.files.database), publication.receipt)
+        if _has_intact_tables(publication):
+            return Previous(open_exports(publication.files.export), publication.receipt)
+    causes = []
+    for files in copies:
+        for opener in (partial(open_database, files.database), partial(open_exports, files.export)):
+            try:
+                return Previous(_read_through(opener), None)
+            except duckdb.Error as error:
+                causes.append(str(error).splitlines()[0])
+    cause = causes[0] if copies[0].database.exists() else "there is no such file"
+    raise RollbookError(f"{copies[-1].database} cannot be read ({cause}), nor can exports stand in, {consequence}")
 
 
-def _newer(project: Project, what: str) -> RollbookError:
-    return RollbookError(
-        f"{project.database} was published by a newer rollbook ({what}), and is left as it is. "
-        f"Upgrade rollbook, or move it and {project.export} away to start anew."
-    )
+def _has_intact_tables(publication: Publication) -> bool:
+    names = [name for name in publication.receipt.checksums if name.startswith(EXPORT) and name.endswith(".parquet")]
+    return bool(names) and all(map(publication.is_intact, names))
+
+
+def _read_through(opener: Callable[[], Connection]) -> Connection:
+    """Without a checksum to go by, damage shows only when every value is read."""
+    connection = opener()
+    try:
+        for name in PUBLISHED:
+            connection.execute(f"SELECT max(hash(COLUMNS(*))) FROM {name}").fetchall()
+    except duckdb.Error:
+        connection.close()
+        raise
+    return connection

@@ -4,7 +4,7 @@ import polars as pl
 
 from rollbook.model.schema.frames import Frames
 from rollbook.warehouse.gates import SHOWN
-from rollbook.warehouse.receipt import Tally
+from rollbook.warehouse.publications.receipt import Tally
 
 
 def tally_of(frames: Frames) -> Tally:

@@ -17,6 +17,8 @@ _TYPES: dict[ColumnType, str] = {
     "boolean": "boolean",
     "timestamp": "datetime",
 }
+_DIALECT: dict[str, object] = {"delimiter": ",", "quoteChar": '"', "doubleQuote": True, "skipInitialSpace": False}
+"""Stated in full, because a reader that guesses it from catalog text guesses wrong."""
 
 
 def write_datapackage(documents: pl.DataFrame, path: Path) -> None:
@@ -57,8 +59,8 @@ def _resource(table: Table, path: Path) -> dict[str, object]:
         "format": "csv",
         "mediatype": "text/csv",
         "encoding": "utf-8",
-        # Stated in full, because a reader that guesses it from catalog text guesses wrong.
-        "dialect": {"csv": {"delimiter": ",", "quoteChar": '"', "doubleQuote": True, "skipInitialSpace": False}},
+        # As the standard has it, and again where frictionless-py looks for it.
+        "dialect": _DIALECT | {"lineTerminator": "\n", "header": True, "csv": _DIALECT},
         "bytes": path.stat().st_size,
         "hash": f"sha256:{digest}",
         "schema": schema | ({"foreignKeys": links} if links else {}),

@@ -101,7 +101,7 @@ def _run(fingerprint: str, task: Callable[..., Outcome], *arguments: object) -> 
     if fingerprint != code_fingerprint():
         raise RollbookError(
             f"A Dask worker runs other code (rollbook {__version__}) than this machine, and might read differently. "
-            "Install the same rollbook on every worker and restart them."
+            "Install the same rollbook, extras and reading libraries on every worker, and restart them."
         )
     with _ONE_AT_A_TIME:
         return task(*arguments)

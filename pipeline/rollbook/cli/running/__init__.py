@@ -1,0 +1,1 @@
+"""The commands that make and publish a warehouse. The others read one."""

@@ -1,0 +1,263 @@
+"""The last step: compare with the publication before, write a new one aside, and let it through the gates."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from rollbook.interpret import maker_of
+from rollbook.interpret.vocabulary import USER_FILE
+from rollbook.model.errors import RollbookError
+from rollbook.model.schema import CALCULATED, SCHEMA_VERSION
+from rollbook.model.schema.frames import Frames, to_frame, to_records
+from rollbook.model.schema.history import Meta
+from rollbook.model.schema.sources import Document
+from rollbook.model.version import __version__
+from rollbook.project import profile
+from rollbook.project.folder import Project
+from rollbook.project.settings import read_toml
+from rollbook.query.editions import newest_editions
+from rollbook.report import write_report
+from rollbook.runner.inputs import code_fingerprint, composed
+from rollbook.runner.options import Options, Progress, Summary
+from rollbook.runner.session import Session, follows_current, locked, open_session
+from rollbook.runner.staging import UNREADABLE
+from rollbook.runner.steps import CALCULATING, RECONCILING, whole_table
+from rollbook.runner.store import Batch, Tables
+from rollbook.warehouse import gates
+from rollbook.warehouse.build import build_database
+from rollbook.warehouse.changes import as_changes, losses
+from rollbook.warehouse.changes.causes import MadeWith, by_cause
+from rollbook.warehouse.changes.comparison import Comparison, undoing
+from rollbook.warehouse.export import OnDemand, exported, write_tables, write_workbook_of
+from rollbook.warehouse.previous import Previous, has_history, open_previous, open_publication
+from rollbook.warehouse.publications import Files, Publication, current, disk, draft_of, kept, numbered, shelf, shelved
+from rollbook.warehouse.publications.receipt import KEEP, Receipt
+from rollbook.warehouse.tally import tally_of, worst_of
+
+_SIDE_BY_SIDE_PARTS = 30_000
+"""Up to so many parts the database is built while the report is written. That saves time, and costs memory."""
+
+
+def publish_tables(session: Session, reconciled: Tables, calculated: Tables) -> Summary:
+    """Make the draft or the next publication, as the session's options say."""
+    session.report(Progress("Drafting" if session.options.draft else "Publishing"))
+    project, options = session.project, session.options
+
+    def load(name: str) -> pl.DataFrame:
+        return whole_table(*((CALCULATING, calculated) if name in CALCULATED else (RECONCILING, reconciled)), name)
+
+    def of_batch(batch: Batch) -> Callable[[str], pl.LazyFrame]:
+        return lambda name: (calculated if name in CALCULATED else reconciled).scan(name, [batch])
+
+    frames, made_with = OnDemand(load), _made_with(session)
+    frames |= {name: load(name) for name in ("documents", "parts", "conflicts", "findings")}
+    skipped = tuple(frames["findings"].filter(check_name=UNREADABLE)["document_id"].sort())
+    if skipped and not options.skip_unreadable:
+        raise RollbookError(f"These tables lack raw/{skipped[0]}, which is unreadable. Set skip_unreadable to publish.")
+    with open_previous(project, session.baseline) as previous:
+        comparison = Comparison(previous, frames["documents"], made_with)
+        same = previous.receipt.batches if previous and previous.receipt and not options.full else ()
+        pieces = [comparison.of(batch.makers, of_batch(batch)) for batch in reconciled.batches if batch.key not in same]
+        pieces.append(comparison.of_others({maker for batch in reconciled.batches for maker in batch.makers}))
+        receipt = _enter_in_history(project, frames, previous, pl.concat(pieces), made_with.to_json())
+    receipt = replace(
+        receipt,
+        fingerprint=session.inputs.fingerprint,
+        baseline=session.baseline_checksum(),
+        batches=tuple(batch.key for batch in reconciled.batches),
+        keep=options.keep or receipt.keep,
+    )
+    if options.draft:
+        with _written(project, frames, receipt):
+            shelf.set_as_draft(project)
+        return Summary.of(receipt, Files.inside(project.draft), published=False, draft=True)
+    _pass_gates(receipt, options)
+    _keep_served(project)
+    with _written(project, frames, receipt):
+        shelf.promote(project)
+    return Summary.of(receipt, Files.served(project), published=True)
+
+
+def publish_draft(project: Project, options: Options) -> Summary:
+    with in_words(project), open_session(project, options) as session:
+        draft, standing = draft_of(project), current(project)
+        if standing and not (draft and draft.receipt.changes) and _stands(session, standing):
+            _pass_gates(replace(standing.receipt, losses=()), options)
+            disk.discard(project.draft)
+            return Summary.of(standing.receipt, Files.served(project), published=False)
+        receipt = (draft := _fit_to_publish(session, draft)).receipt
+        _pass_gates(receipt, options)
+        _keep_served(project)
+        with shelf.incoming(project) as files:
+            shelf.take_in(draft.files, files, shared=True)
+            shelf.seal(project, files, replace(receipt, keep=options.keep or receipt.keep))
+            shelf.promote(project)
+        return Summary.of(receipt, Files.served(project), published=True)
+
+
+def roll_back(project: Project, number: int | None) -> Summary:
+    """Publish an earlier publication's tables again, under a new number, so that the history tells of it."""
+    _earlier(project, number)  # before the lock leaves a file in a folder that is no project
+    with in_words(project), locked(project):
+        target, standing = _earlier(project, number), kept(project)[-1]
+        with open_publication(target) as earlier:
+            frames = OnDemand(earlier.sorted_table)
+            with open_previous(project) as previous:
+                assert previous
+                receipt = _enter_in_history(
+                    project, frames, previous, undoing(previous, earlier), earlier.meta.made_with
+                )
+            receipt = replace(
+                receipt,
+                fingerprint=target.receipt.fingerprint,
+                batches=target.receipt.batches,
+                restores=target.number,
+                withdrawn=standing.receipt.withdrawn or standing.receipt.fingerprint,
+            )
+            _keep_served(project)
+            with _written(project, frames, receipt):
+                earlier.connection.close()  # its folder may be the one to go
+                shelf.promote(project)
+        return Summary.of(receipt, Files.served(project), published=True)
+
+
+@contextmanager
+def in_words(project: Project) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, duckdb.IOException, duckdb.FatalException, pl.exceptions.ComputeError) as error:
+        raise RollbookError(
+            f"rollbook could not write its files in {project.root}: {error}. "
+            "Check the free space and the permissions there, and try again."
+        ) from error
+
+
+def _stands(session: Session, standing: Publication) -> bool:
+    """Whether it is served whole, and is what the inputs give."""
+    served = Publication(Files.served(session.project), standing.receipt)
+    return standing.receipt.fingerprint == session.inputs.fingerprint and served.is_intact()
+
+
+def _fit_to_publish(session: Session, draft: Publication | None) -> Publication:
+    if not draft:
+        fault = "there is no draft"
+    elif draft.receipt.fingerprint != session.inputs.fingerprint:
+        fault = "raw/ or rollbook itself has changed since this draft was made"
+    elif not follows_current(session.project, draft.receipt):
+        fault = "another publication has been made since this draft"
+    elif not draft.is_intact():
+        fault = "a file of this draft has been changed or damaged"
+    else:
+        return draft
+    raise RollbookError(
+        f"{session.project.draft}: {fault}, so nothing was published. "
+        "Run `rollbook refresh --draft`, look at what it would change, and publish that."
+    )
+
+
+def _earlier(project: Project, number: int | None) -> Publication:
+    publications = kept(project)
+    if number is None and len(publications) < 2:
+        raise RollbookError(f"{project.publications} keeps no earlier publication to roll back to.")
+    target = publications[-2] if number is None else numbered(project, number)
+    if target == publications[-1]:
+        raise RollbookError(f"Publication {number} is the current one. `rollbook publications` lists the others.")
+    return target
+
+
+def _pass_gates(receipt: Receipt, options: Options) -> None:
+    if not options.allow_removals:
+        gates.refuse_losses(receipt.losses)
+    if options.strict:
+        gates.refuse_unsettled(receipt.tally, receipt.worst)
+
+
+def _enter_in_history(
+    project: Project, frames: Frames, previous: Previous | None, different: pl.DataFrame, made_with: str | None
+) -> Receipt:
+    """Adds `changes` and `meta` to the frames."""
+    now, number, history = datetime.now(UTC).replace(tzinfo=None), 1, []
+    if previous:
+        # The time is part of the key of `changes`, so it moves on even where the clock was set back.
+        now = max(now, previous.meta.published_at + timedelta(microseconds=1))
+        number, history = previous.meta.publication + 1, [previous.sorted_table("changes")]
+    number = max(number, max(shelved(project), default=0) + 1)
+    changes, standing = as_changes(different, now), current(project)
+    meta = Meta(
+        schema_version=SCHEMA_VERSION,
+        rollbook_version=__version__,
+        published_at=now,
+        publication=number,
+        made_with=made_with,
+    )
+    frames |= {"changes": pl.concat([*history, changes]), "meta": to_frame("meta", [meta])}
+    return replace(
+        _receipt_of(frames),
+        changes=changes.height,
+        causes=by_cause(changes),
+        losses=tuple(losses(different)),
+        follows=standing.receipt.published_at if standing else None,
+        keep=standing.receipt.keep if standing else KEEP,
+    )
+
+
+def _receipt_of(frames: Frames) -> Receipt:
+    """As far as the tables tell."""
+    (meta,) = to_records(Meta, frames["meta"])
+    return Receipt(
+        fingerprint="",
+        published_at=meta.published_at.isoformat(),
+        number=meta.publication,
+        schema_version=meta.schema_version,
+        tally=tally_of(frames),
+        worst=worst_of(frames),
+        skipped=tuple(frames["findings"].filter(check_name=UNREADABLE)["document_id"].sort()),
+        changes=frames["changes"].filter(published_at=meta.published_at).height,
+        editions=tuple(newest_editions(to_records(Document, frames["documents"]))),
+    )
+
+
+@contextmanager
+def _written(project: Project, frames: Frames, receipt: Receipt) -> Iterator[None]:
+    with shelf.incoming(project) as files:
+        write_tables(frames, files.export)
+        # From here on the tables come from the exports, where they are already in order.
+        with ThreadPoolExecutor(1) as beside:
+            built = beside.submit(build_database, files.export, files.database)
+            if receipt.tally.parts > _SIDE_BY_SIDE_PARTS:
+                built.result()
+            write_workbook_of(files.export)
+            write_report(exported(files.export), files.report)
+            built.result()
+        shelf.seal(project, files, receipt)
+        yield
+
+
+def _keep_served(project: Project) -> None:
+    """A publication that has no folder of its own yet gets one, before another takes its place."""
+    standing, folders = current(project), shelved(project)
+    if not has_history(project) or (folders and (not standing or standing.number <= max(folders))):
+        return
+    with open_previous(project) as previous:
+        assert previous
+        receipt = previous.receipt or _receipt_of(OnDemand(previous.table))
+    shelf.adopt(project, receipt)
+
+
+def _made_with(session: Session) -> MadeWith:
+    raw = session.project.raw
+    profiles = {maker_of(composed(f)): _stated(raw / f / profile.FILE_NAME) for f in session.inputs.folders}
+    return MadeWith(code_fingerprint()[:12], _stated(raw / USER_FILE), {m: p for m, p in profiles.items() if p})
+
+
+def _stated(path: Path) -> str:
+    """A checksum of what a settings file says, whatever its comments and its encoding."""
+    content = read_toml(path) if path.is_file() else {}
+    return hashlib.sha256(ascii(content).encode()).hexdigest()[:12] if content else ""
