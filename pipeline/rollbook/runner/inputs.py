@@ -37,9 +37,11 @@ _LONGEST_NOTE_BYTES = 100_000
 _SETTINGS_SLIP = re.compile(r"(catalog(ue)?|decision|vocabulary)s?\.(to?ml|tmol)\b.*|.*\.toml(\.txt)?", re.IGNORECASE)
 """As when an editor adds `.txt`, and the system hides that ending."""
 
+_PAGED = (".pdf", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
+
 _LIBRARIES = (
     *("pypdfium2", "pdfplumber", "pdfminer_six", "pikepdf", "lxml", "tinycss2", "cssselect2", "openpyxl"),
-    *("pillow", "rapidocr", "onnxruntime", "opencv_python", "opencv_python_headless", "numpy", "polars"),
+    *("pillow", "huggingface_hub", "onnxruntime", "opencv_python", "opencv_python_headless", "numpy", "polars"),
 )
 """Another version of one of these may read or reckon differently."""
 
@@ -58,6 +60,15 @@ class Source:
     @property
     def name(self) -> str:
         return f"raw/{self.document_id}"
+
+    @property
+    def has_pages(self) -> bool:
+        return self.path.suffix.lower() in _PAGED
+
+    @property
+    def ocr_models(self) -> str | None:
+        """Once they are supplied, a file that was read without OCR is read again."""
+        return os.environ.get("ROLLBOOK_OCR_MODELS") if self.has_pages else None
 
     @property
     def may_be_paperwork(self) -> bool:
@@ -105,7 +116,11 @@ def scan(raw: Path) -> Inputs:
             "or run `rollbook init` for the bundled ones."
         )
     _refuse_namesakes(raw, folders)
-    content = (code_fingerprint(), settings, [(s.document_id, s.sha256, s.fault) for s in sources.values()])
+    content = (
+        code_fingerprint(),
+        settings,
+        [(s.document_id, s.sha256, s.fault, s.ocr_models) for s in sources.values()],
+    )
     fingerprint = hashlib.sha256(ascii(content).encode()).hexdigest()
     return Inputs(tuple(sources.values()), tuple(sorted(folders, key=composed)), fingerprint)
 

@@ -20,11 +20,12 @@ from rollbook.model.schema.review import Finding
 from rollbook.project.decisions import Decision, load_decisions
 from rollbook.project.profile import Profile, load_profile
 from rollbook.runner.cache import Cache
+from rollbook.runner.cluster import Cluster
 from rollbook.runner.dispatch import Dispatch
 from rollbook.runner.inputs import Source, code_fingerprint, composed
 from rollbook.runner.options import Options, Progress
+from rollbook.runner.pages import PageCache
 from rollbook.runner.pools import LocalProcesses, Pool, ThisProcess, usable_cores
-from rollbook.runner.pools.cluster import Cluster
 from rollbook.runner.session import Session
 from rollbook.runner.store import Batch
 from rollbook.runner.tasks import Failed, Order
@@ -45,7 +46,6 @@ _QUICK_TEXT_BYTES = 40_000
 """Less text than this is read sooner than a worker starts."""
 _MOST_JOBS = 8
 """Unless more are asked for. Each worker costs memory, and the steps after reading gain nothing from it."""
-_PAGED = (".pdf", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
 
 
 @dataclass(frozen=True)
@@ -92,6 +92,7 @@ class Readers:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._cache = Cache(session.project.state / "cache")
+        self._pages = PageCache(session.project.state / "pages")
         self._failures = {source: source.fault for source in session.inputs.sources if source.fault}
         self._pool: Pool | None = None
 
@@ -107,7 +108,7 @@ class Readers:
             session.report(Progress("Reading", 0, len(self._wanted)))
             for done, (source, outcome) in enumerate(self._dispatch.results(), 1):
                 if not isinstance(outcome, Failed):
-                    self._cache.store(self._orders[source].key, outcome.entry)
+                    self._cache.store(self._key(source), outcome.entry)
                 elif source.is_plainly_paperwork:
                     passed_over.add(source)
                 else:
@@ -115,8 +116,9 @@ class Readers:
                 session.report(Progress("Reading", done, len(self._wanted)))
             self.close()
         _refuse(self._failures, session.options)
-        keys = {s: order.key for s, order in self._orders.items() if s not in self._failures and s not in passed_over}
+        keys = {s: self._key(s) for s in self._orders if s not in self._failures and s not in passed_over}
         self._cache.keep_only(set(keys.values()))
+        self._pages.keep_only({source.sha256 for source in session.inputs.sources})
         contents = {source: self._cache.contents(key) for source, key in keys.items()}
         documents = [source for source in keys if contents[source].has_figures or not source.may_be_paperwork]
         makers = {keys[source]: contents[source].makers for source in documents}
@@ -130,6 +132,9 @@ class Readers:
         if self._pool:
             self._pool.close()
             self._pool = None
+
+    def _key(self, source: Source) -> str:
+        return key_of(self._orders[source].key, source.ocr_models)
 
     @cached_property
     def _settings(self) -> Settings:
@@ -147,7 +152,7 @@ class Readers:
     @cached_property
     def _wanted(self) -> dict[Source, Order]:
         full = self._session.options.full
-        return {source: order for source, order in self._orders.items() if full or not self._cache.is_sound(order.key)}
+        return {s: order for s, order in self._orders.items() if full or not self._cache.is_sound(self._key(s))}
 
     @cached_property
     def _dispatch(self) -> Dispatch | None:
@@ -156,7 +161,10 @@ class Readers:
         if not self._wanted:
             return None
         self._pool = _pool_for(self._wanted, self._session.options)
-        return Dispatch(self._pool, self._wanted)
+        return Dispatch(self._pool, self._wanted, self._pages.folder, self._report_pages)
+
+    def _report_pages(self, done: int, total: int) -> None:
+        self._session.report(Progress("Recognising", done, total, "page"))
 
 
 def _batches(
@@ -196,7 +204,7 @@ def _pool_for(sources: Collection[Source], options: Options) -> Pool:
         return LocalProcesses(options.jobs) if options.jobs > 1 else ThisProcess()
     most = min(usable_cores(), _MOST_JOBS)
     # These go to a worker however small they are, since a damaged one can crash the library that parses it.
-    if any(source.path.suffix.lower() in _PAGED for source in sources):
+    if any(source.has_pages for source in sources):
         return LocalProcesses(most)
     size = sum(source.size for source in sources)
     if size < _QUICK_TEXT_BYTES or most == 1:
