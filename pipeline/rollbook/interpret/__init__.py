@@ -1,37 +1,29 @@
-"""Grids -> observations. Knows nothing about file formats or any one maker."""
+"""Content -> Interpretation. Knows nothing about file formats or any one maker."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
+from rollbook.interpret.account.figures import Figure, account_for_figures
+from rollbook.interpret.account.folding import folded
 from rollbook.interpret.account.ledger import ColumnNote, Ledger
-from rollbook.interpret.account.remainder import account_for_remainder
-from rollbook.interpret.accuracy import read_accuracy
-from rollbook.interpret.dimensions import is_dimension_table, read_dimension_tables
-from rollbook.interpret.dimensions.transposed import upright
-from rollbook.interpret.editions.dates import edition_date, language_of
-from rollbook.interpret.guidance.bolts import read_bolts
-from rollbook.interpret.guidance.factors import read_factors
-from rollbook.interpret.guidance.fits import read_fits
-from rollbook.interpret.guidance.options import read_options
-from rollbook.interpret.guidance.speeds import read_speed_sentences, read_speed_table
-from rollbook.interpret.notation.traits import printed_parts
-from rollbook.interpret.tables.directives import entries_for, with_directives
-from rollbook.interpret.tables.layout import tables_in
+from rollbook.interpret.editions.dates import edition_of, language_of
+from rollbook.interpret.misreadings import with_misreadings_doubted
+from rollbook.interpret.readers import read_rest
+from rollbook.interpret.scope import foreign_places, sections_of
+from rollbook.interpret.scope.selection import Selection, select
+from rollbook.interpret.scope.skim import Skim
 from rollbook.interpret.tables.table import Table
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Content, Line
 from rollbook.model.schema.sources import Document
+from rollbook.model.schema.terms import Severity
 from rollbook.project.profile import Profile
 
-_READERS: tuple[Callable[[Table, Ledger], bool], ...] = (
-    read_options,
-    read_speed_table,
-    read_fits,
-    read_bolts,
-    read_factors,
-    read_accuracy,
-)
-"""Each says whether the table is of its kind, and reads it if so."""
+_FOR_THE_RECORD = frozenset({"page_skimmed"})
+"""The notices of readers that need no look."""
+_OPENING = 200
+"""Where a document has no headers, so many lines tell its language."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +31,10 @@ class Interpretation:
     records: list[object]
     """Rows of the tables in `schema.STAGED`."""
     tables: list[Table]
+    """Those that headings do not give to another product."""
     columns: list[ColumnNote]
+    figures: list[Figure]
+    """Every figure outside other products' sections, with what became of it."""
 
 
 def maker_of(document_id: str) -> str:
@@ -48,44 +43,59 @@ def maker_of(document_id: str) -> str:
 
 
 def interpret(
-    content: Content, document_id: str, sha256: str, profile: Profile, vocabulary: Vocabulary
+    content: Content,
+    document_id: str,
+    sha256: str,
+    profile: Profile,
+    vocabulary: Vocabulary,
+    skim: Skim | None = None,
 ) -> Interpretation:
-    """`document_id` is the file's path under raw/."""
-    ledger = Ledger(document_id, maker_of(document_id), profile, vocabulary)
-    lines = [block for block in content.blocks if isinstance(block, Line)]
-    tables = tables_in(content.blocks, document_id, vocabulary)
-    dimensions: list[Table] = []
-    others: list[Table] = []
-    for index, printed in enumerate(tables):
-        if unwanted := next((entry for entry in entries_for(printed, ledger) if entry.ignore), None):
-            ledger.account(printed, "unwanted", "ignored", f"catalog.toml: {unwanted.reason}")
-            continue
-        table = with_directives(printed, ledger)
-        tables[index] = table = upright(table, vocabulary) or table
-        (dimensions if is_dimension_table(table, vocabulary) else others).append(table)
-    # Parts first: the other tables name their series.
-    read_dimension_tables(dimensions, ledger)
-    for table in others:
-        if not any(read(table, ledger) for read in _READERS):
-            account_for_remainder(table, ledger)
-    read_speed_sentences(lines, ledger)
-    legends = [
-        " ".join(cell.text for cell in row) for table in others if not table.rows for row in table.printed_rows()
-    ]
-    ledger.records += printed_parts([*(line.text for line in lines), *legends], ledger)
-    for notice in content.notices:
-        ledger.flag("warning", notice.check_name, None, notice.message, at=Line("", "", notice.line, notice.page))
-    if not tables:
-        ledger.flag("warning", "no_tables", None, "no table was found. docs/formats.md says what can be read.")
-    headers = [cell.text for table in tables for cell in table.cells if cell.row < table.body_start]
-    ledger.records.append(
-        Document(
-            document_id=document_id,
-            maker=ledger.maker,
-            language=language_of(headers or [line.text for line in lines[:200]], vocabulary),
-            edition_date=edition_date(document_id, (line.text for line in lines), vocabulary),
-            sha256=sha256,
-            format=content.format,
-        )
+    """`document_id` is the file's path under raw/. `skim` is given where `content` holds only some pages."""
+    content = with_misreadings_doubted(content)
+    skipped = skim.skipped if skim else {}
+    sections = sections_of(content, document_id, profile, vocabulary, skipped)
+    chosen = select(sections, skipped, partial(Ledger, document_id, maker_of(document_id), profile, vocabulary))
+    ledger = chosen.read.ledgers[0]
+    blocks = [block for section in chosen.sections for block in section.blocks]
+    read_rest(chosen.read, [block for block in blocks if isinstance(block, Line)])
+    tables = [*chosen.read.tables, *chosen.refuted]
+    is_foreign = foreign_places(sections)
+    for notice in (notice for notice in content.notices if not is_foreign(notice.page, notice.line)):
+        severity: Severity = "info" if notice.check_name in _FOR_THE_RECORD else "warning"
+        ledger.flag(severity, notice.check_name, None, notice.message, at=Line("", "", notice.line, notice.page))
+    if not tables and not skipped and all(section.product != "other" for section in sections):
+        advice = f"`rollbook tables --json raw/{document_id}` shows what was read of it"
+        ledger.flag("warning", "no_tables", None, f"no table was found. {advice}.")
+    asides = [aside for aside in content.set_aside if not is_foreign(aside.page, aside.line)]
+    figures = account_for_figures(blocks, asides, chosen.read.tables, chosen.refuted, ledger)
+    document = _document(content, sha256, chosen, figures)
+    return Interpretation([*folded(ledger.records), document], tables, ledger.columns, figures)
+
+
+def _document(content: Content, sha256: str, chosen: Selection, figures: Sequence[Figure]) -> Document:
+    read, ledger = chosen.read, chosen.read.ledgers[0]
+    lines = [*(block for block in content.blocks if isinstance(block, Line)), *content.furniture]
+    headers = [cell.text for table in read.tables for cell in table.cells if cell.row < table.body_start]
+    edition = edition_of(
+        ledger.document_id,
+        lines,
+        ledger.profile.document,
+        ledger.vocabulary,
+        parts=read.parts,
+        only_errata=read.only_errata,
     )
-    return Interpretation(list(dict.fromkeys(ledger.records)), tables, ledger.columns)
+    if edition.contradiction:
+        line, message = edition.contradiction
+        ledger.flag("warning", "edition_date_contradiction", None, message, at=line)
+    return Document(
+        document_id=ledger.document_id,
+        maker=ledger.maker,
+        language=language_of(headers or [line.text for line in lines[:_OPENING]], ledger.vocabulary),
+        edition_date=edition.date,
+        sha256=sha256,
+        format=content.format,
+        role=edition.role,
+        date_basis=edition.basis,
+        figures=len(figures),
+        figures_unread=sum(figure.fate.outcome == "unread" for figure in figures),
+    )

@@ -11,7 +11,7 @@ from rollbook.model.content import Cell, Line
 from rollbook.model.places import place
 from rollbook.model.schema.declare import content_id, unit_of
 from rollbook.model.schema.review import Finding
-from rollbook.model.schema.sources import Observation, SourceCell, SourceTable
+from rollbook.model.schema.sources import Observation, Product, SourceCell, SourceTable
 from rollbook.model.schema.terms import Severity
 from rollbook.project.profile import Profile
 
@@ -43,6 +43,10 @@ class Ledger:
     """Their values so far, against which a second table about the same parts is tested."""
     traits: dict[str, dict[str, str]] = field(default_factory=dict)
     """What their own tables say of their build."""
+    products: dict[str, Product] = field(default_factory=dict)
+    """What each table is about, by table_id."""
+    lines_read: set[Line] = field(default_factory=set)
+    """The running text from which a figure was taken."""
     _seen: Counter[str] = field(default_factory=Counter)
 
     def for_maker(self, maker: str) -> "Ledger":
@@ -71,6 +75,8 @@ class Ledger:
         row, column = (source.row, source.column) if isinstance(source, Cell) else (None, None)
         at = (row, column) if table else (source.page, source.line, source.text)
         stem = content_id("o", self.document_id, table_id, *at, subject, attribute)
+        if isinstance(source, Line):
+            self.lines_read.add(source)
         # One cell may print the same thing twice.
         self._seen[stem] += 1
         observation_id = stem if self._seen[stem] == 1 else content_id("o", stem, self._seen[stem])
@@ -92,7 +98,7 @@ class Ledger:
                 printed_unit=printed_unit,
                 rounding=rounding,
                 heading=heading or None,
-                doubt=doubt,
+                doubt=doubt or (source.doubt if source.read_by == "ocr" else None),
                 box=" ".join(f"{edge:.1f}" for edge in source.box) if source.box else None,
                 read_by=source.read_by,
             )
@@ -110,7 +116,7 @@ class Ledger:
         part_id: str | None = None,
         attribute: str | None = None,
     ) -> None:
-        """Record a finding. The message is given the file and the place."""
+        """Record a finding. The message is given the file and the place. Those of one cause are folded later."""
         at = at or (table.cells[0] if table else None)
         page, line = (at.page, at.line) if at else (None, None)
         self.records.append(
@@ -145,10 +151,11 @@ class Ledger:
                 kind=kind,
                 status=status,
                 reason=joined(reason, table.repair),
+                product=self.products.get(table.table_id, "unknown"),
             )
         )
         if status == "unread":
-            advice = f"`rollbook tables raw/{self.document_id}` shows it; docs/add-a-catalog.md says what to do"
+            advice = f"`rollbook tables raw/{self.document_id}` shows it; catalog.toml can mend or `ignore` it"
             self.flag("warning", "unread_table", table, f"this table was not read: {reason}. {advice}.")
         if status == "read":
             self.records += [

@@ -56,6 +56,8 @@ class Vocabulary:
         self._files = files
         self._symbols: dict[str, set[str]] = defaultdict(set)
         self._units: dict[str, str] = {}
+        self.standard_series = {name for file in files for names in file.get("series", {}).values() for name in names}
+        """What all makers call other kinds of bearing."""
         self.editions: dict[str, list[str]] = {}
         """The words of dates, errata and makers, by term."""
         for file in files:

@@ -6,6 +6,8 @@ from typing import Annotated, Literal
 from rollbook.model.schema.declare import References
 from rollbook.model.schema.terms import DocumentId, LineNumber, Maker, Page, TableId
 
+Product = Literal["crossed_roller", "other", "unknown"]
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Document:
@@ -13,20 +15,22 @@ class Document:
 
     document_id: Annotated[str, "Its path under raw/."]
     maker: Maker
-    language: Annotated[str | None, "zh-TW, zh-CN, ja or en, by the words of its tables."]
-    edition_date: Annotated[str | None, "YYYY-MM; see `date_basis`."]
+    language: Annotated[str | None, "zh-TW, zh-CN, ja, ko, de or en, by the words of its tables."]
+    edition_date: Annotated[str | None, "YYYY-MM, or YYYY where no month is given; see `date_basis`."]
     sha256: Annotated[str, "Checksum of the file."]
     format: Annotated[str, "The file format that was recognised."]
     duplicate_of: Annotated[str | None, "Another file of the same edition. A duplicate is no second witness."] = None
     role: Annotated[Literal["edition", "supplement"], "A supplement amends an edition and retires no part."] = "edition"
-    date_basis: Annotated[str | None, "Where `edition_date` comes from: catalog.toml, colophon or file name."] = None
+    date_basis: Annotated[str | None, "Where its date comes from: catalog.toml, colophon, file name or title."] = None
+    figures: Annotated[int | None, "How many figures it prints, other products' sections aside."] = None
+    figures_unread: Annotated[int | None, "Those that were neither read nor set aside for a named reason."] = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SourceTable:
     """Every table met in a document, and what became of it."""
 
-    table_id: Annotated[str, "Derived from the document and the table's position in it."]
+    table_id: Annotated[str, "Derived from the document, the table's place and its first rows."]
     document_id: DocumentId
     page: Page
     line: LineNumber
@@ -34,6 +38,7 @@ class SourceTable:
     kind: Annotated[str, "What it holds: dimensions, tolerances, speeds, fits, contents and so on."]
     status: Annotated[Literal["read", "ignored", "unread"], "An unread table is also a finding."]
     reason: Annotated[str | None, "Why it was ignored or not read, or how its header was repaired."]
+    product: Annotated[Product, "What it is about. Where nothing says, it is unknown and read."] = "unknown"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

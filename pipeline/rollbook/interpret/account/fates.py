@@ -1,0 +1,102 @@
+"""What became of the cells of each table, by what its reader wrote down."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.notation.designations import parse_designations
+from rollbook.interpret.notation.numbers import any_number
+from rollbook.interpret.tables.table import Table
+from rollbook.model.content import Cell, Line
+from rollbook.model.schema.review import Finding
+from rollbook.model.schema.sources import Observation, SourceTable
+
+ROW_FIGURES = 3
+"""A designation with so many figures beside it is a row of data, wherever it stands."""
+
+
+class Fate(NamedTuple):
+    outcome: Literal["read", "set_aside", "unread"]
+    reason: str | None = None
+    """Why it was set aside."""
+
+
+READ, UNREAD = Fate("read"), Fate("unread")
+_HEADER = Fate("set_aside", "header")
+
+
+def fates_of_cells(tables: Sequence[Table], ledger: Ledger) -> Iterator[tuple[Cell, Fate]]:
+    """Flags the rows of data that their table's reader neither took nor reported."""
+    accounts: dict[str, SourceTable] = {}
+    observed: dict[str | None, set[tuple[int | None, int | None]]] = defaultdict(set)
+    reported: set[str | None] = set()
+    for record in ledger.records:
+        if isinstance(record, Observation):
+            observed[record.table_id].add((record.row_index, record.column_index))
+        elif isinstance(record, SourceTable) and (record.status == "read" or record.table_id not in accounts):
+            accounts[record.table_id] = record
+        elif isinstance(record, Finding) and record.severity != "info" and record.check_name != "unread_column":
+            reported.add(record.table_id)
+    meanings: dict[str, dict[int, str | None]] = defaultdict(dict)
+    for note in ledger.columns:
+        meanings[note.table_id][note.column] = note.meaning
+    for table in tables:
+        account = accounts[table.table_id]
+        if account.status != "read":
+            fate = UNREAD if account.status == "unread" else Fate("set_aside", account.kind)
+            yield from ((cell, fate) for cell in table.cells)
+            continue
+        fates = list(_within(table, observed[table.table_id], meanings[table.table_id]))
+        if table.table_id not in reported:
+            rows = {cell.row for cell, fate in fates if fate != UNREAD}
+            _flag_rows(table, rows, ledger, by_name="designation" in meanings[table.table_id].values())
+        yield from fates
+
+
+def _within(
+    table: Table, observed: set[tuple[int | None, int | None]], meanings: dict[int, str | None]
+) -> Iterator[tuple[Cell, Fate]]:
+    """A cell that gave no value is read only as the name, band or condition of a row that gave one."""
+    valued = {column for _, column in observed}
+    # Repairs move cells to other rows and columns, so their slots say where they were read.
+    place: dict[Cell, int] = {}
+    in_use: set[Cell] = set()
+    for row in table.rows:
+        cells = [(column, slot.cell) for column, slot in enumerate(row) if slot]
+        place |= {cell: column for column, cell in cells}
+        if not observed or any((cell.row, cell.column) in observed for _, cell in cells):
+            in_use.update(cell for _, cell in cells)
+    first = min((row for row, _ in observed if row is not None), default=table.body_start)
+    rows = {row for row, _ in observed}
+    for cell in table.cells:
+        meaning = meanings.get(place.get(cell, cell.column), None if meanings else "")
+        if (cell.row, cell.column) in observed:
+            yield cell, READ
+        elif cell.row < min(first, table.body_start):
+            yield cell, _HEADER
+        elif meaning and meaning.startswith("passed over: "):
+            yield cell, Fate("set_aside", meaning.removeprefix("passed over: "))
+        elif meaning is not None and cell.column not in valued and (cell in in_use or cell.row in rows):
+            yield cell, READ
+        elif parse_designations(cell.text) and meaning == "designation":
+            # It may stand on a line of its own, over the figures that it shares.
+            yield cell, READ
+        else:
+            yield cell, UNREAD
+
+
+def _flag_rows(table: Table, read: set[int], ledger: Ledger, *, by_name: bool) -> None:
+    """In a table of parts, a row without a designation is its reader's to report: it may repeat one in inches."""
+    for row in table.printed_rows():
+        if by_name and not any(parse_designations(cell.text) for cell in row):
+            continue
+        figures = [cell for cell in row if any_number(cell.text) is not None]
+        if row[0].row >= table.body_start and row[0].row not in read and len(figures) >= ROW_FIGURES:
+            flag_row(" | ".join(cell.text for cell in row), table, row[0], ledger)
+
+
+def flag_row(text: str, table: Table | None, at: Cell | Line, ledger: Ledger) -> None:
+    shown = text if len(text) <= 60 else f"{text[:60]}…"
+    advice = "If it holds data, put it into its table in a copy of the file"
+    ledger.flag("warning", "unread_row", table, f'"{shown}" looks like a row, but was not read. {advice}.', at=at)

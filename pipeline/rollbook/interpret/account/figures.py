@@ -1,0 +1,96 @@
+"""The account by subtraction: every figure is read, set aside for a named reason, or else unread.
+
+It starts from what the file's reader gave, so a figure that a later step drops is left over.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rollbook.interpret.account.fates import Fate, fates_of_cells
+from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.account.outside import fates_of_lines
+from rollbook.interpret.scope.strips import Strip, strips_of
+from rollbook.interpret.tables.table import Table
+from rollbook.model.content import Aside, Box, Cell, Grid, Line
+from rollbook.model.schema.declare import content_id
+
+_FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
+"""Also the digits of a designation or a code."""
+_FOREIGN = Fate("set_aside", "other_product")
+
+
+class Figure(NamedTuple):
+    text: str
+    source: Cell | Line | Aside
+    position: int
+    """Among the figures of its source."""
+    fate: Fate
+
+    @property
+    def figure_id(self) -> str:
+        """Unique in its document."""
+        source = self.source
+        slot = (source.row, source.column) if isinstance(source, Cell) else None
+        return content_id("n", source.page, source.line, source.box, slot, source.text, self.position)
+
+
+@dataclass
+class _Claims:
+    """The figures in the cells of tables. Cells are cut and joined on the way, but keep their place and digits."""
+
+    by_place: dict[tuple[int | None, int | None, str], dict[Box | None, list[Fate]]]
+
+    @classmethod
+    def of(cls, fates: Iterable[tuple[Cell, Fate]]) -> "_Claims":
+        claims = cls(defaultdict(dict))
+        for cell, fate in reversed(list(fates)):
+            found: list[str] = _FIGURE.findall(cell.text)
+            if cell.raw != cell.text:
+                found += (Counter(_FIGURE.findall(cell.raw)) - Counter(found)).elements()
+            for text in found:
+                claims.by_place[cell.page, cell.line, text].setdefault(cell.box, []).append(fate)
+        return claims
+
+    def take(self, source: Cell | Line, text: str, *, anywhere: bool) -> Fate | None:
+        """`anywhere` on its page or line, and not only in its own box."""
+        boxes = self.by_place.get((source.page, source.line, text), {})
+        fates = next(filter(None, boxes.values()), None) if anywhere else boxes.get(source.box)
+        return fates.pop() if fates else None
+
+
+def account_for_figures(
+    blocks: Sequence[Line | Grid],
+    asides: Iterable[Aside],
+    tables: Sequence[Table],
+    foreign: Sequence[Table],
+    ledger: Ledger,
+) -> list[Figure]:
+    """`foreign` are the tables among the blocks that are about other products. Flags what looks like a lost row."""
+    claims = _Claims.of([*fates_of_cells(tables, ledger), *((c, _FOREIGN) for table in foreign for c in table.cells)])
+    strips = list(strips_of(blocks))
+    figures: list[Figure] = []
+    left = [(index, *printed) for index, strip in enumerate(strips) for printed in _printed(strip)]
+    for anywhere in (False, True):
+        left, waiting = [], left
+        for index, source, position, text in waiting:
+            if fate := claims.take(source, text, anywhere=anywhere):
+                figures.append(Figure(text, source, position, fate))
+            else:
+                left.append((index, source, position, text))
+    unclaimed = Counter(index for index, _, _, _ in left)
+    whole = [index for index, count in unclaimed.items() if 2 * count > sum(1 for _ in _printed(strips[index]))]
+    fates = fates_of_lines(strips, whole, ledger)
+    figures += [Figure(text, source, at, fates.get(index, Fate("unread"))) for index, source, at, text in left]
+    for aside in asides:
+        fate = Fate("set_aside", aside.reason)
+        figures += [Figure(text, aside, at, fate) for at, text in enumerate(_FIGURE.findall(aside.text))]
+    return [figure for figure in figures if figure.fate != _FOREIGN]
+
+
+def _printed(strip: Strip) -> Iterator[tuple[Cell | Line, int, str]]:
+    for source in strip.cells or (strip.first,):
+        for position, text in enumerate(_FIGURE.findall(source.text)):
+            yield source, position, text
