@@ -133,3 +133,11 @@ def saved(picture, style, **options):
 
 def scan_of(rows, style=VARIANTS["sans, grid, 200 dpi"]):
     return saved(scanned(printed(rows, style), style), style)
+
+
+def drawn(picture, dpi, left=50, bottom=100):
+    """A block for `make_pdf`."""
+    from reportlab.lib.utils import ImageReader
+
+    size = (72 * side / dpi for side in picture.size)
+    return lambda canvas, size=tuple(size): canvas.drawImage(ImageReader(picture.convert("L")), left, bottom, *size)

@@ -142,7 +142,8 @@ def _moved_points(table: _Table) -> Doubts:
         cells = list(figures)
         pointed = {cell for cell in cells if not cell.text.lstrip("-+").isdigit()}
         for index, cell in enumerate(cells if len(cells) > _FEWEST else ()):
-            near = [abs(figures[other]) for other in cells[max(index - 1, 0) : index + 2] if other is not cell]
+            start = min(max(index - 1, 0), len(cells) - 3)
+            near = [abs(figures[other]) for other in cells[start : start + 3] if other is not cell]
             size = abs(figures[cell])
             if cell not in pointed and pointed and (size > _LEAP * max(near) or re.match(r"-?0\d", cell.text)):
                 yield cell, "beside its neighbours, OCR seems to have lost its decimal point"
