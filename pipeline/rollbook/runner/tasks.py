@@ -12,7 +12,7 @@ from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Content
 from rollbook.model.errors import RollbookError
 from rollbook.project.profile import Profile
-from rollbook.read import is_pdf, read_document
+from rollbook.read import is_paged, read_document
 from rollbook.runner.cache import pack
 from rollbook.runner.inputs import code_fingerprint
 
@@ -98,10 +98,10 @@ def attempt(task: Callable[..., Outcome], order: Order, *arguments: object) -> O
 
 def read_whole(order: Order, data: bytes, most_pages: int | None) -> Staged | Large | Pages:
     """Pages come back only where some of them need OCR."""
+    if not is_paged(data):
+        return _stage(order, lambda: read_document(data, order.name))
     from rollbook.read.formats import scan
 
-    if not (is_pdf(data) or scan.is_picture(data)):
-        return _stage(order, lambda: read_document(data, order.name))
     count = scan.page_count(data, order.name)
     if most_pages and count > most_pages:
         return Large(count)

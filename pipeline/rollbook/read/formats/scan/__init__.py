@@ -13,15 +13,17 @@ from importlib import metadata
 from pathlib import Path
 
 from rollbook.model.content import Content, Line, Notice
+from rollbook.model.errors import UnreadableFile
 from rollbook.model.page import Page
 from rollbook.read.formats import pdf
 from rollbook.read.formats.scan import picture_files, recognised
 from rollbook.read.formats.scan.engine import models
 from rollbook.read.formats.scan.engine.models import OcrUnavailable, find_model
 from rollbook.read.formats.scan.merging import SKIMMED, areas_to_read, merged, needs_ocr, visible_boxes
-from rollbook.read.formats.scan.picture_files import is_picture, page_picture
+from rollbook.read.formats.scan.picture_files import page_picture
 from rollbook.read.formats.scan.rendering import is_blank, rendered
-from rollbook.read.layout import PageBlocks, assemble, lay_out
+from rollbook.read.formats.signatures import is_picture
+from rollbook.read.layout import PageBlocks, lay_out
 
 __all__ = [
     "OcrUnavailable",
@@ -90,12 +92,18 @@ def with_recognised(
     data: bytes, name: str, pages: Sequence[PageBlocks], results: Mapping[int, bytes]
 ) -> list[PageBlocks]:
     """`results` are those of `recognise_page`, by index."""
-    return [
+    pages = [
         lay_out(merged(_text_layer(data, name, index), recognised.unpack(results[index])))
         if (index := page.number - 1) in results
         else page
         for page in pages
     ]
+    if results and not any(page.blocks for page in pages):
+        raise UnreadableFile(
+            f"{name}: OCR found no text in it. If it shows a catalog, scan that again at 300 dpi; "
+            "else move it out of the folder."
+        )
+    return pages
 
 
 def without_ocr(pages: Sequence[PageBlocks], wanted: Sequence[int], reason: str) -> list[PageBlocks]:
@@ -110,7 +118,7 @@ def without_ocr(pages: Sequence[PageBlocks], wanted: Sequence[int], reason: str)
 
 
 def assemble_paged(data: bytes, name: str, pages: Sequence[PageBlocks]) -> Content:
-    content = assemble(pages, name, "image" if is_picture(data) else "pdf")
+    content = pdf.assemble(pages, name, "image" if is_picture(data) else "pdf")
     skimmed = [notice.page for notice in content.notices if notice.check_name == SKIMMED]
     if not skimmed:
         return content

@@ -9,7 +9,6 @@ from dataclasses import replace
 from rollbook.model.content import Aside, Box, Notice, Picture
 from rollbook.model.page import UNMAPPED, Drawing, Page, Word
 from rollbook.read.formats.pdf.words import INVISIBLE
-from rollbook.read.formats.scan.outlines import LABEL, outlined_tables
 from rollbook.read.formats.scan.recognised import Recognised
 from rollbook.read.layout import PageBlocks
 from rollbook.read.layout.blocks import Table
@@ -36,7 +35,7 @@ def areas_to_read(page: Page) -> list[Box]:
     whole = View(page.crop, page.rotation).shown(page.crop, 0)
     tables = [picture for picture in page.pictures if picture.tabular and picture.box]
     is_textless = any(not _is_known(word) for words in page.words.values() for word in words) or not page.words
-    if is_textless or not tables or outlined_tables(page) or any(_fills(picture, area(whole)) for picture in tables):
+    if is_textless or not tables or any(_fills(picture, area(whole)) for picture in tables):
         return [whole]
     areas: list[Box] = []
     for left, top, right, bottom in sorted((p.box for p in tables if p.box), key=area, reverse=True):
@@ -95,7 +94,7 @@ def _fills(picture: Picture, page_area: float) -> bool:
 
 def _was_read(picture: Picture, areas: Sequence[Recognised]) -> bool:
     """A picture that looks like a table, and in which OCR finds none, keeps its finding."""
-    read = [found.area for found in areas if found.tabular or not picture.tabular or picture.label == LABEL]
+    read = [found.area for found in areas if found.tabular or not picture.tabular]
     return any(picture.box and overlap(box, picture.box) for box in read)
 
 

@@ -24,10 +24,6 @@ _BELIEVED_DPI = 100, 2400
 _ORIENTATION, _TURNED = 0x0112, (5, 6, 7, 8)
 
 
-def is_picture(data: bytes) -> bool:
-    return data.startswith((b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*", b"II+\x00"))
-
-
 def page_count(data: bytes, name: str) -> int:
     with _opened(data, name, 0) as picture:
         # The further frames of a JPEG or PNG are previews or an animation.

@@ -10,7 +10,6 @@ import pypdfium2.raw as pdfium
 from rollbook.model.content import Box
 from rollbook.model.page import Page
 from rollbook.read.formats.pdf.document import LOCK, loaded, opened
-from rollbook.read.formats.scan.outlines import outlined_tables
 from rollbook.read.layout.geometry import View, area, overlap, turn
 
 if TYPE_CHECKING:
@@ -18,6 +17,8 @@ if TYPE_CHECKING:
 
 _USUAL, _COARSEST, _FINEST = 300 / 72, 150 / 72, 400 / 72
 """In pixels to the point: for outlines, and the range in which a scan is drawn pixel for pixel."""
+_OUTLINES = 20
+"""With so many curves in an area, a picture there is only the ground behind outlined text."""
 _LOGO = 0.2
 """Pictures that cover less of an area say nothing about its resolution."""
 
@@ -34,9 +35,11 @@ def rendered(data: bytes, name: str, page: Page, shown: Box, known: Sequence[Box
     from rollbook.read.formats.scan.image.raster import MAX_PIXELS, Raster
 
     left, top, right, bottom = shown
+    view = View(page.crop, page.rotation)
+    curves = sum(overlap(view.shown(curve, 0), shown) for curve in page.drawing.curves)
     with LOCK, pypdfium2.PdfDocument(data) as document:
         drawn = document[page.number - 1]
-        held = (not outlined_tables(page) and _resolution(drawn, View(page.crop, page.rotation), shown)) or _USUAL
+        held = (curves < _OUTLINES and _resolution(drawn, view, shown)) or _USUAL
         scale = min(held if held >= _COARSEST else 2 * held, _FINEST, math.sqrt(MAX_PIXELS / area(shown)))
         size = [max(round(side * scale), 1) for side in (right - left, bottom - top)]
         bitmap = pypdfium2.PdfBitmap.new_native(*size, pdfium.FPDFBitmap_Gray)

@@ -47,7 +47,7 @@ def find_ruling(separation: Separation) -> Ruling:
     # What a dark rule leaves in the ground looks like a light line beside it.
     light &= ~grown(level | upright, _THICKEST, _THICKEST)
     shades = list(_shades(solid))
-    light_lines = [*_strokes(light, _LEVEL_LENGTH / 2, False)[1], *_strokes(light, _UPRIGHT_LENGTH, True)[1]]
+    light_lines = [*_strokes(light, _LEVEL_LENGTH / 2, False)[1], *_strokes(light, DIGIT, True)[1]]
     between = [line for line in light_lines if any(_holds(shade, line) for shade in shades)]
     return Ruling([*level_lines, *upright_lines, *between], shades, text_ink)
 

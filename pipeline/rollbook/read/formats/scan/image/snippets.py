@@ -147,7 +147,8 @@ def _with_strays_joined(groups: list[list[Blot]]) -> list[list[Blot]]:
         left, top, right, bottom = boxes[index].tolist()
         gaps = np.maximum(boxes[:, 1] - bottom, top - boxes[:, 3])
         heights = np.maximum(boxes[:, 3], bottom) - np.minimum(boxes[:, 1], top)
-        near = (boxes[:, 0] < right) & (boxes[:, 2] > left) & (gaps < 0.3 * DIGIT) & (heights < 1.5 * DIGIT)
+        fits = heights < np.maximum(1.5 * DIGIT, boxes[:, 3] - boxes[:, 1] + 0.3 * DIGIT)
+        near = (boxes[:, 0] < right) & (boxes[:, 2] > left) & (gaps < 0.3 * DIGIT) & fits
         near[index] = False
         if near.any():
             host = int(np.where(near, gaps, DIGIT).argmin())
@@ -224,7 +225,9 @@ def _superscript_start(glyphs: list[Blot]) -> int:
         base = max(glyphs[max(cut - 2, 0) : cut], key=lambda glyph: glyph.height)
         floor = sorted(glyph.bottom for glyph in glyphs[:cut])[(cut - 1) // 2]
         height = floor - base.top
-        raised = tail.bottom < floor - 0.2 * height and tail.top < base.top - 0.04 * height
+        # The `m` of `μm` also ends above the letter before it, but by less.
+        lift, excess = (floor - tail.bottom) / height, (base.top - tail.top) / height
+        raised = (lift > 0.2 and excess > 0.1) or (lift > 0.35 and excess > -0.1)
         small = any(0.45 * height < glyph.height < 0.85 * height for glyph in glyphs[cut:])
         if raised and small and height > 0.7 * DIGIT:
             return cut

@@ -5,7 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from statistics import median_low
 
+import numpy as np
+
 from rollbook.read.formats.scan.engine.recogniser import Letter
+from rollbook.read.formats.scan.image.ink import INKED
+from rollbook.read.formats.scan.image.raster import Grey
 from rollbook.read.formats.scan.image.snippets import Blot
 from rollbook.read.formats.scan.image.straightening import DIGIT
 from rollbook.read.formats.scan.words.readings import Reading
@@ -23,6 +27,7 @@ class _Shape:
     glyph: Blot
     capital: float
     baseline: float
+    ink: Grey
 
     @property
     def is_narrow(self) -> bool:
@@ -38,7 +43,9 @@ class _Shape:
 
     @property
     def is_slashed_circle(self) -> bool:
-        return self.is_capital and not self.is_narrow
+        rows, columns = self.ink.shape
+        middle = self.ink[2 * rows // 5 : 3 * rows // 5 + 1, 2 * columns // 5 : 3 * columns // 5 + 1]
+        return self.is_capital and bool((middle > INKED).mean() > 0.3)
 
     @property
     def is_larger_than_a_point(self) -> bool:
@@ -56,9 +63,11 @@ class _Mend:
 
 _MENDS = (
     _Mend(r"(?<![\dA-Za-z.])[0oOpq49中¢$](?=\d)", "φ", lambda shape: shape.hangs),
-    _Mend(r"(?<![\dA-Za-z.])[0oO中](?=[1-9])", "φ", lambda shape: shape.is_slashed_circle),
-    _Mend(r"(?<![A-Za-z])[Hp](?=m(?![A-Za-z]))", "μ", lambda shape: shape.hangs),
-    _Mend(r"(?<![A-Za-z])u(?=m(?![A-Za-z]))", "μ"),
+    _Mend(
+        r"(?<![\dA-Za-z.])(?<![A-Z][ -])[0oO中](?=[1-9]\d{0,2}(?![\d-]))", "φ", lambda shape: shape.is_slashed_circle
+    ),
+    _Mend(r"(?<![A-Za-z])[Hp](?= ?m(?![A-Za-z]))", "μ", lambda shape: shape.hangs),
+    _Mend(r"(?<![A-Za-z])u(?= ?m(?![A-Za-z]))", "μ"),
     _Mend(r"△(?= ?[A-Za-z])", "Δ"),
     _Mend(r"(?<![^\W\d])[一ー_](?=\d)|^[一ー_]$", "-"),
     _Mend(r"(?<=\d)[·。．](?=\d)", "."),
@@ -97,7 +106,22 @@ def _shapes(reading: Reading) -> dict[int, _Shape]:
     standing = [glyph.bottom for letter, glyph in pairs if letter.text in "ABDEFGLMNPRTbdhkm1235678"]
     capital = median_low(capitals) if len(capitals) > 2 else max(capitals, default=DIGIT)
     baseline = median_low(standing or [reading.snippet.box.bottom])
-    return {place: _Shape(glyph, capital, baseline) for place, glyph in zip(places, reading.glyphs, strict=True)}
+    own = (_own_part(reading, index) for index in range(len(places)))
+    return {
+        place: _Shape(glyph, capital, baseline, reading.snippet.ink_of(glyph))
+        for place, glyph in zip(places, own, strict=True)
+    }
+
+
+def _own_part(reading: Reading, index: int) -> Blot:
+    """Letters that touch share their blot evenly."""
+    blot = reading.glyphs[index]
+    sharing = [n for n in range(max(index - 4, 0), min(index + 5, len(reading.glyphs))) if reading.glyphs[n] is blot]
+    if not 1 < len(sharing) <= blot.width:
+        return blot
+    left, right = (blot.left + blot.width * (sharing.index(index) + n) // len(sharing) for n in (0, 1))
+    rows = np.flatnonzero(reading.snippet.ink_of(blot._replace(left=left, right=right)).max(axis=1) > INKED).tolist()
+    return Blot(left, blot.top + rows[0], right, blot.top + rows[-1] + 1, blot.labels) if rows else blot
 
 
 def _in_script(letter: Letter, script: str) -> str:
