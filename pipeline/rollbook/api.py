@@ -6,11 +6,14 @@ from typing import TYPE_CHECKING, Literal, Self
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema import PUBLISHED
 from rollbook.project.folder import Project
-from rollbook.query import selection
 from rollbook.query.connection import Connection, connect
-from rollbook.query.datasheet import DataSheet, data_sheets, find_parts
+from rollbook.query.datasheet import DataSheet, data_sheets
+from rollbook.query.design.builds import Build
+from rollbook.query.design.cycles import Cycle, steps_of
+from rollbook.query.design.duties import duties_of, selection
+from rollbook.query.design.mounting import MountingSheet, mounting_sheets
 from rollbook.query.names import shared_name
-from rollbook.warehouse.macros import DUTY, SELECT_BEARINGS, VIEWS
+from rollbook.warehouse.macros import VIEWS
 from rollbook.warehouse.publications import kept
 
 if TYPE_CHECKING:
@@ -63,17 +66,28 @@ class Warehouse:
             raise shared_name(name, [sheet.part.part_id for sheet in sheets])
         return sheets[0]
 
+    def parts(self, name: str) -> list[DataSheet]:
+        """The data sheets of all parts that a name, an order code or a size such as `80x165x22` means."""
+        return data_sheets(self.connection, name)
+
     def duty(
-        self, name: str, radial_kn: float = 0, axial_kn: float = 0, moment_knm: float = 0, **motion: float | None
+        self, name: str, radial_kn: float = 0, axial_kn: float = 0, moment_knm: float = 0, **motion: float | str | None
     ) -> "pl.DataFrame":
-        """Loads, life and static safety, one row for each part of this name. `motion` is as in the macro `duty`."""
+        """Loads, life, static safety and cautions, one row for each part of this name or order code.
+
+        `motion` holds the further parameters of the macro `duty`.
+        """
         import polars as pl
 
-        loads = {"radial_kn": radial_kn, "axial_kn": axial_kn, "moment_knm": moment_knm}
-        return pl.concat(
-            selection.call(self.connection, DUTY, _polars, {"part": named.part.part_id, **loads, **motion})
-            for named in find_parts(self.connection, name)
-        )
+        given = _duty(radial_kn, axial_kn, moment_knm, None) | motion
+        return pl.concat(duties_of(self.connection, name, _polars, given))
+
+    def duty_cycle(self, name: str, steps: Cycle, load_factor: float = 1, **build: bool | str | None) -> "pl.DataFrame":
+        """`duty` over a cycle: a CSV file, or steps of radial_kn, axial_kn, moment_knm, speed_rpm and share."""
+        import polars as pl
+
+        given = {"steps": steps_of(steps), "load_factor": load_factor, **build}
+        return pl.concat(duties_of(self.connection, name, _polars, given))
 
     def select(
         self,
@@ -82,17 +96,49 @@ class Warehouse:
         moment_knm: float = 0,
         *,
         order_by: Literal["size", "mass"] = "size",
-        **demands: float | None,
+        cycle: Cycle | None = None,
+        nearest: bool = False,
+        **demands: float | str | None,
     ) -> "pl.DataFrame":
-        """The parts that carry a duty. `demands` are the further parameters of the macro `select_bearings`."""
-        loads = {"radial_kn": radial_kn, "axial_kn": axial_kn, "moment_knm": moment_knm}
-        return selection.call(self.connection, SELECT_BEARINGS, _polars, {"order_by": order_by, **loads, **demands})
+        """The parts that carry a duty or a cycle. `demands` are the further parameters of the macro `select_bearings`.
+
+        With `nearest`, every part with the demands that it leaves `unmet`, the nearest first.
+        """
+        given = {**_duty(radial_kn, axial_kn, moment_knm, cycle), "order_by": order_by, **demands}
+        return selection(self.connection, _polars, given, nearest=nearest)
+
+    def mount(
+        self,
+        name: str,
+        *,
+        rotating: Literal["inner", "outer"] | None = None,
+        sealed: bool | None = None,
+        clearance: str | None = None,
+        grade: str | None = None,
+        radial_kn: float = 0,
+        axial_kn: float = 0,
+        moment_knm: float = 0,
+    ) -> MountingSheet:
+        """What the maker says on mounting one part. Loads are needed only for the friction torque."""
+        loads = _duty(radial_kn, axial_kn, moment_knm, None)
+        sheets = mounting_sheets(self.connection, name, Build(sealed, clearance, grade), rotating, loads)
+        if len(sheets) > 1:
+            raise shared_name(name, [sheet.part_id for sheet in sheets])
+        return sheets[0]
 
     def _whole(self, name: str) -> str:
         if name not in self.tables:
             raise RollbookError(f'The warehouse has no table "{name}". It has {", ".join(self.tables)}.')
         order = ", ".join(f'"{column}"' for column in PUBLISHED[name].key) if name in PUBLISHED else "ALL"
         return f"SELECT * FROM {name} ORDER BY {order}"
+
+
+def _duty(radial_kn: float, axial_kn: float, moment_knm: float, cycle: Cycle | None) -> dict[str, object]:
+    if cycle is None:
+        return {"radial_kn": radial_kn, "axial_kn": axial_kn, "moment_knm": moment_knm}
+    if radial_kn or axial_kn or moment_knm:
+        raise RollbookError("A cycle holds its own loads. Give the loads or the cycle, not both.")
+    return {"steps": steps_of(cycle)}
 
 
 def _polars(connection: Connection, query: str, *values: object) -> "pl.DataFrame":
