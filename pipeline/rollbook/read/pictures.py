@@ -2,7 +2,6 @@
 
 import warnings
 from io import BytesIO
-from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +15,23 @@ _CONTRAST = 40
 """Of 255, between neighbouring pixels. Less is shading or the noise of compression."""
 _RULE = 30
 """In pixels. An upright edge this long belongs to a rule and to no letter."""
-_LEAST_ROWS, _LEAST_COLUMNS = 4, 3
-_FULL_ROW = 0.7
-"""The share of a table's columns in which a row of it has ink. The labels of a drawing are scattered."""
-_STRIPS = (1, 3)
-"""Lines are also sought in thirds of the width, where a slant does not run them together."""
+_WORD_GAPS = (4, 9)
+"""In pixels, what lies between the edges of one word in small print, and in large."""
+_HEIGHTS = 5, 45
+"""In pixels, of a word that can be read."""
+_LONGEST = 14
+"""In heights. What is longer is a line of running text."""
+_UNEVEN = 1.6
+"""How much taller than its neighbour a word of the same table may be, for its brackets and descenders."""
+_GUTTER, _WIDEST_PITCH = 0.9, 5.0
+"""In heights: the least gap between two columns, and the most from one row to the next."""
+_LEAST_MESHES = 6
+"""A table of four rows and three columns has so many. The labels of a drawing or a chart form hardly any."""
+_MOST_RUNS, _MOST_WORDS = 60_000, 3_000
+"""More is the grain of a photograph."""
+
+Boxes = NDArray[np.int64]
+"""Rows of left, top, right and bottom."""
 
 
 def is_tabular_file(data: bytes) -> bool | None:
@@ -35,7 +46,7 @@ def is_tabular_file(data: bytes) -> bool | None:
 
 
 def is_tabular(picture: Image.Image) -> bool:
-    """Whether lines of like height follow each other, with their ink in common columns."""
+    """Whether words of like height stand in rows and in columns."""
     picture.thumbnail((_WIDTH, 4 * _WIDTH))
     if picture.has_transparency_data:
         picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture.convert("RGBA"))
@@ -44,8 +55,7 @@ def is_tabular(picture: Image.Image) -> bool:
         return False
     # Changes along a row of pixels show letters, and neither level rules nor shaded bands.
     edges = _without_rules(np.abs(grey[:, 2:] - grey[:, :-2]) > _CONTRAST)
-    strips = [(strip, count) for count in _STRIPS for strip in np.array_split(edges, count, axis=1)]
-    return any(_has_rows(strip, _LEAST_ROWS + count - 1) for strip, count in strips)
+    return any(_meshes(_words(edges, gap)) >= _LEAST_MESHES for gap in _WORD_GAPS)
 
 
 def _without_rules(edges: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -56,24 +66,41 @@ def _without_rules(edges: NDArray[np.bool_]) -> NDArray[np.bool_]:
     return np.asarray(edges & (near[_RULE:] == near[:-_RULE]))
 
 
-def _has_rows(edges: NDArray[np.bool_], least: int) -> bool:
-    bands = [(top, bottom) for top, bottom in _runs(edges.sum(axis=1) > 2 * _LEAST_COLUMNS, 1) if bottom - top > 3]
-    for start in range(len(bands) - least + 1):
-        lines = bands[start : start + least]
-        heights = [bottom - top for top, bottom in lines]
-        height = median(heights)
-        if max(heights) > 1.6 * min(heights) or lines[-1][1] - lines[0][0] > 4.5 * least * height:
-            continue
-        inks = [edges[top:bottom].sum(axis=0) > 1 for top, bottom in lines]
-        columns = [(a, b) for a, b in _runs(np.any(inks, axis=0), round(height)) if b - a > height / 2]
-        filled = min(sum(bool(ink[left:right].any()) for left, right in columns) for ink in inks)
-        if filled >= max(_LEAST_COLUMNS, _FULL_ROW * len(columns)):
-            return True
-    return False
+def _words(edges: NDArray[np.bool_], gap: int) -> Boxes:
+    """The boxes of the connected blots that the edges make once gaps along each row of pixels are closed."""
+    rows, columns = np.nonzero(edges)
+    starts = np.flatnonzero((np.diff(rows, prepend=-1) > 0) | (np.diff(columns, prepend=0) > gap))[:_MOST_RUNS]
+    ends = np.append(starts[1:], len(rows))[: len(starts)] - 1
+    blots: list[list[int]] = []
+    growing: list[list[int]] = []
+    for y, left, right in zip(rows[starts].tolist(), columns[starts].tolist(), columns[ends].tolist(), strict=True):
+        blot, apart = [left, y, right + 1, y + 1], []
+        for other in growing:
+            if other[3] < y:
+                blots.append(other)
+            elif other[0] <= right + gap and left - gap < other[2]:
+                blot = [min(blot[0], other[0]), min(blot[1], other[1]), max(blot[2], other[2]), y + 1]
+            else:
+                apart.append(other)
+        growing = [*apart, blot]
+    boxes = np.array([*blots, *growing], dtype=np.int64).reshape(-1, 4)
+    widths, heights = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
+    return np.asarray(boxes[(heights >= _HEIGHTS[0]) & (heights <= _HEIGHTS[1]) & (3 * widths > heights)][:_MOST_WORDS])
 
 
-def _runs(marked: NDArray[np.bool_], gap: int) -> list[tuple[int, int]]:
-    """Where the marks start and end, across gaps narrower than `gap`."""
-    places = np.flatnonzero(marked)
-    groups = np.split(places, np.flatnonzero(np.diff(places) > gap) + 1)
-    return [(int(group[0]), int(group[-1]) + 1) for group in groups if len(group)]
+def _meshes(words: Boxes) -> int:
+    """How often going right and then down leads to the same word as going down and then right."""
+    left, top, right, bottom = words.T
+    height = bottom - top
+    beside, below = {}, {}
+    for index in np.flatnonzero(right - left < _LONGEST * height).tolist():
+        own = height[index]
+        alike = (height < _UNEVEN * own) & (own < _UNEVEN * height)
+        level = np.flatnonzero((np.abs(top + bottom - top[index] - bottom[index]) < own) & (left > left[index]))
+        if len(level) and alike[next_word := level[left[level].argmin()]]:
+            beside[index] = next_word if left[next_word] - right[index] > _GUTTER * own else None
+        under = np.flatnonzero((left < right[index]) & (right > left[index]) & (top > bottom[index]))
+        if len(under) and alike[next_word := under[top[under].argmin()]]:
+            below[index] = next_word if top[next_word] - top[index] < _WIDEST_PITCH * own else None
+    corners = ((below.get(beside.get(index)), beside.get(below.get(index))) for index in beside)
+    return sum(one is not None and one == other for one, other in corners)

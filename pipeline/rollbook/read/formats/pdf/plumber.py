@@ -101,7 +101,7 @@ def _page(source: Any) -> Page | None:
         )
     frames, asides = on_page(found, view, source.page_number)
     asides += set_aside(HIDDEN, hidden, view, source.page_number)
-    return with_pen(Page(source.page_number, view.crop, frames, drawing, set_aside=asides), (), lambda *_: True)
+    return with_pen(Page(source.page_number, view.crop, frames, drawing, set_aside=asides), (), lambda *_: None)
 
 
 def _crop(source: Any) -> Box:

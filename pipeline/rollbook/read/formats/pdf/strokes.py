@@ -11,6 +11,7 @@ import pypdfium2.raw as pdfium
 
 from rollbook.model.content import Box
 from rollbook.model.page import Colour, Drawing
+from rollbook.read.formats.pdf.clips import EVERYWHERE, Clips, Matrix, clip_of, common, path_count, segment_point
 from rollbook.read.formats.pdf.document import Handle, address, bare
 
 THIN = 2.6
@@ -23,7 +24,6 @@ _BROAD = 8.0
 _LARGEST_GLYPH = 16.0
 """In points, of the letters of a table whose text is drawn as outlines."""
 
-Matrix = tuple[float, float, float, float, float, float]
 Point = tuple[float, float, bool]
 """x, y, and whether a straight line leads to it."""
 
@@ -37,7 +37,6 @@ fill_colour = bare("FPDFPageObj_GetFillColor", c_int, *[c_void_p] * 5)
 _draw_mode = bare("FPDFPath_GetDrawMode", c_int, *[c_void_p] * 3)
 _segment_count = bare("FPDFPath_CountSegments", c_int, c_void_p)
 _segment = bare("FPDFPath_GetPathSegment", c_void_p, c_void_p, c_int)
-segment_point = bare("FPDFPathSegment_GetPoint", c_int, *[c_void_p] * 3)
 _segment_kind = bare("FPDFPathSegment_GetType", c_int, c_void_p)
 
 
@@ -56,8 +55,10 @@ class Group:
     """The objects of the page itself, or of one form."""
 
     matrix: Matrix
-    forms: tuple[tuple[int, Matrix], ...]
-    """The forms that it lies in, outermost first, each with the matrix of the group around that."""
+    window: Box = EVERYWHERE
+    depth: int = 0
+    off: bool = False
+    """Whether it lies in a layer that is switched off."""
     texts: list[int] = field(default_factory=list)
     orders: list[int] = field(default_factory=list)
     """Of each text, its place in the order of painting."""
@@ -71,8 +72,9 @@ class Painting:
     drawing: Drawing = field(default_factory=Drawing)
     groups: list[Group] = field(default_factory=list)
     areas: list[Area] = field(default_factory=list)
-    line_items: dict[Box, tuple[int, int]] = field(default_factory=dict)
-    """For each line, its place in the order of painting and its object."""
+    stroke_items: dict[Box, int] = field(default_factory=dict)
+    """The object of each line and slant."""
+    clips: Clips = field(default_factory=Clips)
     slants: list[Box] = field(default_factory=list)
     """Single straight strokes that are neither level nor upright."""
     specks: list[Box] = field(default_factory=list)
@@ -83,16 +85,8 @@ def read_painting(page: Handle, is_off: Callable[[int], bool] | None) -> Paintin
     """`is_off` tells the objects of a layer that is switched off. Of those, only the texts are kept."""
     reader = _Reader(is_off)
     objects = map(_page_object, repeat(address(page)), range(pdfium.FPDFPage_CountObjects(page)))
-    reader.read(list(objects), Group((1, 0, 0, -1, 0, 0), ()), False)
+    reader.read(list(objects), Group((1, 0, 0, -1, 0, 0)))
     return reader.painting
-
-
-def placed(box: Box, matrix: Matrix) -> Box:
-    """In frame 0."""
-    a, b, c, d, e, f = matrix
-    x0, y0 = a * box[0] + c * box[1] + e, b * box[0] + d * box[1] + f
-    x1, y1 = a * box[2] + c * box[3] + e, b * box[2] + d * box[3] + f
-    return min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
 
 
 class _Reader:
@@ -103,10 +97,10 @@ class _Reader:
         self._float_slots = [self._floats.buffer_info()[0] + 4 * n for n in range(4)]
         self._int_slots = [self._ints.buffer_info()[0] + 4 * n for n in range(4)]
 
-    def read(self, objects: list[int], group: Group, off: bool) -> None:
+    def read(self, objects: list[int], group: Group) -> None:
         self.painting.groups.append(group)
         a, b, c, d, e, f = outer = group.matrix
-        is_off, line_items = self._is_off, self.painting.line_items
+        is_off, stroke_items, clips = self._is_off, self.painting.stroke_items, self.painting.clips
         floats, slots, lines = self._floats, self._float_slots, self.drawing.lines
         text, path, form = pdfium.FPDF_PAGEOBJ_TEXT, pdfium.FPDF_PAGEOBJ_PATH, pdfium.FPDF_PAGEOBJ_FORM
         for item, kind in zip(objects, map(_kind, objects), strict=True):
@@ -116,13 +110,13 @@ class _Reader:
                 group.orders.append(self._order)
                 continue
             if kind == form:
-                if len(group.forms) < _MAX_FORM_DEPTH:
+                if group.depth < _MAX_FORM_DEPTH:
                     inner = [_form_object(item, n) for n in range(_form_count(item))]
-                    inside = Group(self._placed(item, outer), (*group.forms, (item, outer)))
-                    self.read(inner, inside, off or bool(is_off and is_off(item)))
+                    window, off = clips.window(item, outer, group.window), group.off or bool(is_off and is_off(item))
+                    self.read(inner, Group(self._placed(item, outer), window, group.depth + 1, off))
                 continue
             group.others.append(item)
-            if off or (is_off and is_off(item)):
+            if group.off or (is_off and is_off(item)):
                 continue
             bounds_of(item, *slots)
             left, bottom, right, top, _, _ = floats
@@ -132,15 +126,21 @@ class _Reader:
                 x0, x1 = x1, x0
             if y0 > y1:
                 y0, y1 = y1, y0
+            shown = x0, y0, x1, y1
+            if group.depth or path_count(clip_of(item)) > 0:
+                # A drawing is often placed whole and cropped, and the rest of it lies unseen under the text.
+                shown = common(shown, clips.window(item, outer, group.window))
+                if shown[0] > shown[2] or shown[1] > shown[3]:
+                    continue
             if x1 - x0 <= THIN or y1 - y0 <= THIN:
-                lines.append((x0, y0, x1, y1))
-                line_items[lines[-1]] = self._order, item
+                lines.append(shown)
+                stroke_items[shown] = item
             elif kind == path:
-                self._read_path(item, outer, (x0, y0, x1, y1))
+                self._read_path(item, outer, shown)
             else:
-                self.painting.areas.append(Area(self._order, item, (x0, y0, x1, y1), None))
+                self.painting.areas.append(Area(self._order, item, shown, None))
                 if kind == pdfium.FPDF_PAGEOBJ_IMAGE:
-                    self.drawing.pictures.append((x0, y0, x1, y1))
+                    self.drawing.pictures.append(shown)
 
     def _placed(self, item: int, outer: Matrix) -> Matrix:
         _matrix(item, self._float_slots[0])
@@ -178,7 +178,8 @@ class _Reader:
                 painting.areas.append(Area(self._order, item, box, colour if is_rectangle else None))
             elif len(points) == 2 and not edges:
                 painting.slants.append(box)
-        painting.line_items.update(dict.fromkeys(self.drawing.lines[first_line:], (self._order, item)))
+                painting.stroke_items[box] = item
+        painting.stroke_items.update(dict.fromkeys(self.drawing.lines[first_line:], item))
         if bends:
             self.drawing.curves.append(bounds)
 

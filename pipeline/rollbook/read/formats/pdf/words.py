@@ -34,7 +34,6 @@ _box = bare("FPDFText_GetLooseCharBox", c_int, c_void_p, c_int, c_void_p)
 _matrix = bare("FPDFText_GetMatrix", c_int, c_void_p, c_int, c_void_p)
 _origin = bare("FPDFText_GetCharOrigin", c_int, c_void_p, c_int, c_void_p, c_void_p)
 _text_object = bare("FPDFText_GetTextObject", c_void_p, c_void_p, c_int)
-_render_mode = bare("FPDFTextObj_GetTextRenderMode", c_int, c_void_p)
 _mark = bare("FPDFPageObj_GetMarkedContentID", c_int, c_void_p)
 _font = bare("FPDFTextObj_GetFont", c_void_p, c_void_p)
 _font_name = bare("FPDFFont_GetBaseFontName", c_size_t, c_void_p, c_void_p, c_size_t)
@@ -82,7 +81,7 @@ def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[Fo
     found: list[Found] = []
     word = Word(-1, "", 0, 0, 0, 0)
     style = _Styles(handle)
-    frame, size, hidden, mark = 0, 0.0, False, -1
+    frame, size, mark = 0, 0.0, -1
     last_index, last_object, last_frame, last_left, last_top, last_bottom = -9, None, -1, 0.0, 0.0, 0.0
     glyphs = zip(inked, objects, *(boxes[n::4] for n in range(4)), origins[::2], origins[1::2], strict=True)
     for index, owner, x0, y1, x1, y0, x, y in glyphs:
@@ -90,7 +89,7 @@ def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[Fo
             last_object, mark = owner, _mark(owner) if with_marks else -1
             # Some writers give each glyph an object of its own. One as tall as the last and level with it is alike.
             if frame or index != last_index + 1 or y1 != last_top or y0 != last_bottom or -y != word.baseline:
-                frame, size, hidden = style.of(index, owner)
+                frame, size = style.of(index)
         last_top, last_bottom = y1, y0
         if frame == 0:
             left, right, baseline = x0, x1, -y
@@ -120,7 +119,7 @@ def _string_together(text_page: Handle, count: int, with_marks: bool) -> list[Fo
         else:
             spaced = same and index == last_index + 2 and 0.35 * size < gap < 0.7 * size
             spaced = spaced and not pdfium.FPDFText_IsGenerated(text_page, index - 1)
-            word = Word(index, text, left, right, baseline, size, spaced, INVISIBLE if hidden else None, 0.0, mark)
+            word = Word(index, text, left, right, baseline, size, spaced, None, 0.0, mark)
             found.append(Found(frame, word, owner))
         last_index, last_frame, last_left = index, frame, left
     return _resized(found)
@@ -171,12 +170,11 @@ class _Styles:
         self._values = array("f", bytes(24))
         self._address = self._values.buffer_info()[0]
 
-    def of(self, index: int, owner: int | None) -> tuple[int, float, bool]:
-        """Its frame, its size in points, and whether it is invisible."""
+    def of(self, index: int) -> tuple[int, float]:
+        """Its frame, and its size in points."""
         _matrix(self._handle, index, self._address)
         a, b, c, d, _, _ = self._values
-        frame, size = orientation(a, b, c, d, _font_size(self._handle, index))
-        return frame, size, _render_mode(owner) == pdfium.FPDF_TEXTRENDERMODE_INVISIBLE
+        return orientation(a, b, c, d, _font_size(self._handle, index))
 
 
 @lru_cache(maxsize=256)

@@ -11,11 +11,11 @@ import pypdfium2.raw as pdfium
 from rollbook.model.content import Aside, Box, Notice
 from rollbook.model.page import Page, Word
 from rollbook.read.figures import has_digit
-from rollbook.read.formats.pdf.document import Handle, bare, records, view_of
-from rollbook.read.formats.pdf.sight.annotations import apply_annotations, ink_of, read_annotations
+from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE, Handle, bare, records, view_of
+from rollbook.read.formats.pdf.sight.annotations import apply_annotations, read_annotations
 from rollbook.read.formats.pdf.sight.badges import badges
-from rollbook.read.formats.pdf.sight.canvas import share_inside, without
-from rollbook.read.formats.pdf.sight.pen import Strokes, read_pen, replaced
+from rollbook.read.formats.pdf.sight.canvas import share_inside, share_painted, without
+from rollbook.read.formats.pdf.sight.pen import Strokes, ink_of, read_pen, replaced
 from rollbook.read.formats.pdf.sight.pictured import pictured_tables
 from rollbook.read.formats.pdf.sight.unseen import UNSEEN, Unseen, find_unseen
 from rollbook.read.formats.pdf.strokes import Painting, fill_colour, read_painting
@@ -28,10 +28,9 @@ _GRAZED = 0.2
 """A figure of which more is clipped or covered may have lost a digit to the eye."""
 _SCAN = 0.5
 """The share of a page that a scan's picture takes at least."""
-_PALE = 245
+_MOST_STROKES = 1000
+"""So many strokes through words are painted on one page. Further ones are taken to show."""
 _EXHAUSTED = "this page has too many shapes to tell which text they cover, so covered text may have been read."
-
-_stroke_colour = bare("FPDFPageObj_GetStrokeColor", c_int, *[c_void_p] * 5)
 
 
 def seen_page(handle: Handle, number: int, name: str, is_off: Callable[[int], bool] | None) -> Page:
@@ -40,7 +39,9 @@ def seen_page(handle: Handle, number: int, name: str, is_off: Callable[[int], bo
     unseen = find_unseen(handle, painting, is_off)
     found, hidden = _sorted_out(partial(read_words, handle, name, number, bool(tags)), unseen, painting, view)
     aside = partial(set_aside, view=view, number=number)
-    asides = [*aside(HIDDEN, hidden)]
+    machine_read = [one for one in hidden if _is_machine_read(one, unseen, painting)]
+    asides = [*aside("text layer of a picture", machine_read)]
+    asides += aside(HIDDEN, [one for one in hidden if not _is_machine_read(one, unseen, painting)])
     if labels := list(badges(found, unseen.colours, painting.areas)):
         asides += aside("badge", labels)
         found = [one for one in found if one not in labels]
@@ -61,7 +62,7 @@ def seen_page(handle: Handle, number: int, name: str, is_off: Callable[[int], bo
         notices=[Notice("hidden_text", _EXHAUSTED, number)] if unseen.exhausted else (),
         pictures=list(pictured_tables(handle, number, painting, words)) if words else (),
     )
-    return with_pen(page, painting.slants, partial(_shows, painting))
+    return with_pen(page, painting.slants, _ink_of_strokes(handle, painting))
 
 
 def on_page(found: Sequence[Found], view: View, number: int) -> tuple[dict[int, list[Word]], list[Aside]]:
@@ -84,13 +85,17 @@ def on_page(found: Sequence[Found], view: View, number: int) -> tuple[dict[int, 
     return dict(frames), [*asides, *set_aside("outside the page", outside, view, number)]
 
 
-def with_pen(page: Page, slants: Sequence[Box], shows: Callable[[int, Box, Word], bool]) -> Page:
-    """With the strokes that belong to the text taken into it, and out of the drawing."""
+def with_pen(page: Page, slants: Sequence[Box], ink: Callable[[Box, Box], float | None]) -> Page:
+    """With the strokes that belong to the text taken into it, and out of the drawing. For `ink`, see `Strokes`."""
+
+    def ink_in(frame: int, stroke: Box, box: Box) -> float | None:
+        return ink(turn(stroke, -frame), turn(box, -frame))
+
     frames, asides = dict(page.words), list(page.set_aside)
     used: set[Box] = set()
     for frame, words in page.words.items():
         lines = [turn(line, frame) for line in page.drawing.lines] if frame else page.drawing.lines
-        strokes = Strokes(lines, [turn(slant, frame) for slant in slants], partial(shows, frame))
+        strokes = Strokes(lines, [turn(slant, frame) for slant in slants], partial(ink_in, frame))
         used.update(turn(line, -frame) for line in read_pen(words, strokes))
         if gone := set(replaced(words, lines)):
             frames[frame] = [word for word in words if word not in gone]
@@ -121,19 +126,22 @@ def _sorted_out(
     if unseen.hidden:
         with without([item for item in unseen.colours if item not in unseen.hidden]):
             hidden = read()
-    invisible = [one for one in found if one.word.doubt == INVISIBLE]
     # Hidden text beside visible text is a leftover. Where most text is hidden, the page is a scan that a machine read.
-    if 2 * len(hidden) > len(found) + len(hidden) and _is_scan(painting, view):
-        found = read()
-        for one in found:
-            one.word.doubt = INVISIBLE if one.item in unseen.hidden else one.word.doubt
-        return found, []
-    if invisible and 2 * len(invisible) <= len(found):
-        found, hidden = [one for one in found if one.word.doubt != INVISIBLE], hidden + invisible
+    mostly_invisible = 2 * sum(one.item in unseen.invisible for one in hidden) > len(found) + len(hidden)
+    if mostly_invisible or (len(hidden) > len(found) and _is_scan(painting, view)):
+        for one in hidden:
+            one.word.doubt = INVISIBLE
+            one.word.id += MAX_GLYPHS_PER_PAGE
+        return [*found, *hidden], []
     if unseen.masks:
         masked = _masked(found, unseen)
         found, hidden = [one for one in found if one.word not in masked], hidden + list(masked.values())
     return found, hidden
+
+
+def _is_machine_read(one: Found, unseen: Unseen, painting: Painting) -> bool:
+    pictures = painting.drawing.pictures if one.item in unseen.invisible else ()
+    return any(overlap(turn(one.word.box, -max(one.frame, 0)), picture) for picture in pictures)
 
 
 def _is_scan(painting: Painting, view: View) -> bool:
@@ -159,15 +167,11 @@ def _masked(found: Sequence[Found], unseen: Unseen) -> dict[Word, Found]:
     return masked
 
 
-def _shows(painting: Painting, frame: int, line: Box, word: Word) -> bool:
-    """Not where it is white or clear, or where a later area lies over it, as that of a merged cell does over a rule."""
-    order, item = painting.line_items[turn(line, -frame)]
-    filled, stroked = c_int(), c_int()
-    pdfium.FPDFPath_GetDrawMode(cast(item, pdfium.FPDF_PAGEOBJECT), filled, stroked)
-    *colour, alpha = records(_stroke_colour if stroked.value else fill_colour, [item], "I")
-    if not alpha or min(colour) > _PALE:
-        return False
-    spot = turn(((word.left + word.right) / 2, line[1], (word.left + word.right) / 2, line[3]), -frame)
-    return not any(
-        a.order > order and a.colour and a.colour[3] == 255 and contains(a.box, spot) for a in painting.areas
-    )
+def _ink_of_strokes(handle: Handle, painting: Painting) -> Callable[[Box, Box], float | None]:
+    """A stroke may be white, clipped, as broad as a highlighter, or under the shade of a merged cell."""
+    budget = iter(range(_MOST_STROKES))
+
+    def ink(stroke: Box, box: Box) -> float | None:
+        return share_painted(handle, painting.stroke_items[stroke], box) if next(budget, None) is not None else None
+
+    return ink

@@ -11,7 +11,7 @@ from rollbook.model.page import Word
 from rollbook.read.figures import has_digit
 from rollbook.read.formats.pdf.document import Handle
 from rollbook.read.formats.pdf.sight.canvas import share_inside
-from rollbook.read.formats.pdf.sight.pen import strike
+from rollbook.read.formats.pdf.sight.pen import ink_of, strike
 from rollbook.read.layout.geometry import turn
 
 _WITHOUT_BEARING = {pdfium.FPDF_ANNOT_LINK, pdfium.FPDF_ANNOT_POPUP, pdfium.FPDF_ANNOT_WATERMARK}
@@ -67,11 +67,6 @@ def apply_annotations(annotations: Sequence[Annotation], frames: Mapping[int, Se
                 elif has_digit(word.text) and share_inside(ink_of(word), box) > _UNDER:
                     # The box of a strike reaches into the rows beside its own.
                     word.doubt = word.doubt or (None if annotation.kind == pdfium.FPDF_ANNOT_STRIKEOUT else doubt)
-
-
-def ink_of(word: Word) -> Box:
-    """Where its digits and capitals are."""
-    return word.left, word.baseline - 0.7 * word.size, word.right, word.baseline
 
 
 def _strikes(kind: int, box: Box, word: Word) -> bool:

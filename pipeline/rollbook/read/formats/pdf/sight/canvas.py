@@ -11,19 +11,24 @@ from math import ceil
 import pypdfium2.raw as pdfium
 
 from rollbook.model.content import Box
+from rollbook.read.formats.pdf.clips import common
 from rollbook.read.formats.pdf.document import Handle, bare, view_of
 from rollbook.read.layout.geometry import View
 
 WHITE, BLACK = 0xFFFFFFFF, 0xFF000000
 _MOST_PIXELS = 1600
 """Along either side."""
+_FINE = 2.0
+"""Pixels a point, at which a hairline shows."""
+_FAINT = 25
+"""Of 255. A smaller change of colour is not noticed."""
 
 _set_active = bare("FPDFPageObj_SetIsActive", c_int, c_void_p, c_int)
 
 
 @dataclass(frozen=True, slots=True)
 class Canvas:
-    """Upright as a viewer shows the page. Four bytes a pixel: blue, green, red and one to spare."""
+    """Upright as a viewer shows the page. Four bytes a pixel: blue, green, red and alpha."""
 
     pixels: bytes
     width: int
@@ -51,7 +56,8 @@ def painted(page: Handle, box: Box, scale: float, ground: int = WHITE) -> Canvas
     scale = min(scale, _MOST_PIXELS / max(right - left, bottom - top, 1))
     width, height = max(ceil((right - left) * scale), 1), max(ceil((bottom - top) * scale), 1)
     buffer = ctypes.create_string_buffer(4 * width * height)
-    bitmap = pdfium.FPDFBitmap_CreateEx(width, height, pdfium.FPDFBitmap_BGRx, buffer, 4 * width)
+    # Without an alpha channel, pdfium blends with white paper in place of the ground.
+    bitmap = pdfium.FPDFBitmap_CreateEx(width, height, pdfium.FPDFBitmap_BGRA, buffer, 4 * width)
     try:
         pdfium.FPDFBitmap_FillRect(bitmap, 0, 0, width, height, ground)
         matrix = pdfium.FS_MATRIX(scale, 0, 0, scale, -left * scale, -top * scale)
@@ -75,9 +81,13 @@ def without(items: Sequence[int]) -> Iterator[None]:
         switch(items, True)
 
 
-def common(one: Box, other: Box) -> Box:
-    """Where two boxes overlap. It is inside out where they do not."""
-    return max(one[0], other[0]), max(one[1], other[1]), min(one[2], other[2]), min(one[3], other[3])
+def share_painted(page: Handle, item: int, box: Box) -> float:
+    """The share of a box that would look otherwise without an object."""
+    whole = painted(page, box, _FINE)
+    with without([item]):
+        bare_of_it = painted(page, box, _FINE)
+    pairs = zip(whole.pixels[1::4], bare_of_it.pixels[1::4], whole.pixels[2::4], bare_of_it.pixels[2::4], strict=True)
+    return sum(abs(a - b) > _FAINT or abs(c - d) > _FAINT for a, b, c, d in pairs) / (whole.width * whole.height)
 
 
 def share_inside(box: Box, outer: Box) -> float:

@@ -30,6 +30,13 @@ _DASH_GAP = 0.9
 _BESIDE = 1.1
 """In ems, from a struck figure to the one that replaces it. The next column is further off."""
 _SLANT_HEIGHT = 0.35, 2.5
+_CAPITALS = 0.7
+_INK = 0.02, 0.55
+"""Of a word's box. A stroke that paints less is not seen, and one that paints more is a highlight."""
+_STRIPS = 0.9
+"""In ems, the height that lines fill around a word where they are its ground."""
+_MOST_STRIPS = 400
+"""More lines than this beside one row of text are a hatching."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,9 +44,23 @@ class Strokes:
     """In the frame of the words."""
 
     lines: Sequence[Box]
-    slants: Sequence[Box] = ()
-    shows: Callable[[Box, Word], bool] = lambda line, word: True
-    """Whether a line can be seen where it meets a word."""
+    slants: Sequence[Box]
+    ink: Callable[[Box, Box], float | None]
+    """The share of a box that a stroke visibly paints, if that can be told."""
+
+    def shows(self, stroke: Box, word: Word) -> bool:
+        """Whether it is seen as a line at the height of a word."""
+        _, top, _, bottom = ink_of(word)
+        left, right = max(stroke[0], word.left), min(stroke[2], word.right)
+        share = self.ink(
+            stroke, (left, top, right, bottom) if left < right - 1 else (stroke[0], top, stroke[2], bottom)
+        )
+        return share is None or _INK[0] < share < _INK[1]
+
+
+def ink_of(word: Word) -> Box:
+    """Where its digits and capitals are."""
+    return word.left, word.baseline - _CAPITALS * word.size, word.right, word.baseline
 
 
 def read_pen(words: Sequence[Word], strokes: Strokes) -> set[Box]:
@@ -59,11 +80,13 @@ def read_pen(words: Sequence[Word], strokes: Strokes) -> set[Box]:
         if first == last:
             continue
         near = sorted({line for line in level[first:last] if line[3] - line[1] < _THICKEST * size})
+        around = level[bisect_left(heights, baseline - size) : bisect_right(heights, baseline + size / 5)]
         row.sort(key=lambda word: word.left)
         lefts = [word.left for word in row]
         for index, line in enumerate(near):
             start, end = max(bisect_right(lefts, line[0]) - 1, 0), bisect_left(lefts, line[2])
-            met = [word for word in row[start:end] if _share(word, line) > _PART and strokes.shows(line, word)]
+            met = [word for word in row[start:end] if _share(word, line) > _PART and not _is_on_strips(word, around)]
+            met = [word for word in met if strokes.shows(line, word)]
             crossed[line] += met
             following = next((word for word in row[start : end + 1] if word.left > (line[0] + line[2]) / 2), None)
             if not met and following and _is_sign(line, following, near[max(index - 2, 0) : index]):
@@ -72,7 +95,7 @@ def read_pen(words: Sequence[Word], strokes: Strokes) -> set[Box]:
         if met and (len(met) >= _ROW_WORDS or _fits(line, met)):
             strike(met, line)
             used.add(line)
-    _read_slants(rows, strokes.slants)
+    _read_slants(rows, strokes)
     return used
 
 
@@ -114,6 +137,12 @@ def _share(word: Word, stroke: Box) -> float:
     return (min(word.right, stroke[2]) - max(word.left, stroke[0])) / ((word.right - word.left) or 1)
 
 
+def _is_on_strips(word: Word, lines: Sequence[Box]) -> bool:
+    """A shade or a gradient may be painted as thin strips, one against the next."""
+    strips = {(line[1], line[3]) for line in lines[:_MOST_STRIPS] if _share(word, line) > _WHOLE}
+    return sum(bottom - top for top, bottom in strips) > _STRIPS * word.size or len(lines) > _MOST_STRIPS
+
+
 def _fits(stroke: Box, words: Sequence[Word]) -> bool:
     reach = _OVERHANG * words[0].size
     return min(word.left for word in words) - stroke[0] < reach > stroke[2] - max(word.right for word in words)
@@ -146,13 +175,15 @@ def _sign(bar: Box, word: Word, strokes: Strokes) -> set[Box]:
     return parts
 
 
-def _read_slants(rows: dict[tuple[float, float], list[Word]], slants: Sequence[Box]) -> None:
+def _read_slants(rows: dict[tuple[float, float], list[Word]], strokes: Strokes) -> None:
     """A slash or a cross through a word or two."""
-    keys = sorted(rows) if slants else []
-    for slant in slants:
+    keys = sorted(rows) if strokes.slants else []
+    for slant in strokes.slants:
         for baseline, size in keys[bisect_left(keys, (_height(slant), 0)) : bisect_left(keys, (slant[3] + 4, 0))]:
             is_centred = _BAND[0] * size < baseline - _height(slant) < _BAND[1] * size
             if is_centred and _SLANT_HEIGHT[0] * size < slant[3] - slant[1] < _SLANT_HEIGHT[1] * size:
-                met = [word for word in rows[baseline, size] if _share(word, slant) > _WHOLE]
+                met = [
+                    word for word in rows[baseline, size] if _share(word, slant) > _WHOLE and strokes.shows(slant, word)
+                ]
                 if met and (len(met) >= _ROW_WORDS or _fits(slant, met)):
                     strike(met, slant)

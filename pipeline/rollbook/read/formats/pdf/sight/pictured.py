@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from rollbook.model.content import Box, Picture
 from rollbook.model.page import Word
+from rollbook.read.formats.pdf.clips import common
 from rollbook.read.formats.pdf.document import Handle, view_of
-from rollbook.read.formats.pdf.sight.canvas import common, painted, without
+from rollbook.read.formats.pdf.sight.canvas import painted, without
 from rollbook.read.formats.pdf.strokes import Painting
 from rollbook.read.formats.pdf.words import INVISIBLE
 from rollbook.read.layout.geometry import area, contains, overlap, union

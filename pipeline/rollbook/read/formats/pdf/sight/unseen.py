@@ -7,16 +7,17 @@ never with its text, so that the result does not depend on the fonts of the mach
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from ctypes import c_float, c_int, c_void_p, pointer
+from ctypes import c_int, c_void_p
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
 from rollbook.model.content import Box
 from rollbook.model.page import Colour
+from rollbook.read.formats.pdf.clips import Matrix, clip_of, common, path_count, placed
 from rollbook.read.formats.pdf.document import Handle, bare, crop_of, records
-from rollbook.read.formats.pdf.sight.canvas import BLACK, WHITE, common, painted, share_inside, switch, without
-from rollbook.read.formats.pdf.strokes import Area, Matrix, Painting, bounds_of, fill_colour, placed, segment_point
+from rollbook.read.formats.pdf.sight.canvas import BLACK, WHITE, painted, share_inside, switch, without
+from rollbook.read.formats.pdf.strokes import Area, Painting, bounds_of, fill_colour
 from rollbook.read.layout.geometry import contains, overlap, union
 
 UNSEEN = 0.8
@@ -32,13 +33,10 @@ _MOST_PAINTINGS = 200
 _MOST_STEPS = 2_000_000
 """Comparisons of an area with a text, on one page."""
 _SCALE = 2.0
+_INVISIBLE_MODE = 3
 _OUTLINED = {1, 2, 5, 6, 7}
 """The rendering modes in which text shows by more than its fill."""
 
-_clip = bare("FPDFPageObj_GetClipPath", c_void_p, c_void_p)
-_clip_paths = bare("FPDFClipPath_CountPaths", c_int, c_void_p)
-_clip_segments = bare("FPDFClipPath_CountPathSegments", c_int, c_void_p, c_int)
-_clip_segment = bare("FPDFClipPath_GetPathSegment", c_void_p, c_void_p, c_int, c_int)
 _render_mode = bare("FPDFTextObj_GetTextRenderMode", c_int, c_void_p)
 
 Mask = Callable[[Box], float]
@@ -56,6 +54,8 @@ class _Text(NamedTuple):
 @dataclass(slots=True)
 class Unseen:
     hidden: set[int] = field(default_factory=set)
+    invisible: set[int] = field(default_factory=set)
+    """Those of the hidden that are set in the invisible mode, as the machine-read text of a scan is."""
     masks: dict[int, list[Mask]] = field(default_factory=lambda: defaultdict(list))
     """For the objects that are hidden in part."""
     colours: dict[int, Colour] = field(default_factory=dict)
@@ -66,10 +66,10 @@ class Unseen:
 
 def find_unseen(page: Handle, painting: Painting, is_off: Callable[[int], bool] | None) -> Unseen:
     search = _Search(page, painting)
+    search.unseen.hidden |= search.unseen.invisible
     search.clip()
     for group in painting.groups if is_off else ():
-        in_off_form = any(is_off and is_off(form) for form, _ in group.forms)
-        search.unseen.hidden.update(group.texts if in_off_form else filter(is_off, group.texts))
+        search.unseen.hidden.update(group.texts if group.off else filter(is_off, group.texts))
     search.blend()
     search.cover()
     return search.unseen
@@ -82,19 +82,16 @@ class _Search:
         values = records(fill_colour, self._items, "I")
         colours = zip(values[::4], values[1::4], values[2::4], values[3::4], strict=True)
         self.unseen = Unseen(colours=dict(zip(self._items, colours, strict=True)))
-        self._clips: dict[tuple[int, int, Matrix], Box] = {}
+        modes = zip(self._items, map(_render_mode, self._items), strict=True)
+        self.unseen.invisible = {item for item, mode in modes if mode == _INVISIBLE_MODE}
         self._steps = 0
 
     def clip(self) -> None:
-        """pdfium has dropped each clip that is one rectangle around its object, so few objects have any."""
         for group in self._painting.groups:
-            outer = [box for form, matrix in group.forms if (box := self._clip_box(form, matrix))]
-            counts = map(_clip_paths, map(_clip, group.texts))
-            clipped = [item for item, count in zip(group.texts, counts, strict=True) if count > 0 or outer]
+            counts = map(path_count, map(clip_of, group.texts))
+            clipped = [item for item, count in zip(group.texts, counts, strict=True) if count > 0 or group.depth]
             for item, box in zip(clipped, _boxes(clipped, group.matrix), strict=True):
-                window = self._crop
-                for other in filter(None, (*outer, self._clip_box(item, group.matrix))):
-                    window = common(window, other)
+                window = self._painting.clips.window(item, group.matrix, group.window)
                 if not contains(window, box) and overlap(box, self._crop):
                     self._apply(item, box, partial(_share_outside, window))
 
@@ -192,28 +189,6 @@ class _Search:
                 self.unseen.exhausted = True
                 return
             yield from ((area, text) for text in near if text.box[0] < right and left < text.box[2])
-
-    def _clip_box(self, item: int, matrix: Matrix) -> Box | None:
-        clip = _clip(item)
-        count = _clip_paths(clip)
-        if count < 1:
-            return None
-        key = count, _clip_segment(clip, count - 1, 0), matrix
-        if key not in self._clips:
-            window = self._crop
-            for path in range(count):
-                window = common(window, placed(_path_box(clip, path), matrix))
-            self._clips[key] = window
-        return self._clips[key]
-
-
-def _path_box(clip: int, path: int) -> Box:
-    x, y = c_float(), c_float()
-    points = []
-    for index in range(_clip_segments(clip, path)):
-        segment_point(_clip_segment(clip, path, index), pointer(x), pointer(y))
-        points.append((x.value, y.value, x.value, y.value))
-    return union(points) if points else (0, 0, 0, 0)
 
 
 def _boxes(items: list[int], matrix: Matrix) -> list[Box]:
