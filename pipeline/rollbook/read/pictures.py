@@ -25,8 +25,8 @@ _UNEVEN = 1.6
 """How much taller than its neighbour a word of the same table may be, for its brackets and descenders."""
 _GUTTER, _WIDEST_PITCH = 0.9, 5.0
 """In heights: the least gap between two columns, and the most from one row to the next."""
-_LEAST_MESHES = 6
-"""A table of four rows and three columns has so many. The labels of a drawing or a chart form hardly any."""
+_LEAST_MESHES = 3
+"""A table of four rows and three columns has so many pairs. The labels of a drawing or a chart form hardly any."""
 _MOST_RUNS, _MOST_WORDS = 60_000, 3_000
 """More is the grain of a photograph."""
 
@@ -89,18 +89,19 @@ def _words(edges: NDArray[np.bool_], gap: int) -> Boxes:
 
 
 def _meshes(words: Boxes) -> int:
-    """How often going right and then down leads to the same word as going down and then right."""
+    """Counts pairs of meshes side by side. In a mesh, right and then down leads to the same word as down and right."""
     left, top, right, bottom = words.T
     height = bottom - top
-    beside, below = {}, {}
+    beside: dict[int, int] = {}
+    below: dict[int, int] = {}
     for index in np.flatnonzero(right - left < _LONGEST * height).tolist():
         own = height[index]
         alike = (height < _UNEVEN * own) & (own < _UNEVEN * height)
         level = np.flatnonzero((np.abs(top + bottom - top[index] - bottom[index]) < own) & (left > left[index]))
-        if len(level) and alike[next_word := level[left[level].argmin()]]:
-            beside[index] = next_word if left[next_word] - right[index] > _GUTTER * own else None
+        if len(level) and alike[near := level[left[level].argmin()]] and left[near] - right[index] > _GUTTER * own:
+            beside[index] = int(near)
         under = np.flatnonzero((left < right[index]) & (right > left[index]) & (top > bottom[index]))
-        if len(under) and alike[next_word := under[top[under].argmin()]]:
-            below[index] = next_word if top[next_word] - top[index] < _WIDEST_PITCH * own else None
-    corners = ((below.get(beside.get(index)), beside.get(below.get(index))) for index in beside)
-    return sum(one is not None and one == other for one, other in corners)
+        if len(under) and alike[near := under[top[under].argmin()]] and top[near] - top[index] < _WIDEST_PITCH * own:
+            below[index] = int(near)
+    meshes = {word for word in beside.keys() & below.keys() if below.get(beside[word], -1) == beside.get(below[word])}
+    return sum(beside[word] in meshes for word in meshes)
