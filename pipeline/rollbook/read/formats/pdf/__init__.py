@@ -10,7 +10,7 @@ from functools import cached_property
 
 import pypdfium2.raw as pdfium
 
-from rollbook.model.content import Content
+from rollbook.model.content import Content, Line
 from rollbook.model.page import UNMAPPED, Page
 from rollbook.read import layout
 from rollbook.read.formats.pdf.document import PAGES_PER_OPENING, Handle, damaged, opened
@@ -71,15 +71,17 @@ def fetch_pages(data: bytes, name: str, pages: Sequence[int]) -> Iterator[Page]:
 def read_again(data: bytes, name: str, numbers: Collection[int]) -> dict[int, PageBlocks]:
     """The first few of these pages, counted from 1, as pdfplumber reads them.
 
-    A page is left out where both readers find the same words. A doubt that rests on those is no reader's fault, and
-    must not be lost to a difference in rounding.
+    A page is left out where both readers find the same words or cells. A doubt that rests on those is no
+    reader's fault, and must not be lost to a difference in rounding.
     """
     indexes = [number - 1 for number in sorted(numbers)[:MOST_SECOND_READINGS]]
     reader, found = _SecondReader(data), {}
     for first in _first_reading(data, name, indexes):
         second = reader.page(first.number, first) if first and _hides_nothing(first) else None
         if first and second and _texts(second) != _texts(first) and _unmapped(second) <= _unmapped(first):
-            found[first.number] = lay_out(second)
+            blocks = lay_out(second)
+            if _cells(blocks) != _cells(lay_out(first)):
+                found[first.number] = blocks
     return found
 
 
@@ -128,6 +130,11 @@ def _unmapped(page: Page) -> float:
 
 def _is_unmapped(page: Page) -> bool:
     return bool(page.words) and _unmapped(page) > _STRAY_UNMAPPED
+
+
+def _cells(page: PageBlocks) -> list[tuple[int, int, str]]:
+    grids = [block.grid for block in page.blocks if not isinstance(block, Line)]
+    return [(cell.row, cell.column, cell.text) for grid in grids for cell in grid.cells]
 
 
 def _texts(page: Page) -> list[str]:

@@ -2,26 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from ctypes import c_int, c_void_p, cast
 from dataclasses import replace
 from functools import partial
-
-import pypdfium2.raw as pdfium
 
 from rollbook.model.content import Aside, Box, Notice
 from rollbook.model.page import Page, Word
 from rollbook.read.figures import has_digit
-from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE, Handle, bare, records, view_of
+from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE, Handle, view_of
 from rollbook.read.formats.pdf.sight.annotations import apply_annotations, read_annotations
 from rollbook.read.formats.pdf.sight.badges import badges
 from rollbook.read.formats.pdf.sight.canvas import share_inside, share_painted, without
 from rollbook.read.formats.pdf.sight.pen import Strokes, ink_of, read_pen, replaced
 from rollbook.read.formats.pdf.sight.pictured import pictured_tables
 from rollbook.read.formats.pdf.sight.unseen import UNSEEN, Unseen, find_unseen
-from rollbook.read.formats.pdf.strokes import Painting, fill_colour, read_painting
+from rollbook.read.formats.pdf.strokes import Painting, read_painting
 from rollbook.read.formats.pdf.tags import read_tags
 from rollbook.read.formats.pdf.words import INVISIBLE, SLANTED, Found, read_words
-from rollbook.read.layout.geometry import View, contains, overlap, turn, union
+from rollbook.read.layout.geometry import View, overlap, turn, union
 from rollbook.read.withheld import ANNOTATION, HIDDEN, STRUCK
 
 _GRAZED = 0.2
