@@ -11,7 +11,7 @@ from functools import cached_property
 import polars as pl
 
 from rollbook.interpret import maker_of
-from rollbook.interpret.vocabulary import Vocabulary, load_vocabulary
+from rollbook.interpret.vocabulary import load_vocabulary
 from rollbook.model.errors import RollbookError, UnreadableFile
 from rollbook.model.schema import STAGED
 from rollbook.model.schema.declare import content_id
@@ -52,7 +52,6 @@ _MOST_JOBS = 8
 class Settings:
     profiles: dict[str, Profile]
     """By maker, for those that have a folder."""
-    vocabulary: Vocabulary
     decisions: tuple[Decision, ...]
 
     def profiles_of(self, batch: Batch) -> dict[str, Profile]:
@@ -62,7 +61,7 @@ class Settings:
 def load_settings(session: Session) -> Settings:
     raw = session.project.raw
     profiles = {maker_of(composed(folder)): load_profile(raw / folder) for folder in session.inputs.folders}
-    return Settings(profiles, load_vocabulary(raw), load_decisions(raw))
+    return Settings(profiles, load_decisions(raw))
 
 
 def key_of(*content: object) -> str:
@@ -142,7 +141,7 @@ class Readers:
 
     @cached_property
     def _orders(self) -> dict[Source, Order]:
-        profiles, vocabulary = self._settings.profiles, self._settings.vocabulary
+        profiles, vocabulary = self._settings.profiles, load_vocabulary(self._session.project.raw)
         return {
             source: Order(source.document_id, source.sha256, profiles[maker_of(source.document_id)], vocabulary)
             for source in self._session.inputs.sources
