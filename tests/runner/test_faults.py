@@ -38,6 +38,13 @@ def leftovers(site):
 
 
 @posix
+def test_a_kill_at_any_rename_of_a_publication_or_a_decision_loses_nothing():
+    benchmark = Path(__file__).parents[2] / "benchmarks" / "faults.py"
+    result = subprocess.run([sys.executable, benchmark, "--quick"], capture_output=True, text=True, check=False)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+@posix
 def test_a_killed_refresh_frees_the_lock_and_the_next_one_clears_up(site, cli):
     before = site.outputs()
     site.add_maker()

@@ -36,7 +36,7 @@ def recover(project: Project) -> None:
     # The receipt goes first: without the database beside it, it would pass for a swap that has begun.
     waiting.receipt.unlink(missing_ok=True)
     # Schema version 1 wrote its outputs to the folders `.draft`.
-    for name in (".next", ".next.old", ".draft"):
+    for name in (".next", ".link", ".link.old", ".draft"):
         for folder in (project.warehouse, project.report.parent):
             disk.remove(folder / name)
     if (_served(project) / "current").is_symlink():
@@ -64,7 +64,7 @@ def _can_link(project: Project) -> bool:
     if os.name != "posix" or os.environ.get(PLAIN_VARIABLE, "0") not in ("", "0"):
         return False
     for folder in (project.warehouse, project.report.parent):
-        disk.remove(trial := folder / ".next")
+        disk.remove(trial := folder / ".link")
         try:
             trial.symlink_to("nowhere")
         except (OSError, NotImplementedError):
@@ -113,7 +113,7 @@ def _fill(project: Project, target: Files, source: Files, *, shared: bool) -> No
 
 
 def _point(link: Path, target: Path) -> None:
-    disk.remove(new := link.with_name(".next"))
+    disk.remove(new := link.with_name(".link"))
     new.symlink_to(target)
     disk.replace(new, link)
     disk.flush(link.parent)
