@@ -156,6 +156,7 @@ def test_titles_notes_and_a_repeated_header_inside_a_table_give_no_parts():
     assert (parts_of(text), checks_of(text)) == (parts_of(table(sizes())), [])
 
 
-def test_sizes_without_designations_are_ignored_with_a_reason():
-    (account,) = of_kind(SourceTable, "d|D|B|C N|C0 N\n160|295|35|60 300|167 000\n")
-    assert (account.status, "without designations" in account.reason) == ("ignored", True)
+@pytest.mark.parametrize(("caption", "status"), [("Sizes made to order, for example", "ignored"), ("Sizes", "unread")])
+def test_rated_sizes_without_designations_are_unread_unless_they_are_examples(caption, status):
+    (account,) = of_kind(SourceTable, f"{caption}\nd|D|B|C N|C0 N\n160|295|35|60 300|167 000\n")
+    assert (account.status, "designations" in account.reason) == (status, True)

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.accuracy.entries import Entry, entries_of, has_slipped, relaid, value_columns
-from rollbook.interpret.accuracy.figures import write_limits
+from rollbook.interpret.accuracy.figures import with_rows_checked, write_limits
 from rollbook.interpret.accuracy.meaning import bound_of
 from rollbook.interpret.accuracy.scope import Scope, contradicts_caption, scope_of
-from rollbook.interpret.notation.codes import series_in
-from rollbook.interpret.notation.numbers import parse_number
+from rollbook.interpret.accuracy.shapes import reshaped
+from rollbook.interpret.guidance.coverage import preloads_by_torque
+from rollbook.interpret.notation.codes import grades_in, series_in
+from rollbook.interpret.notation.numbers import is_numeric, parse_number
 from rollbook.interpret.notation.units import tidy
 from rollbook.interpret.tables.keys import Keys, keys_of
-from rollbook.interpret.tables.table import Table
+from rollbook.interpret.tables.rows import without_bands
+from rollbook.interpret.tables.table import Table, texts_of
 
 KIND = "tolerances"
 _TERMS = frozenset({"tolerance", "runout", "clearance", "accuracy"})
@@ -19,16 +22,21 @@ _TERMS = frozenset({"tolerance", "runout", "clearance", "accuracy"})
 
 def read_accuracy(table: Table, ledger: Ledger) -> bool:
     """Return whether it is an accuracy table at all."""
-    symbols = any("runout" in s or "deviation" in s for s in table.symbols)
-    if not table.rows or not (symbols or _TERMS & (table.terms | table.caption.terms)):
+    if not _is_accuracy_table(table, ledger):
         return False
+    printed = without_bands(table, ledger.vocabulary)
+    other = reshaped(printed, ledger)
+    table = other or printed
     keys = keys_of(table, ledger.vocabulary)
-    if not keys:
+    if not keys or any(
+        key and key.designation and grades_in([ledger.vocabulary.phrase(key.designation)], ledger.vocabulary)
+        for key in keys.rows[:1]
+    ):
         ledger.account(table, KIND, "unread", "its rows go by no band, size or designation that can be read")
         return True
     columns = value_columns(table, keys)
     entries = None if has_slipped(table, keys, ledger) else entries_of(table, columns, ledger)
-    if entries is None and (mended := relaid(table, keys, columns, ledger)):
+    if entries is None and not other and (mended := relaid(table, keys, columns, ledger)):
         table, entries = mended, entries_of(mended, columns, ledger)
     if not entries:
         why = "its header does not tell its columns apart" if entries is None else "no column's quantity is known"
@@ -36,10 +44,25 @@ def read_accuracy(table: Table, ledger: Ledger) -> bool:
         return True
     scopes = [scope_of(entry, table, keys, entries, ledger) for entry in entries]
     _report_header(table, keys, entries, scopes, ledger)
-    write_limits(table, keys, list(zip(entries, scopes, strict=True)), ledger)
+    write_limits(
+        table if other else with_rows_checked(table, keys, entries),
+        keys,
+        list(zip(entries, scopes, strict=True)),
+        ledger,
+    )
     _account_for_columns(table, keys, columns, entries, ledger)
     ledger.account(table, KIND, "read")
     return True
+
+
+def _is_accuracy_table(table: Table, ledger: Ledger) -> bool:
+    """By its caption or its header, or where the header is at the side, by its first columns."""
+    beside = [ledger.vocabulary.phrase(text) for row in table.rows for text in texts_of(row[:2])]
+    if not any(len(row) > 2 and all(slot and is_numeric(slot.text) for slot in row[-2:]) for row in table.rows):
+        beside = []
+    terms = table.terms.union(table.caption.terms, *(phrase.terms - {"accuracy"} for phrase in beside))
+    symbols = table.symbols.union(*(phrase.symbols for phrase in beside))
+    return bool(table.rows) and bool(_TERMS & terms or any("runout" in s or "deviation" in s for s in symbols))
 
 
 def _report_header(table: Table, keys: Keys, entries: Sequence[Entry], scopes: Sequence[Scope], ledger: Ledger) -> None:
@@ -69,6 +92,7 @@ def _account_for_columns(
         for entry in entries
         for bound, column in (("lower", entry.lower), ("upper", entry.upper))
     }
+    unknown = []
     for column, heading in enumerate(table.headings):
         if column in keys.columns or column not in columns:
             ledger.explain(table, column, "size of the row" if column in keys.columns else "passed over: no limits")
@@ -78,9 +102,10 @@ def _account_for_columns(
             ledger.explain(table, column, "starting torque")
         else:
             ledger.explain(table, column, None)
-            ledger.flag(
-                "warning", "unread_column", table, f'column {column + 1} ("{heading.text}") was not understood.'
-            )
+            unknown.append(f'column {column + 1} ("{heading.text}")')
+    if unknown:
+        verb = "was" if len(unknown) == 1 else "were"
+        ledger.flag("warning", "unread_column", table, f"{', '.join(unknown)} {verb} not understood.")
 
 
 def _write_torques(table: Table, keys: Keys, column: int, ledger: Ledger) -> bool:
@@ -96,4 +121,5 @@ def _write_torques(table: Table, keys: Keys, column: int, ledger: Ledger) -> boo
             if key and slot and number and key.designation in (name.key, name.series + name.size):
                 value = tidy(number.value * unit[1])
                 ledger.observe(table, slot.cell, part_id, attribute, value, heading=heading.text, printed_unit=unit[0])
+                ledger.records += preloads_by_torque(heading, part_id, ledger)
     return True

@@ -24,10 +24,15 @@ class Entry:
     lower: int | None
     doubt: str | None = None
 
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return (self.upper,) if self.lower is None else (self.upper, self.lower)
+
 
 def value_columns(table: Table, keys: Keys) -> list[int]:
-    """Those with something in them, but for a stray copy of the bands."""
+    """Those with something in them, but for the bands again at the far edge of a wide table."""
     used = [n for n in range(len(table.headings)) if n not in keys.columns and any(table.column(n))]
+    used = [n for n in used if not (keys.columns and min(keys.columns) < n < max(keys.columns) and _is_sign(table, n))]
     edges = {slot.text for n in keys.columns for slot in table.column(n) if slot}
     last = used[-2:]
     copied = len(used) > 2 and all(slot.text in edges for n in last for slot in table.column(n) if slot)
@@ -52,9 +57,26 @@ def entries_of(table: Table, columns: Sequence[int], ledger: Ledger) -> list[Ent
         elif any(slot and limits_in(slot.text) for slot in table.column(group[0])):
             entries.append(Entry(meaning, group[0], group[0]))
         else:
-            unpaired = unpaired or bool(bound_of(table.headings[group[0]]))
+            unpaired = True
     doubt = "a column of limits has no partner, so the headings may be off by a column" if unpaired else None
-    return [e if e.meaning.is_runout else replace(e, doubt=joined(e.doubt, doubt)) for e in entries]
+    runouts = _doubt_on_runouts(table, [entry for entry in entries if entry.meaning.is_runout])
+    return [replace(e, doubt=joined(e.doubt, runouts if e.meaning.is_runout else doubt)) for e in entries]
+
+
+def _doubt_on_runouts(table: Table, entries: Sequence[Entry]) -> str | None:
+    """Pairs of limits show by themselves where a heading is a column off. Runouts show it only by their grades."""
+    grades: dict[object, list[tuple[str, ...]]] = {}
+    for entry in entries:
+        grades.setdefault(entry.meaning.covers, []).append(entry.meaning.grades)
+    if any(("any",) in own and len(own) > 1 for own in grades.values()):
+        return "one column of runouts has no grade, so the headings may be off by a column"
+    unsure = [why for entry in entries for _, why in table.headings[entry.upper].unsure]
+    return unsure[0] if unsure and len(set(map(tuple, grades.values()))) > 1 else None
+
+
+def _is_sign(table: Table, column: int) -> bool:
+    """Whether it holds no figure, as the `~` between the ends of a band."""
+    return not any(char.isdigit() for slot in table.column(column) if slot for char in slot.text)
 
 
 def upper_and_lower(table: Table, first: int, second: int) -> tuple[int, int, str | None]:

@@ -1,12 +1,14 @@
 """Write down the limits in the body of an accuracy table whose header has been read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from statistics import mode
 
 from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.accuracy.entries import Entry, limits_in
 from rollbook.interpret.accuracy.scope import Scope
+from rollbook.interpret.accuracy.shapes import UNEVEN
+from rollbook.interpret.accuracy.signs import Limit, with_signs_checked
 from rollbook.interpret.notation.numbers import Style, evident_style, is_dash, parse_number, split_bracketed
 from rollbook.interpret.notation.units import tidy
 from rollbook.interpret.tables.keys import Key, Keys
@@ -17,47 +19,50 @@ from rollbook.model.schema.staging import PrintedTolerance
 from rollbook.model.schema.terms import Quantity
 
 _LIKELY_UM = (0.5, 2000.0)
-
-
-@dataclass(frozen=True)
-class _Limit:
-    slot: Slot
-    heading: str
-    unit: str
-    value: float | None
-    doubt: str | None
+"""From the runout of the finest small bearing to the width tolerance of a slewing ring."""
 
 
 def write_limits(table: Table, keys: Keys, entries: Sequence[tuple[Entry, Scope]], ledger: Ledger) -> None:
     style = evident_style(text for row in table.rows for text in texts_of(row)) or "point"
-    used = [column for entry, _ in entries for column in (entry.upper, entry.lower) if column is not None]
-    units = {column: _unit(table, column, style) for column in used}
-    for key, row in zip(keys.rows, _rows(table, keys, used), strict=True):
-        if not key:
-            at = next((slot.cell for slot in row if slot), None)
-            ledger.flag("warning", "row_left_out", table, "the row has no band or designation that can be read.", at=at)
-            continue
-        for entry, scope in entries:
-            figures = _figures(row, entry)
-            bracketed = any(len(texts) > 1 for _, _, texts in figures.values())
-            if bracketed and not scope.bracketed:
-                message = "cells hold a second figure in brackets. Name its series with `bracketed_series`"
-                ledger.flag("warning", "unread_column", table, f"{message} in catalog.toml.")
-            for position, covers in ((0, scope.covers_row(key)), (-1, scope.bracketed if bracketed else ())):
-                limits = {
+    units = {column: _unit(table, column, style) for entry, _ in entries for column in entry.columns}
+    keyed = [(key, row) for key, row in zip(keys.rows, table.rows, strict=True) if key]
+    _report_keyless([row for key, row in zip(keys.rows, table.rows, strict=True) if not key], table, ledger)
+    for entry, scope in entries:
+        figures = [_figures(row, entry) for _, row in keyed]
+        bracketed = [any(len(texts) > 1 for _, _, texts in found.values()) for found in figures]
+        if any(bracketed) and not scope.bracketed:
+            message = "cells hold a second figure in brackets. Name its series with `bracketed_series`"
+            ledger.flag("warning", "unread_column", table, f"{message} in catalog.toml.")
+        for position in (0, -1) if any(bracketed) else (0,):
+            pairs = [
+                {
                     bound: _limit(slot, texts[position], table.headings[column].text, units[column], style)
-                    for bound, (column, slot, texts) in figures.items()
+                    for bound, (column, slot, texts) in found.items()
                 }
+                for found in figures
+            ]
+            for (key, _), limits, second in zip(keyed, with_signs_checked(pairs, entry, table), bracketed, strict=True):
+                covers = scope.covers_row(key) if position == 0 else scope.bracketed if second else ()
                 for quantity in dict.fromkeys(quantity for _, quantity in covers if limits):
                     series = [name for name, own in covers if own == quantity]
                     _write(table, key, entry, scope, quantity, series, limits, ledger)
 
 
-def _rows(table: Table, keys: Keys, used: Sequence[int]) -> list[Row]:
+def _report_keyless(rows: Sequence[Row], table: Table, ledger: Ledger) -> None:
+    if rows:
+        more = f" The same holds for {len(rows) - 1} more in this table." if len(rows) > 1 else ""
+        at = next((slot.cell for slot in rows[0] if slot), None)
+        ledger.flag(
+            "warning", "row_left_out", table, f"the row has no band or designation that can be read.{more}", at=at
+        )
+
+
+def with_rows_checked(table: Table, keys: Keys, entries: Sequence[Entry]) -> Table:
     """With each cell under all the columns that it spans, and a doubt on rows that are longer or shorter than the rest.
 
     Limits all look alike, so nothing shows where such a row has lost or gained a cell.
     """
+    used = {column for entry in entries for column in entry.columns}
     rows = [list(row) for row in table.rows]
     for row, printed in zip(rows, table.rows, strict=True):
         for column, slot in ((n, slot) for n, slot in enumerate(printed) if slot and n not in keys.columns):
@@ -65,11 +70,12 @@ def _rows(table: Table, keys: Keys, used: Sequence[int]) -> list[Row]:
                 row[spanned] = slot if spanned in used else row[spanned]
     regular = [n for n in range(len(table.headings)) if n in used or len(texts_of(table.column(n))) < len(rows) / 2]
     ends = [max((n for n in regular if row[n]), default=0) for row in rows]
-    usual, doubt = mode(ends), "its row has more or fewer cells than the others"
-    return [
-        tuple(slot if end == usual else slot and replace(slot, doubt=joined(slot.doubt, doubt)) for slot in row)
+    usual = mode(ends)
+    checked = [
+        tuple(slot if end == usual else slot and replace(slot, doubt=joined(slot.doubt, UNEVEN)) for slot in row)
         for row, end in zip(rows, ends, strict=True)
     ]
+    return replace(table, rows=tuple(checked))
 
 
 def _unit(table: Table, column: int, style: Style) -> tuple[str, float]:
@@ -93,13 +99,13 @@ def _figures(row: Row, entry: Entry) -> dict[str, tuple[int, Slot, tuple[str, ..
     }
 
 
-def _limit(slot: Slot, text: str, heading: str, unit: tuple[str, float], style: Style) -> _Limit:
+def _limit(slot: Slot, text: str, heading: str, unit: tuple[str, float], style: Style) -> Limit:
     number = parse_number(text, style) or parse_number(text, "point")
     value = tidy(number.value * unit[1]) if number else None
     doubt = None if number or is_dash(text) else f'"{slot.text}" is not a number'
     if value and not _LIKELY_UM[0] <= abs(value) <= _LIKELY_UM[1]:
         doubt = f"{text} {unit[0]} is no likely limit: the unit may be wrong, or two cells run together"
-    return _Limit(slot, heading, unit[0], value, joined(slot.doubt, doubt))
+    return Limit(slot, heading, unit[0], value, joined(slot.doubt, doubt))
 
 
 def _write(
@@ -109,7 +115,7 @@ def _write(
     scope: Scope,
     quantity: Quantity,
     series: Sequence[str | None],
-    limits: dict[str, _Limit],
+    limits: dict[str, Limit],
     ledger: Ledger,
 ) -> None:
     basis, grades, only = scope.bases[quantity], entry.meaning.grades, entry.meaning.only_for_grade
@@ -123,7 +129,7 @@ def _write(
             limit.value,
             heading=limit.heading,
             printed_unit=limit.unit,
-            repair=table.repair,
+            repair=joined(limit.slot.repair, table.repair),
             doubt=limit.doubt,
         )
         for bound, limit in limits.items()

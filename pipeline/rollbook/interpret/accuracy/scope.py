@@ -43,7 +43,7 @@ def scope_of(entry: Entry, table: Table, keys: Keys, entries: Sequence[Entry], l
     printed = _printed_basis(table, keys)
     banded = any(key and key.is_band for key in keys.rows)
     bases: dict[Quantity, Basis] = {}
-    excluded = banded and "below" in table.headings[keys.columns[-1]].terms
+    excluded = keys.ends != "upper"
     doubt = "the bands exclude their upper ends, but were looked up as including them" if excluded else None
     for quantity in meaning.quantities:
         of_ring: Basis = "outside_diameter" if quantity.startswith("out") else "bore"

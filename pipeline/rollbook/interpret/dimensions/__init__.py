@@ -6,24 +6,27 @@ from dataclasses import replace
 from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.dimensions import evidence
 from rollbook.interpret.dimensions.body import folds
+from rollbook.interpret.dimensions.body.blocks import with_blocks_stacked
 from rollbook.interpret.dimensions.body.conversions import with_one_system
-from rollbook.interpret.dimensions.body.merged import with_sizes_filled, with_variants_filled
+from rollbook.interpret.dimensions.body.merged import with_sizes_filled, with_spans_checked, with_variants_filled
 from rollbook.interpret.dimensions.body.naming import with_designations
+from rollbook.interpret.dimensions.body.spills import with_cells_parted
+from rollbook.interpret.dimensions.body.strays import with_strays_joined
 from rollbook.interpret.dimensions.columns import Column, columns_of, designations_by_row
 from rollbook.interpret.dimensions.drilling import with_rings
-from rollbook.interpret.dimensions.labels import BOLT_CIRCLE, MAIN, RATINGS, label_of
-from rollbook.interpret.dimensions.reading import Reading, Subjects, read_header
+from rollbook.interpret.dimensions.labels import BOLT_CIRCLE, INNER_DIAMETERS, MAIN, RATINGS, SIZES, label_of
+from rollbook.interpret.dimensions.notes import with_notes_applied
+from rollbook.interpret.dimensions.proposals import read_proposed
+from rollbook.interpret.dimensions.reading import Reading, Subjects
 from rollbook.interpret.dimensions.values import write_parts
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
 from rollbook.interpret.tables.alignment import with_rows_realigned
+from rollbook.interpret.tables.rows import without_bands
 from rollbook.interpret.tables.table import Table, mostly
 from rollbook.interpret.vocabulary import Vocabulary
 
 KIND = "dimensions"
-_FOLD_REACH = 3
-"""How many dimension tables away the other half of a folded one may stand."""
 _LONGEST_TITLE = 80
-_LONGEST_NOTE = 120
 """In characters. A longer line is running text, which may mention anything."""
 
 
@@ -37,6 +40,8 @@ def is_dimension_table(table: Table, vocabulary: Vocabulary) -> bool:
     if (table.terms | table.caption.terms) & {"tolerance", "runout", "clearance"}:
         return False
     kinds = {column.kind for column in columns_of(table, vocabulary)}
+    if len(roles & set(INNER_DIAMETERS)) > 1:
+        return True
     return "holes" in kinds or bool(roles & set(RATINGS)) or ("designation" in kinds and bool(roles & set(MAIN)))
 
 
@@ -45,11 +50,11 @@ def read_dimension_tables(tables: Sequence[Table], ledger: Ledger) -> None:
     sheets: dict[int, list[Column]] = {}
     halves: dict[int, list[Column]] = {}
     for index, table in enumerate(tables):
-        mended = with_rows_realigned(with_one_system(_under_series_title(table)))
+        mended = _mended(table, ledger.vocabulary)
         columns = with_designations(columns_of(mended, ledger.vocabulary), ledger.vocabulary)
         (halves if folds.lacks_designations(columns) else sheets)[index] = columns
     for index, half in halves.items():
-        near = [*range(index - 1, index - 1 - _FOLD_REACH, -1), index + 1]
+        near = folds.partners(index, halves)
         for partner in (n for n in near if n in sheets and folds.completes(sheets[n], half, ledger.vocabulary)):
             whole = folds.join(sheets[partner], half)
             if whole and _belongs(_read(whole, ledger), len(sheets[partner])):
@@ -60,6 +65,13 @@ def read_dimension_tables(tables: Sequence[Table], ledger: Ledger) -> None:
     # Sizes first: a table with only ratings or holes is tested against them.
     for columns in sorted(sheets.values(), key=lambda sheet: "outside_diameter_mm" not in _roles(sheet, ledger)):
         _write(_read(columns, ledger), ledger)
+
+
+def _mended(table: Table, vocabulary: Vocabulary) -> Table:
+    """With one row for each row of parts, and each figure in a cell of its own."""
+    table = with_one_system(with_blocks_stacked(_under_series_title(table)))
+    table = without_bands(with_strays_joined(with_cells_parted(table), vocabulary), vocabulary)
+    return with_rows_realigned(table)
 
 
 def _under_series_title(table: Table) -> Table:
@@ -84,25 +96,9 @@ def _read(columns: Sequence[Column], ledger: Ledger) -> Reading:
     designations = designations_by_row(columns)
     known = [ledger.values.get(ledger.part_id(names[0]), {}) if names else {} for names in designations]
     filled = with_variants_filled(columns, designations, ledger.vocabulary)
-    reading = read_header(filled, Subjects(designations, known), ledger.vocabulary)
-    return replace(reading, columns=_with_noted_direction(with_sizes_filled(reading.columns, designations)))
-
-
-def _with_noted_direction(columns: list[Column]) -> list[Column]:
-    """A plain C or C0 is radial, unless a note beside the table says that its ratings are axial."""
-    table = columns[0].table
-    notes = (phrase.terms for phrase in (table.caption, *table.notes) if len(phrase.text) < _LONGEST_NOTE)
-    if not any({"rating", "axial"} <= terms and "radial" not in terms for terms in notes):
-        return columns
-    axial, doubt = {"c_kn": "ca_kn", "c0_kn": "c0a_kn"}, "a note, and not the header, says that the rating is axial"
-    if any(c.attribute in axial.values() or "radial" in c.heading.terms for c in columns if c.attribute in RATINGS):
-        return columns
-    return [
-        replace(column, attribute=axial[column.attribute], doubt=joined(column.doubt, doubt))
-        if column.attribute in axial
-        else column
-        for column in columns
-    ]
+    reading = read_proposed(filled, Subjects(designations, known), ledger.vocabulary)
+    whole = with_spans_checked(with_sizes_filled(reading.columns, designations), designations)
+    return replace(reading, columns=with_notes_applied(whole, ledger.vocabulary))
 
 
 def _belongs(reading: Reading, start: int) -> bool:
@@ -118,34 +114,50 @@ def _belongs(reading: Reading, start: int) -> bool:
 
 
 def _account_for_half(half: Sequence[Column], ledger: Ledger) -> None:
-    table = half[0].table
-    if {"bore_mm", "outside_diameter_mm"} <= _roles(half, ledger) and not any(
-        column.kind == "text" or "designation" in column.heading.terms for column in half
-    ):
-        ledger.account(table, KIND, "ignored", "it lists sizes without designations, which make no parts")
-    else:
+    table, roles = half[0].table, _roles(half, ledger)
+    unnamed = not any(column.kind == "text" or "designation" in column.heading.terms for column in half)
+    if not unnamed or not {"bore_mm", "outside_diameter_mm"} <= roles:
         reason = "it has no designations that can be read, and its rows pair up with no table near it"
         ledger.account(table, KIND, "unread", reason)
+    elif roles & set(RATINGS) and "example" not in table.caption.terms:
+        ledger.account(table, KIND, "unread", "it rates sizes that have no designations, and so make no parts")
+    else:
+        ledger.account(table, KIND, "ignored", "it lists sizes without designations, which make no parts")
 
 
 def _write(reading: Reading, ledger: Ledger) -> None:
     columns = with_rings(reading.columns, reading.envelopes)
-    for index, column in enumerate(columns):
-        about = f'column {column.index + 1} ("{column.heading.text}")'
-        if column.attribute and column.dimension in ("force", "mass") and not column.unit:
-            advice = f"State it with `columns` or `replace` in raw/{ledger.document_id.partition('/')[0]}/catalog.toml"
-            ledger.flag("warning", "unread_column", column.table, f"cannot tell the unit of {about}. {advice}.")
-            columns[index] = replace(column, attribute=None)
-        elif _meaning(column, ledger.vocabulary) is None:
-            advice = "Add its word to raw/vocabulary.toml, or give the table's `columns` in catalog.toml"
-            ledger.flag("warning", "unread_column", column.table, f"{about} was not understood. {advice}.")
-        ledger.explain(column.table, column.index, _meaning(columns[index], ledger.vocabulary))
+    unscaled = [c for c in columns if c.attribute and c.dimension in ("force", "mass") and not c.unit]
+    unknown = [c for c in columns if _meaning(c, ledger.vocabulary) is None]
+    unfilled = [c for c in columns if c.kind == "empty" and _is_missed(c, columns, ledger.vocabulary)]
+    profile = f"raw/{ledger.document_id.partition('/')[0]}/catalog.toml"
+    _report(unscaled, f"cannot tell the unit of {{}}. State it with `columns` or `replace` in {profile}.", ledger)
+    advice = f"Add the words to raw/vocabulary.toml, or give the table's `columns` in {profile}."
+    _report(unknown, f"what stands in {{}} was not understood. {advice}", ledger)
+    _report(unfilled, "no figure stands in {}, so the parts go without.", ledger)
+    columns = [replace(c, attribute=None) if any(c is other for other in unscaled) else c for c in columns]
+    for column in columns:
+        ledger.explain(column.table, column.index, _meaning(column, ledger.vocabulary))
     read = any(column.attribute for column in columns) and write_parts(columns, ledger)
     for table in {column.table.table_id: column.table for column in columns}.values():
         if read:
             ledger.account(table, KIND, "read", joined(*(c.repair for c in columns if c.table is table)))
         else:
             ledger.account(table, KIND, "unread", "none of its columns of figures was understood")
+
+
+def _report(columns: Sequence[Column], message: str, ledger: Ledger) -> None:
+    """One finding for each table, with its columns in place of `{}`."""
+    for table in {column.table.table_id: column.table for column in columns}.values():
+        about = ", ".join(f'column {c.index + 1} ("{c.heading.text}")' for c in columns if c.table is table)
+        ledger.flag("warning", "unread_column", table, message.replace("{}", about, 1))
+
+
+def _is_missed(column: Column, columns: Sequence[Column], vocabulary: Vocabulary) -> bool:
+    """Whether a column without figures is headed as something that no other gives. Dashes excuse a minor one."""
+    role = label_of(column.heading, vocabulary).role
+    wanted = role in (*SIZES, "c_kn", "c0_kn", "mass_kg") or (role in MAIN and not any(column.slots))
+    return wanted and column.heading.own and all(other.attribute != role for other in columns)
 
 
 def _meaning(column: Column, vocabulary: Vocabulary) -> str | None:

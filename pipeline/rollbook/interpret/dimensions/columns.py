@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+from rollbook.interpret.dimensions.fused import parted
 from rollbook.interpret.notation.designations import Designation, parse_designations
 from rollbook.interpret.notation.holes import looks_like_holes
 from rollbook.interpret.notation.numbers import (
@@ -25,13 +26,22 @@ from rollbook.interpret.vocabulary import Vocabulary
 Kind = Literal["number", "designation", "holes", "text", "empty"]
 
 _THREAD = re.compile(r"M\d\d?(?:\.\d)?")
-_LIMIT = r"(?:[+±-] ?0[.,]\d+|\+?0)"
+_LIMIT = r"(?:[+±–-] ?0[.,]\d+|\+?0)"
 _TOLERANCED = re.compile(
     r"φ? ?([1-9]\d*(?:[.,]\d+)?)"
     rf"(?: ?[HhKkJjGg][Ss]?[4-9]|\s*[_^]?\(?(?<![\d.,](?=0)){_LIMIT}\)?(?:\s*/?\s*[_^]?\(?{_LIMIT}\)?)?(?<!\d 0))"
 )
-_COMPOUND_SIGN = re.compile(r"\s*[x×*/]\s*")
-_COMPOUND = re.compile(r"(?<![A-Za-z])(?:[A-Za-z][0A-Za-w]{0,2}\s*[x×*/]\s*)+[A-Za-z][0A-Za-w]{0,2}(?![A-Za-z])")
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A stretch of a column whose figures each stand one row off."""
+
+    direction: str
+    meant: dict[int, tuple[Slot, Number]]
+    """For each row, the figure that is probably its own."""
+    printed: dict[int, Number]
+    """What is left to a row whose cell has two figures."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +63,7 @@ class Column:
     """Why it is left out on purpose."""
     repair: str | None = None
     doubt: str | None = None
+    slip: Slip | None = None
 
     @cached_property
     def values(self) -> tuple[float | None, ...]:
@@ -98,7 +109,7 @@ def columns_of(table: Table, vocabulary: Vocabulary) -> list[Column]:
     columns = [
         Column(table, index, heading, _kind(heading, slots), slots)
         for index in range(len(table.headings))
-        for heading, slots in _parted(table.headings[index], tuple(map(_nominal, table.column(index))), vocabulary)
+        for heading, slots in parted(table.headings[index], tuple(map(_nominal, table.column(index))), vocabulary)
     ]
     return _with_own_designations(columns)
 
@@ -107,31 +118,6 @@ def _nominal(slot: Slot | None) -> Slot | None:
     """`50 H7`, `13 ±0.1` and `50 0/-0.012` are sizes with their tolerances."""
     match = slot and _TOLERANCED.fullmatch(slot.text)
     return replace(slot, text=match[1]) if slot and match else slot
-
-
-def _parted(
-    heading: Heading, slots: tuple[Slot | None, ...], vocabulary: Vocabulary
-) -> list[tuple[Heading, tuple[Slot | None, ...]]]:
-    """`d×D×B` over `50×80×13`, or `C / C0` over `16.7 / 20.9`, is a column for each symbol."""
-    leaf = heading.phrases[-1].text if heading.phrases else ""
-    symbols = max((_COMPOUND_SIGN.split(match) for match in _COMPOUND.findall(leaf)), key=len, default=[])
-    if any(map(vocabulary.is_unit, symbols[1:])):
-        return [(heading, slots)]
-    pieces = [_COMPOUND_SIGN.split(slot.text.removesuffix("mm").rstrip()) if slot else [] for slot in slots]
-    whole = [len(found) == len(symbols) and all(map(is_numeric, found)) for found in pieces]
-    if not symbols or 2 * sum(whole) <= len(texts_of(slots)):
-        return [(heading, slots)]
-    units = " ".join(heading.phrases[-1].units)
-    return [
-        (
-            Heading((*heading.phrases[:-1], vocabulary.phrase(f"{symbol} {units}")), own=True),
-            tuple(
-                slot and replace(slot, text=own[n]) if fits else slot
-                for slot, own, fits in zip(slots, pieces, whole, strict=True)
-            ),
-        )
-        for n, symbol in enumerate(symbols)
-    ]
 
 
 def _with_own_designations(columns: list[Column]) -> list[Column]:

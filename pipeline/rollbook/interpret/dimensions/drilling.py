@@ -32,7 +32,9 @@ def with_rings(columns: Sequence[Column], envelopes: evidence.Envelopes) -> list
     for index, column in enumerate(columns):
         if column.kind == "holes" and index not in holes:
             columns[index] = replace(column, attribute=OIL_HOLES)
-        if (column.attribute or "").startswith("hole_count") and (counted := _ring_said(column)):
+        if (column.attribute or "").startswith("hole_count") and (
+            counted := _ring_said(column) or _ring_by_letter(column)
+        ):
             columns[index] = replace(column, attribute=f"{counted}_holes_1a_count")
     circles = _name_circles(columns, envelopes, drilled=bool(holes))
     _name_holes(columns, holes, circles)
@@ -95,3 +97,8 @@ def _ring_of(circle: Column) -> str:
 def _ring_said(column: Column) -> str | None:
     said = (phrase.terms & {"inner", "outer"} for phrase in reversed(column.heading.phrases))
     return next((min(rings) for rings in said if len(rings) == 1), None)
+
+
+def _ring_by_letter(count: Column) -> str | None:
+    """In the German manner, na counts the holes outside (außen) and ni those inside."""
+    return next((ring for letter, ring in (("na", "outer"), ("ni", "inner")) if letter in count.heading.tokens), None)

@@ -95,6 +95,10 @@ def objections(
             text = "the static and the dynamic rating do not suit each other"
             if ratios and _outside(median(ratios), physics.STATIC_TO_DYNAMIC, text):
                 found |= {index: text, other: text}
+        if name == "c0_kn" and (other := place.get(("c0a_kn", confined))) is not None:
+            pairs = zip(columns[index].values, columns[other].values, strict=True)
+            if mostly(axial < radial for radial, axial in pairs if radial and axial):
+                found |= dict.fromkeys((index, other), "crossed rollers carry more axial load than radial, not less")
     return found | _against_designations(columns, designations)
 
 

@@ -1,14 +1,14 @@
 """Choose the reading of a header: as printed if the figures bear it out, else the one repair that they do."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions import evidence, scales
 from rollbook.interpret.dimensions.columns import Column
-from rollbook.interpret.dimensions.labels import MAIN, RATINGS, STATIC_RATINGS
+from rollbook.interpret.dimensions.labels import MAIN, RATINGS, STATIC_RATINGS, qualifiers
 from rollbook.interpret.dimensions.labels.claims import other_name, with_attributes
-from rollbook.interpret.dimensions.repairs import has_slipped, repairs
+from rollbook.interpret.dimensions.repairs import has_slipped, repairs, with_neighbours_group
 from rollbook.interpret.notation.designations import Designation
 from rollbook.interpret.notation.numbers import STYLES, Style, evident_style, is_ambiguous
 from rollbook.interpret.tables.table import texts_of
@@ -41,6 +41,31 @@ class Reading:
 
 
 def read_header(columns: Sequence[Column], subjects: Subjects, vocabulary: Vocabulary) -> Reading:
+    reading = _as_printed_or_repaired(columns, subjects, vocabulary)
+    if not any(column.heading.unsure for column in columns):
+        return reading
+    return _doubting(reading, dict(_unsettled(columns, reading, subjects, vocabulary)))
+
+
+def _unsettled(
+    columns: Sequence[Column], reading: Reading, subjects: Subjects, vocabulary: Vocabulary
+) -> Iterator[tuple[int, str]]:
+    """The columns under a doubted header cell that the figures would let mean something else."""
+
+    def meaning(column: Column) -> tuple[object, ...]:
+        return column.attribute, column.factor, qualifiers(column.heading)
+
+    for index, column in enumerate(reading.columns):
+        if column.attribute in MAIN and column.heading.unsure and not reading.holds and any(reading.envelopes):
+            yield index, column.heading.unsure[0][1]
+        for moved in with_neighbours_group(columns, index) if column.attribute in MAIN else ():
+            other = try_reading(moved, subjects, vocabulary)
+            as_good = len(other.main) >= len(reading.main) and _faults(other) <= _faults(reading)
+            if as_good and meaning(other.columns[index]) != meaning(column):
+                yield index, "the heading of its group may be a column off, and the figures allow both"
+
+
+def _as_printed_or_repaired(columns: Sequence[Column], subjects: Subjects, vocabulary: Vocabulary) -> Reading:
     literal = _doubting_neighbours(try_reading(columns, subjects, vocabulary))
     slipped = has_slipped(columns, vocabulary)
     if literal.holds and not slipped:

@@ -2,44 +2,57 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from string import ascii_lowercase
 
 from rollbook.interpret.account.ledger import Ledger, joined
-from rollbook.interpret.dimensions.columns import Column
+from rollbook.interpret.dimensions.body.spills import slip_in
+from rollbook.interpret.dimensions.columns import Column, Slip, designations_by_row
 from rollbook.interpret.dimensions.drilling import OIL_HOLES
 from rollbook.interpret.dimensions.labels import MAIN, RATINGS, SIZES, VARIANTS, qualifiers
 from rollbook.interpret.notation.designations import Designation, best_pattern, series_of
 from rollbook.interpret.notation.holes import HoleSet, parse_holes
-from rollbook.interpret.notation.numbers import Number, is_dash, split_range, unmarked
+from rollbook.interpret.notation.numbers import Number, any_number, is_dash, split_range, unmarked
 from rollbook.interpret.notation.traits import traits_in
-from rollbook.interpret.tables.table import Slot
+from rollbook.interpret.tables.table import Slot, texts_of
+from rollbook.model import places
+from rollbook.model.content import Cell
+from rollbook.model.schema.declare import content_id
+from rollbook.model.schema.review import Finding
+from rollbook.model.schema.terms import Severity
 
 _FUSED = 20
-"""The only number with a space in its column, if it is this many times its neighbours, is two cells run together."""
+"""The only number with a space in its table, if it is this many times its neighbours, is two cells run together."""
 
 
 def write_parts(columns: Sequence[Column], ledger: Ledger) -> int:
     """Return how many parts there were."""
     named = [column for column in columns if column.kind == "designation"]
-    data = [column for column in columns if column.attribute]
-    series = {one.series for c in named for row in range(len(c.slots)) for p in c.designations(row) for one in p}
+    listed = designations_by_row(columns)
+    data = [replace(c, slip=slip_in(c, list(map(bool, listed)))) for c in columns if c.attribute]
+    series = {one.series for names in listed for one in names}
     confined = [{q for q in qualifiers(c.heading) if q in VARIANTS or series_of(q) in series} for c in data]
     count = 0
-    for row in range(len(columns[0].slots)):
+    for row in range(len(listed)):
         seen: set[str] = set()
         for source in named:
-            printed = source.designations(row)
+            printed, slot = source.designations(row), source.slots[row]
             for position, designation in ((n, one) for n, forms in enumerate(printed) for one in forms):
-                if designation.key not in seen:
+                if slot and designation.key not in seen:
                     seen.add(designation.key)
                     traits = _register(designation, source, columns, row, ledger)
                     own = _columns_for(designation, source.heading.terms | set(traits.values()), data, confined)
-                    _write_part(designation, own, row, (position, len(printed)), ledger)
+                    _write_part(designation, _doubting_name(own, row, slot), row, (position, len(printed)), ledger)
         count += len(seen)
-        if not seen:
-            _report_nameless(columns, row, ledger)
+    slipped = {slot.cell for column in data if column.slip for slot, _ in column.slip.meant.values()}
+    _report_nameless(columns, [row for row, names in enumerate(listed) if not names], slipped, ledger)
     return count
+
+
+def _doubting_name(own: list[tuple[Column, str | None]], row: int, name: Slot) -> list[tuple[Column, str | None]]:
+    """A doubt on the designation is one on the part. It goes on one value, so that it makes one finding."""
+    first = next((column for column, _ in own if column.values[row]), None) if name.doubt else None
+    return [(column, joined(doubt, name.doubt) if column is first else doubt) for column, doubt in own]
 
 
 def _register(name: Designation, source: Column, columns: Sequence[Column], row: int, ledger: Ledger) -> dict[str, str]:
@@ -48,6 +61,8 @@ def _register(name: Designation, source: Column, columns: Sequence[Column], row:
     ledger.series.add(name.series)
     words = [ledger.vocabulary.phrase(slot.text) for c in columns if c.kind == "text" and (slot := c.slots[row])]
     own = traits_in(source.heading.terms.union(*(phrase.terms for phrase in words)))
+    band = (slot := source.slots[row]) and source.table.band_over(slot.cell)
+    own = (traits_in(band.terms) if band else {}) | own
     # A title may go on over several lines, each of which names one of the builds in the table.
     around = traits_in(frozenset().union(*(phrase.terms for phrase in source.table.context)))
     titled = dict(traits_in(source.table.caption.terms).items() & around.items())
@@ -90,11 +105,15 @@ def _write_part(
     letters: Counter[str] = Counter()
     for column, doubt in own:
         slot, attribute = column.slots[row], column.attribute or ""
-        if not slot or not unmarked(slot.text):
+        if column.slip and row in column.slip.meant:
+            _write_slipped(column, column.slip, row, part_id, doubt, ledger)
+        elif not slot or not unmarked(slot.text):
             if attribute in MAIN:
                 _left_out(column, row, part_id, "is empty", ledger)
         elif is_dash(slot.text):
             letters[attribute] += 1
+            if attribute in (*SIZES, *RATINGS) and not _is_rated_otherwise(column, own, row):
+                _left_out(column, row, part_id, f'has "{slot.text}"', ledger)
         elif column.kind == "holes":
             _write_holes(name, column, slot, row, place, letters, ledger)
         elif number := column.number(slot):
@@ -112,10 +131,46 @@ def _write_part(
             _left_out(column, row, part_id, f'has "{slot.text}", which is not one number', ledger)
 
 
+def _is_rated_otherwise(column: Column, own: Sequence[tuple[Column, str | None]], row: int) -> bool:
+    """Whether the axial ratings are both left out on purpose, beside radial ones."""
+    values = {other.attribute: other.values[row] for other, _ in own}
+    radial, axial = ([values.get(name) for name in pair] for pair in (RATINGS[:2], RATINGS[2:]))
+    return column.attribute in RATINGS[2:] and all(radial) and not any(axial)
+
+
+def _write_slipped(column: Column, slip: Slip, row: int, part_id: str, doubt: str | None, ledger: Ledger) -> None:
+    """The figure in its row is published, and the one that is probably its own is suggested."""
+    slot, (source, meant) = column.slots[row], slip.meant[row]
+    number = slip.printed.get(row) or (column.number(slot) if slot else None)
+    cell = _observe(column, slot, part_id, column.attribute or "", number, doubt, ledger) if slot and number else None
+    at = (slot or source).cell
+    message = (
+        f'the column "{column.heading.text}" has slipped {slip.direction} by a row, over {len(slip.meant)} rows: one '
+        f"end has a figure too many and the other none. {part_id} probably has {column.attribute} {meant.value:g}."
+    )
+    ledger.records.append(
+        Finding(
+            finding_id=content_id("f", ledger.document_id, column.table.table_id, message),
+            severity="warning",
+            check_name="column_slipped",
+            document_id=ledger.document_id,
+            part_id=part_id,
+            attribute=column.attribute,
+            value=number.value if number else None,
+            suggested_value=meant.value,
+            message=f"{places.place(ledger.document_id, at.page, at.line)}: {message}",
+            table_id=column.table.table_id,
+            page=at.page,
+            line=at.line,
+            observation_id=cell,
+        )
+    )
+
+
 def _observe(
     column: Column, slot: Slot, part_id: str, attribute: str, number: Number, doubt: str | None, ledger: Ledger
-) -> None:
-    ledger.observe(
+) -> str:
+    return ledger.observe(
         column.table,
         slot.cell,
         part_id,
@@ -161,6 +216,8 @@ def _is_fused(column: Column, row: int) -> bool:
     slot, value = column.slots[row], column.values[row]
     if not value or column.spaced != [slot]:
         return False
+    if sum(" " in text and any_number(text) is not None for row in column.table.rows for text in texts_of(row)) > 1:
+        return False
     near = [
         other for n in (row - 2, row - 1, row + 1, row + 2) if n >= 0 for other in column.values[n : n + 1] if other
     ]
@@ -180,14 +237,20 @@ def _left_out(column: Column, row: int, part_id: str, why: str, ledger: Ledger) 
     )
 
 
-def _report_nameless(columns: Sequence[Column], row: int, ledger: Ledger) -> None:
-    slots = [slot for column in columns if (slot := column.slots[row]) and slot.own]
+def _report_nameless(columns: Sequence[Column], rows: Sequence[int], slipped: set[Cell], ledger: Ledger) -> None:
+    """One finding for the rows with main figures, and one for those with only holes."""
     # A bore or width alone on its line is a merged cell, which the rows around it have taken.
-    main = [
-        column for column in columns if column.attribute in MAIN and column.attribute not in ("bore_mm", "width_mm")
-    ]
-    figures = any(column.values[row] and (slot := column.slots[row]) and slot.own for column in main)
-    if slots and (figures or any(column.kind == "holes" and column.slots[row] for column in columns)):
-        text = " | ".join(slot.text for slot in slots[:4])
-        message = f'the row "{text}" has no designation that can be read, and gives no part.'
-        ledger.flag("warning" if figures else "info", "row_left_out", columns[0].table, message, at=slots[0].cell)
+    main = [c for c in columns if c.attribute in MAIN and c.attribute not in ("bore_mm", "width_mm")]
+    found: dict[Severity, list[list[Slot]]] = {"warning": [], "info": []}
+    for row in rows:
+        slots = [slot for column in columns if (slot := column.slots[row]) and slot.own and slot.cell not in slipped]
+        if any(column.values[row] and column.slots[row] in slots for column in main):
+            found["warning"].append(slots)
+        elif any(column.kind == "holes" and column.slots[row] in slots for column in columns):
+            found["info"].append(slots)
+    for severity, lost in found.items():
+        if lost:
+            text = " | ".join(slot.text for slot in lost[0][:4])
+            more = f" The same holds for {len(lost) - 1} more in this table." if len(lost) > 1 else ""
+            message = f'the row "{text}" has no designation that can be read, and gives no part.{more}'
+            ledger.flag(severity, "row_left_out", columns[0].table, message, at=lost[0][0].cell)

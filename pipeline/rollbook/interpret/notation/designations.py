@@ -9,7 +9,9 @@ from rollbook.interpret.notation.numbers import any_number
 
 _MARKS = re.compile(r"\^\([^)]*\)|\(\d\)| \d\)|[*※†‡★☆●◆■▲]+\d?")
 _START = re.compile(r"(?<![A-Z0-9])([A-Z]{1,8})[ -]?(\d+)")
-_WHOLE = re.compile(r"([A-Z]{1,8}(?:[ -][A-Z]{1,3})?)[ -]{0,3}(\d+(?:[ .-]\d+(?![\dA-Z]))*)([A-Z0-9 ./+-]{0,20})")
+_WHOLE = re.compile(
+    r"([A-Z]{1,8}(?:[ -][A-Z]{1,3})?)[ -]{0,3}(\d+(?:[ .-]\d+(?![\dA-Z])|[ /]\d{3,}(?!\d))*)([A-Z0-9 ./+-]{0,20})"
+)
 _NUMBERED = re.compile(r"()(\d+(?:[ .-]\d+)*)([A-Z0-9 ./+-]{0,20})")
 _MIXED = re.compile(r"([A-Z][A-Z\d]{0,6}[A-Z])[ _.-]?(\d+(?:[ ._-]\d+(?![\dA-Z]))*)([A-Z0-9 ./_+-]{0,20})")
 """A series with a digit in it, or a code with underscores."""

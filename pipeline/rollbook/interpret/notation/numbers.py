@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
 
 Style = Literal["point", "comma"]
@@ -22,6 +23,8 @@ _SCIENTIFIC = re.compile(r"(-?\d)[.,](\d+)[Ee]([+-]0?\d)", re.ASCII)
 _RANGE = re.compile(r"(.*?\d)\s*(?:[~〜–—…/]|\.\.+|to|-)\s*([+-]?\d.*)")
 _BRACKETED = re.compile(r"([^(\[{\n]+?)\s*(?:[(\[{]([^)\]}]+)[)\]}]|\n(.+))")
 _LONGEST = 15
+_MOST_GROUPS, _MOST_WORDS = 3, 12
+"""Of digits in one number, and in a cell that is searched for the ends of its numbers."""
 
 
 class Number(NamedTuple):
@@ -99,3 +102,20 @@ def is_ambiguous(text: str) -> bool:
 
 
 is_figure = is_numeric
+
+
+def split_numbers(text: str, count: int) -> tuple[str, ...] | None:
+    """So many positive numbers that stand side by side, if there is one way to part them: `7 790 8 950` has two."""
+    words = text.split()
+    if not count <= len(words) <= _MOST_GROUPS * count:
+        return None
+    if any_number(text) is not None and len(words[0]) < len(words[-1]):
+        return None
+    cuts = combinations(range(1, len(words)), count - 1) if len(words) <= _MOST_WORDS else [range(1, len(words))]
+    ways = (tuple(" ".join(words[a:b]) for a, b in pairwise((0, *cut, len(words)))) for cut in cuts)
+    sound = [way for way in ways if len(way) == count and all(map(_is_plain_positive, way))]
+    return sound[0] if len(sound) == 1 else None
+
+
+def _is_plain_positive(text: str) -> bool:
+    return (any_number(text.removeprefix("φ")) or 0) > 0 and not re.match(r"\+|0\d", text)

@@ -18,6 +18,7 @@ from rollbook.model.content import Cell, Grid, Line
 from rollbook.model.schema.declare import content_id
 
 _CONTEXT_LINES = 30
+_ALIGNED = "a row of the header was flush left, and was put under its groups"
 
 
 def tables_in(blocks: Sequence[Line | Grid], document_id: str, vocabulary: Vocabulary) -> list[Table]:
@@ -86,9 +87,7 @@ def _split_at(table: Table, body_start: int, vocabulary: Vocabulary) -> Table:
     return replace(
         table,
         body_start=body_start,
-        repair=joined(
-            table.repair, aligned and "the lower rows of the header were flush left, and were put under their groups"
-        ),
+        repair=joined(table.repair, _ALIGNED if aligned else None),
         headings=headings_of(aligned or header, width, vocabulary),
         rows=body_of([cell for cell in table.cells if cell.row >= body_start], width, vocabulary),
     )

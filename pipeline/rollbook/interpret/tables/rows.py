@@ -130,4 +130,5 @@ def _lone_phrase(row: Sequence[Cell], vocabulary: Vocabulary) -> Phrase | None:
     phrase = vocabulary.phrase(text)
     if is_numeric(slot_of(row[0], vocabulary).text) or is_dash(text) or looks_like_holes(text):
         return None
-    return None if is_designation(row[0], vocabulary) or not any(map(str.isalpha, text)) else phrase
+    named = any(len(names[0].size) > 1 for names in parse_designations(text))
+    return None if named or not any(map(str.isalpha, text)) else phrase

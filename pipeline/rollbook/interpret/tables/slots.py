@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rollbook.interpret.notation.damage import has_spaced_comma, sign_mender, with_decimals_closed
+from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.numbers import any_number
 from rollbook.interpret.tables.table import Row, Slot
 from rollbook.interpret.vocabulary import Vocabulary
@@ -30,6 +31,7 @@ def slot_of(cell: Cell, vocabulary: Vocabulary, *, spaced_commas: bool = False) 
     repair = None if text == cell.text else "read without the spaces around its decimal mark"
     if (again := _WITH_WORD.fullmatch(text)) and again[1] and _says(again[2], "continued", vocabulary):
         text = again[1]
+    text = _without_badge(text, vocabulary)
     if any_number(text) is None and (match := _WITH_UNIT.fullmatch(text)):
         units = ("inch",) if match[2] == '"' else vocabulary.phrase(match[2] or "").units
         if units or not match[2]:
@@ -57,3 +59,15 @@ def body_of(cells: Sequence[Cell], width: int, vocabulary: Vocabulary) -> tuple[
 def _says(text: str, term: str, vocabulary: Vocabulary) -> bool:
     """Whether it is one word, of this meaning."""
     return re.sub("[.']", "", text).isalpha() and vocabulary.phrase(text).terms == {term}
+
+
+def _without_badge(text: str, vocabulary: Vocabulary) -> str:
+    """`NEW` beside a designation is no suffix."""
+    # Digits are blanked so that a word is also found where it touches them.
+    blanked = re.sub(r"\d", "#", text)
+    if blanked != text and "badge" in vocabulary.phrase(blanked).terms:
+        for start, end, terms in vocabulary.words_in(blanked):
+            rest = f"{text[:start].rstrip('([【 ')} {text[end:].lstrip(')]】! ')}".strip()
+            if "badge" in terms and parse_designations(rest):
+                return rest
+    return text

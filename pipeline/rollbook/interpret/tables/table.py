@@ -38,6 +38,8 @@ class Heading:
     """In text that has lost its columns, the attribute that this column is proposed to hold."""
     rivals: tuple["Heading", ...] = ()
     """Its heading under each other reading that is proposed for the table, likeliest first."""
+    doubt: str | None = None
+    """Why even the likeliest of those readings is unsure of this column."""
     lost: str | None = None
     """Why the table's columns could not be restored."""
     unsure: tuple[tuple[Phrase, str], ...] = field(default=(), compare=False)

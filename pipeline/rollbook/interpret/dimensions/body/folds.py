@@ -1,7 +1,8 @@
 """Join the half of a table that a page fold left without designations to the half that has them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import count
 
 from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions.body.merged import size_groups
@@ -11,6 +12,18 @@ from rollbook.interpret.tables.table import Slot
 from rollbook.interpret.vocabulary import Vocabulary
 
 _REPAIR = "printed in a table without designations, and joined by position"
+_REACH = 3
+"""How many dimension tables back the other half of a folded one may stand."""
+
+
+def partners(index: int, halves: Collection[int]) -> list[int]:
+    """Where the other half may stand among a document's dimension tables, likeliest first.
+
+    Each page of a spread may hold several tables. Then so many halves follow one another, and pair up in their order.
+    """
+    first = next(n for n in count(index, -1) if n - 1 not in halves)
+    run = next(n for n in count(index) if n not in halves) - first
+    return list(dict.fromkeys([index - run, *range(index - 1, index - 1 - _REACH, -1), index + run, index + 1]))
 
 
 def completes(named: Sequence[Column], half: Sequence[Column], vocabulary: Vocabulary) -> bool:
@@ -56,7 +69,7 @@ def _by_size(
 ) -> tuple[dict[int, int] | None, set[int]]:
     """Where merged cells left the half with fewer rows, each of its full rows begins the next size."""
     counts = _own_cells(half)
-    starts = [row for row, count in enumerate(counts) if 2 * count > max(counts)]
+    starts = [row for row, own in enumerate(counts) if 2 * own > max(counts)]
     if len(starts) != len(groups) or starts[0] != 0:
         return None, set()
     printing = _own_cells([column for column in named if column.kind == "number"] or named)

@@ -27,8 +27,10 @@ def with_designations(columns: Sequence[Column], vocabulary: Vocabulary) -> list
             series = _filled_down(before.slots)
         elif _is_article_number(column) and "designation" in column.heading.terms:
             series = [""] * len(column.slots)
-        elif not column.heading.symbols and (titled := _series_in_caption(column)):
-            series = [titled] * len(column.slots)
+        elif not column.heading.symbols and any(
+            titled := [slot and _series_over(column, slot) for slot in column.slots]
+        ):
+            series = [name or None for name in titled]
         else:
             continue
         slots = tuple(
@@ -66,7 +68,8 @@ def _filled_down(slots: Sequence[Slot | None]) -> list[str | None]:
     return [slot.text if slot else sole for slot in slots]
 
 
-def _series_in_caption(column: Column) -> str | None:
-    caption = column.table.caption
-    names = set(series_patterns(caption.text)) & set(caption.tokens)
-    return names.pop() if len(names) == 1 and "series" in caption.terms else None
+def _series_over(column: Column, slot: Slot) -> str | None:
+    """The one series that the band above the row names, or in a table without bands, the caption."""
+    title = column.table.band_over(slot.cell) or column.table.caption
+    names = set(series_patterns(title.text)) & set(title.tokens)
+    return names.pop() if len(names) == 1 and ("series" in title.terms or title.text in names) else None

@@ -7,6 +7,7 @@ from rollbook.interpret.dimensions.labels.loads import is_load, load_label
 from rollbook.interpret.dimensions.labels.roles import (
     BOLT_CIRCLE,
     INNER_DIAMETERS,
+    LIMIT,
     MAIN,
     MUDDLED,
     RATINGS,
@@ -19,7 +20,7 @@ from rollbook.interpret.dimensions.labels.roles import (
     main_label,
 )
 from rollbook.interpret.dimensions.labels.sizes import SIZE_TERMS, size_label
-from rollbook.interpret.dimensions.labels.symbols import qualifiers
+from rollbook.interpret.dimensions.labels.symbols import qualifiers, says
 from rollbook.interpret.tables.table import Heading
 from rollbook.interpret.vocabulary import Vocabulary
 
@@ -54,6 +55,8 @@ def _by_any_cell(heading: Heading) -> Label | None:
     """Words that keep a column from being a size or a rating, wherever they stand."""
     if heading.terms & {"ratio", "commerce", "row_number"}:
         return Label("remark")
+    if "gear" in heading.terms and not heading.terms & {"bore", "outside_diameter", "mass", "rating"}:
+        return Label("remark")
     if heading.terms & {"rigidity", "inertia"}:
         return UNKNOWN
     if "moment" in heading.terms and heading.unit("moment") and not heading.unit("force"):
@@ -67,16 +70,17 @@ def _by_cell(heading: Heading, depth: int, vocabulary: Vocabulary) -> Label | No
         return Label("starting_torque", "torque")
     if "moment" in phrase.terms | phrase.symbols:
         return Label("moment", "moment") if heading.unit("moment") else UNKNOWN
-    if "speed" in phrase.terms or "rpm" in phrase.units:
+    if ("speed" in phrase.terms and "rating" not in phrase.terms) or "rpm" in phrase.units:
         return Label("speed_oil" if "oil" in terms and "grease" not in terms else "speed_grease", "speed")
     if "mass" in phrase.terms:
         return main_label("mass_kg", Strength.WORD_AND_SYMBOL)
     if is_load(phrase, Heading(heading.phrases[:depth])):
         return load_label(heading, depth, vocabulary)
     if limits := phrase.terms & _LIMITS:
-        return Label(min(limits), "deviation") if heading.unit("deviation") else UNKNOWN
-    if "count" in phrase.terms:
-        return Label("hole_count" if "mounting_hole" in terms else "count")
+        end = {True: "_max", False: "_min", None: ""}[says(heading, "upper", "lower")]
+        return Label(min(limits) + end, "deviation") if heading.unit("deviation") else Label(LIMIT)
+    if "count" in phrase.terms or "hole_count" in phrase.symbols:
+        return Label("hole_count" if terms & {"mounting_hole", "bolt"} or "hole_count" in phrase.symbols else "count")
     if phrase.terms & SIZE_TERMS or set(phrase.units) & {"mm", "inch"}:
         return size_label(heading, vocabulary)
     return None

@@ -9,7 +9,7 @@ from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import label_of
 from rollbook.interpret.dimensions.labels.conventions import with_conventions
 from rollbook.interpret.dimensions.labels.roles import BARE_RATING, BOLT_CIRCLE, MAIN, MUDDLED, SIZES, Label, Strength
-from rollbook.interpret.dimensions.labels.symbols import qualifiers, symbol_of
+from rollbook.interpret.dimensions.labels.symbols import qualifiers, says, symbol_of
 from rollbook.interpret.notation.units import METRIC
 from rollbook.interpret.vocabulary import Vocabulary
 
@@ -56,9 +56,12 @@ def _with_other_names(columns: Sequence[Column], labels: Sequence[Label], vocabu
             named[index] = replace(column, passed_over="no property of the bearing")
         elif label.role == BOLT_CIRCLE:
             named[index] = replace(column, dimension="length", attribute=BOLT_CIRCLE)
+        elif label.role == BARE_RATING and (axial := says(column.heading, "axial", "radial")) is not None:
+            doubt = "its heading says neither dynamic nor static, so it was kept apart from C and C0"
+            named[index] = replace(column, attribute=f"load_{'axial' if axial else 'radial'}_kn", doubt=doubt)
         elif label.role not in ("", MUDDLED, BARE_RATING) and (label.role not in MAIN or label.dimension == "length"):
             stem = "dimension" if label.role in MAIN else label.role
-            several = stem in ("dimension", "runout", "load", "moment") or stems[stem] > 1
+            several = stem.partition("_")[0] in ("dimension", "runout", "load", "moment") or stems[stem] > 1
             name = other_name(stem, column, vocabulary) if several else stem
             taken[name] += 1
             name += f"_{taken[name]}" if taken[name] > 1 else ""
@@ -69,4 +72,5 @@ def _with_other_names(columns: Sequence[Column], labels: Sequence[Label], vocabu
 def other_name(stem: str, column: Column, vocabulary: Vocabulary) -> str:
     """`dimension_D1`: the symbol keeps its case, for d1 and D1 are different diameters."""
     symbol = symbol_of(column.heading, vocabulary)
-    return f"{stem}_{re.sub(r'[^A-Za-z0-9]', '', symbol)}" if symbol else stem
+    direction = "".join(f"_{term}" for term in ("radial", "axial") if term in column.heading.terms)
+    return f"{stem}_{re.sub(r'[^A-Za-z0-9]', '', symbol)}" if symbol else stem + direction

@@ -6,6 +6,7 @@ from rollbook.interpret.tables.table import Heading
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
 
 RATING_SYMBOLS = frozenset({"c", "c0", "ca", "c0a"})
+_MAIN_SIZES = frozenset({"outside_diameter", "width"})
 
 
 def is_load(phrase: Phrase, above: Heading) -> bool:
@@ -28,16 +29,20 @@ def load_label(heading: Heading, depth: int, vocabulary: Vocabulary) -> Label:
         return Label(MUDDLED)
     for role in by_symbol:
         static, axial = "0" in role, axial or "a" in role
+    if static is None and any(token.rstrip("0123456789") in ("C", "Ca") for token in heading.tokens):
+        static, axial = False, axial or any(token.startswith("Ca") for token in heading.tokens)
     if static is None:
         return Label(BARE_RATING, "force")
     return Label(f"c{'0' if static else ''}{'a' if axial else ''}_kn", "force")
 
 
 def _has_letter_of_a_size(heading: Heading, depth: int, vocabulary: Vocabulary) -> bool:
-    """Such as `da` or `D1` under `load rating`. Capitals alone may name a series."""
+    """Such as `B`, `da` or `D1` under `load rating`. Other capitals alone may name a series."""
     below = [phrase for phrase in heading.phrases[depth + 1 :] if not phrase.symbols & RATING_SYMBOLS]
     letter = symbol_of(Heading(tuple(below)), vocabulary)
-    return bool(letter and (not letter.isupper() or letter[-1].isdigit()))
+    if not letter or letter.startswith("C"):
+        return False
+    return not letter.isupper() or letter[-1].isdigit() or bool(vocabulary.phrase(letter).symbols & _MAIN_SIZES)
 
 
 def _roles_by_symbol(heading: Heading) -> set[str]:

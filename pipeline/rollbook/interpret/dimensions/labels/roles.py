@@ -15,6 +15,8 @@ VARIANTS = frozenset({"cage", "separator", "full_complement", "open", "sealed"})
 
 BOLT_CIRCLE = "bolt circle"
 BARE_RATING = "rating"
+LIMIT = "limit"
+"""A runout, clearance or preload whose heading gives no unit."""
 MUDDLED = "muddled"
 """A heading that contradicts itself, as kN under `mass`."""
 
