@@ -106,9 +106,9 @@ def test_the_summary_names_what_waits_and_what_changed(visit, troubled):
     for text in ("1 error", "1 open conflict"):
         expect(page.locator("#verdict")).to_contain_text(text)
     expect(page.locator("#changes tr", has_text="c0_kn").locator("td")).to_have_text(
-        ["ACME:XR7013", "c0_kn", "27.2", "28.1"]
+        ["ACME:XR7013", "c0_kn", "27.2", "28.1", "+3.3%"]
     )
-    expect(page.locator("#changes")).to_contain_text("1 part added")
+    expect(page.locator("#changes")).to_contain_text("raw/acme/2024-01.txt")
 
 
 def test_markup_in_a_catalog_cell_is_shown_as_text(visit, troubled, markup):
@@ -133,3 +133,11 @@ def test_markup_in_a_makers_name_is_shown_as_text(visit, troubled, markup, tmp_p
 def test_an_empty_warehouse_has_a_report(visit, tmp_path):
     write_report(to_frames(PUBLISHED, []), tmp_path / "index.html")
     expect(visit(tmp_path / "index.html").locator("#verdict")).to_contain_text("Nothing waits for a decision")
+
+
+def test_labels_follow_the_browsers_language_and_catalog_text_does_not(visit, published):
+    page = visit(Project(published).report, locale="ja-JP")
+    expect(page.locator("h1")).to_have_text("公開レポート")
+    page.select_option("#language", "zh-CN")
+    expect(page.locator("#parts-count")).to_have_text("第 1–25 项，共 749 项")
+    expect(page.locator(".conflict")).to_contain_text("静荷重 C0")

@@ -12,10 +12,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from rollbook.model.places import place
 from rollbook.model.schema.frames import Frames, to_records
 from rollbook.model.schema.history import Meta
+from rollbook.model.schema.sources import Document
 from rollbook.query import wording
-from rollbook.report import conflicts, overview, parts, suspects
+from rollbook.query.editions import newest_editions
+from rollbook.report import changes, conflicts, overview, parts, suspects
+from rollbook.report.labels import label, translations
 
-_SCRIPTS = ("dom.js", "plots.js", "sheet.js", "parts.js")
+_SCRIPTS = ("dom.js", "labels.js", "index.js", "axes.js", "plots.js", "sheet.js", "parts.js")
 
 
 def write_report(frames: Frames, path: Path) -> None:
@@ -23,25 +26,28 @@ def write_report(frames: Frames, path: Path) -> None:
     templates = Environment(
         loader=PackageLoader(__name__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    templates.filters |= {"number": wording.number, "counted": wording.counted, "grouped": "{:,}".format}
-    templates.globals["place"] = place
+    templates.filters |= {"number": wording.number, "grouped": "{:,}".format}
+    templates.globals |= {"place": place, "label": label}
     page = templates.get_template("index.html").generate(
         meta=next(iter(to_records(Meta, frames["meta"])), None),
         totals=overview.totals(frames),
-        changes=overview.latest_changes(frames),
+        changes=changes.latest_changes(frames["changes"]),
+        editions=newest_editions(to_records(Document, frames["documents"])),
         coverage=overview.coverage(frames),
         conflicts=conflicts.review(frames),
         findings=suspects.review(frames),
+        translations=translations(),
         rules=wording.RULES,
         parts_json=parts.index_json(frames),
         sheets=parts.packed_sheets(frames),
-        style=_asset("report.css"),
-        script="\n".join(map(_asset, _SCRIPTS)),
+        style=asset("report.css"),
+        script="\n".join(map(asset, _SCRIPTS)),
     )
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(page)
 
 
-def _asset(name: str) -> str:
+def asset(name: str) -> str:
+    """A script or style sheet. The review page uses some of them too."""
     return files(__name__).joinpath("assets", name).read_text(encoding="utf-8")

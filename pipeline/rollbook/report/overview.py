@@ -1,18 +1,12 @@
-"""The report's summary, what changed, and how much of each document was read."""
+"""The report's summary, and how much of each document was read."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from datetime import datetime
 
 import polars as pl
 
 from rollbook.model.schema.frames import Frames, to_records
-from rollbook.model.schema.history import Change
 from rollbook.model.schema.sources import Document, SourceTable
-from rollbook.query.folding import TOLERANCE_SUBJECT
-
-MAX_CHANGES = 1000
-"""Of each kind. `rollbook changes` lists the rest."""
 
 
 @dataclass(frozen=True)
@@ -27,24 +21,6 @@ class Totals:
     conflicts: Counter[str]
     findings: Counter[str]
     tables: Counter[str]
-
-
-@dataclass(frozen=True)
-class ChangeGroup:
-    change: str
-    noun: str
-    count: int
-    rows: list[Change]
-
-
-@dataclass(frozen=True)
-class Changes:
-    """Those of the last publication that changed anything."""
-
-    published_at: datetime
-    is_first: bool
-    count: int
-    groups: list[ChangeGroup]
 
 
 @dataclass(frozen=True)
@@ -70,23 +46,6 @@ def totals(frames: Frames) -> Totals:
         findings=Counter(frames["findings"]["severity"]),
         tables=Counter(frames["source_tables"]["status"]),
     )
-
-
-def latest_changes(frames: Frames) -> Changes | None:
-    history = frames["changes"]
-    if history.is_empty():
-        return None
-    latest = history.filter(pl.col("published_at") == pl.col("published_at").max())
-    is_part, is_tolerance = pl.col("attribute") == "part", pl.col("subject").str.contains(TOLERANCE_SUBJECT)
-    nouns = {"part": is_part, "value": ~is_part & ~is_tolerance, "tolerance": is_tolerance}
-    groups = [
-        ChangeGroup(change, noun, rows.height, to_records(Change, rows.head(MAX_CHANGES)))
-        for noun, condition in nouns.items()
-        for change in ("removed", "changed", "added")
-        if (rows := latest.filter(condition, change=change)).height
-    ]
-    is_first = latest.height == history.height and all(group.change == "added" for group in groups)
-    return Changes(latest["published_at"][0], is_first, latest.height, groups)
 
 
 def coverage(frames: Frames) -> list[Coverage]:

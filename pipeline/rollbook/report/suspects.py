@@ -1,7 +1,8 @@
 """The report's findings. A suspect value is shown among its neighbours in its series."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import polars as pl
 
@@ -24,7 +25,6 @@ class Suspect:
     findings: Sequence[Finding]
     series: str
     plot: dict[str, object]
-    """What `drawSeries` in plots.js takes."""
 
     @property
     def reason(self) -> str:
@@ -67,16 +67,22 @@ def _series_values(frames: Frames, findings: Sequence[Finding]) -> dict[tuple[ob
 
 def _suspect(run: Sequence[Finding], values: pl.DataFrame) -> Suspect:
     first, rows = run[0], values.rows(named=True)
-    own = next(row for row in rows if row["part_id"] == first.part_id)
+    return Suspect(run, rows[0]["series"], series_plot(rows, first.part_id, first.attribute, first.suggested_value))
+
+
+def series_plot(
+    rows: Sequence[Mapping[str, Any]], part_id: str | None, title: str | None, suggested: float | None
+) -> dict[str, object]:
+    """What `drawSeries` in axes.js takes. `rows` have one attribute throughout a series, with each part's sizes."""
+    own = next(row for row in rows if row["part_id"] == part_id)
     size = "outside_diameter_mm" if own["attribute"] == "bore_mm" else "bore_mm"
     points = {(row[size], row["value"]): row["part_id"] for row in reversed(rows)}
     points.pop((own[size], own["value"]))
     nearest = sorted(points, key=lambda point: max(point[0] / own[size], own[size] / point[0]))[:_NEIGHBOURS]
-    plot: dict[str, object] = {
+    return {
         "x": size,
-        "y": first.attribute,
-        "flagged": (own[size], own["value"], first.part_id),
-        "suggested": first.suggested_value,
+        "y": title,
+        "flagged": (own[size], own["value"], part_id),
+        "suggested": suggested,
         "others": [(*point, points[point]) for point in nearest],
     }
-    return Suspect(run, own["series"], plot)

@@ -1,4 +1,4 @@
-// What the other scripts share. They are joined into one module, in the order of `_SCRIPTS` in report/__init__.py.
+// What the other scripts share. They are joined into one module, in the order in which a page lists them.
 // Elements are built from nodes and never from HTML, so that catalog text stays text.
 
 const byId = (id) => document.getElementById(id);
@@ -32,12 +32,3 @@ function rowsOf(columns, keep = () => true) {
 
 const shown = (value) => (value === null || value === undefined ? "–" : String(value));
 const rounded = (value) => (value === null ? null : Number(value.toPrecision(4)));
-const badge = (word, tone = word) => html("span", { class: `badge ${tone}` }, word);
-const partAddress = (partId) => `#part=${encodeURIComponent(partId)}`;
-
-const PARTS = rowsOf(JSON.parse(byId("parts-data").textContent));
-const PARTS_BY_MAKER = new Map();
-for (const part of PARTS) {
-  if (!PARTS_BY_MAKER.has(part.maker)) PARTS_BY_MAKER.set(part.maker, []);
-  PARTS_BY_MAKER.get(part.maker).push(part);
-}

@@ -2,18 +2,18 @@
 
 const PAGE_SIZE = 25;
 const COLUMNS = [
-  { key: "part_id", label: "Part", cell: (part) => html("a", { href: partAddress(part.part_id) }, part.part_id) },
-  { key: "quality", label: "Quality", cell: (part) => (part.quality === "ok" ? "ok" : badge(part.quality)) },
-  { key: "bore_mm", label: "Bore, mm" },
-  { key: "outside_diameter_mm", label: "Outside, mm" },
-  { key: "width_mm", label: "Width, mm" },
-  { key: "c_kn", label: "C, kN" },
-  { key: "c0_kn", label: "C0, kN" },
-  { key: "m0_knm", label: "M0, kN·m", cell: (part) => shown(rounded(part.m0_knm)) },
-  { key: "mass_kg", label: "Mass, kg" },
+  { key: "part_id", title: "Part", cell: (part) => html("a", { href: partAddress(part.part_id) }, part.part_id) },
+  { key: "quality", title: "Quality", cell: (part) => (part.quality === "ok" ? "ok" : badge(part.quality)) },
+  { key: "bore_mm", title: "Bore, mm" },
+  { key: "outside_diameter_mm", title: "Outside, mm" },
+  { key: "width_mm", title: "Width, mm" },
+  { key: "c_kn", title: "C, kN" },
+  { key: "c0_kn", title: "C0, kN" },
+  { key: "m0_knm", title: "M0, kN·m", cell: (part) => shown(rounded(part.m0_knm)) },
+  { key: "mass_kg", title: "Mass, kg" },
   {
     key: "max_speed_rpm",
-    label: "Speed, rpm",
+    title: "Speed, rpm",
     cell: (part) => [part.speed_basis === "assumed" && badge("assumed", "plain"), ` ${part.max_speed_rpm.toFixed()}`],
   },
 ];
@@ -55,18 +55,18 @@ function showPage(page) {
     const order = list.direction > 0 ? "ascending" : "descending";
     heading.setAttribute("aria-sort", heading.dataset.key === list.key ? order : "none");
   }
-  const range = `${start + 1}–${start + parts.length} of ${total.toLocaleString("en")}`;
-  byId("parts-count").textContent = total ? range : "No part matches.";
+  const range = label("{0}–{1} of {2}", start + 1, start + parts.length, total.toLocaleString("en"));
+  byId("parts-count").replaceChildren(total ? range : label("No part matches."));
   byId("previous-page").disabled = page === 0;
   byId("next-page").disabled = start + PAGE_SIZE >= total;
 }
 
 for (const part of PARTS) part.name = searchable(part.part_id);
-const headings = COLUMNS.map(({ key, label }) =>
+const headings = COLUMNS.map(({ key, title }) =>
   html(
     "th",
     { class: alignment(key), "data-key": key, click: () => sortBy(key) },
-    html("button", { type: "button" }, label),
+    html("button", { type: "button" }, label(title)),
   ),
 );
 byId("parts-table").tHead.append(html("tr", {}, headings));

@@ -23,10 +23,10 @@ function listing(header, rows, firstNumber, lastNumber = Infinity) {
   const align = (index) => ({ class: index >= firstNumber && index <= lastNumber ? "n" : null });
   const line = (tag, row) => html("tr", {}, row.map((cell, index) => html(tag, align(index), cell ?? "–")));
   const body = html("tbody", {}, rows.map((row) => line("td", row)));
-  return html("div", { class: "scroll" }, html("table", {}, html("thead", {}, line("th", header)), body));
+  return html("div", { class: "scroll" }, html("table", {}, html("thead", {}, line("th", header.map((text) => label(text)))), body));
 }
 
-const titled = (title, rows, draw) => rows.length > 0 && [html("h3", {}, title), draw(rows)];
+const titled = (title, rows, draw) => rows.length > 0 && [html("h3", {}, label(title)), draw(rows)];
 
 function valuesListing(part, own) {
   const order = Object.keys(part);
@@ -37,8 +37,8 @@ function valuesListing(part, own) {
       {},
       html("q", {}, cell.raw_text),
       html("span", { class: "quiet" }, ` ${placeOf(cell)}`),
-      cell.repair && html("small", {}, `repair: ${cell.repair}`),
-      cell.doubt && html("small", {}, `doubt: ${cell.doubt}`),
+      cell.repair && html("small", {}, label("repair"), `: ${cell.repair}`),
+      cell.doubt && html("small", {}, label("doubt"), `: ${cell.doubt}`),
     );
   const cellsOf = (value) => own.printings.filter((cell) => cell.attribute === value.attribute);
   const spots = (cells) => cells.map((cell) => [cell.table_id, cell.row_index, cell.column_index, cell.doubt]).join();
@@ -55,8 +55,8 @@ function valuesListing(part, own) {
         value.attribute,
         doubted ? html("mark", { class: "doubted" }, text) : html("b", {}, text),
         [
-          isRepeat ? html("span", { class: "quiet" }, "from the same cell") : cells.map(printing),
-          !["sole", "agreed"].includes(value.rule) && html("small", {}, `rule: ${RULES[value.rule]}`),
+          isRepeat ? html("span", { class: "quiet" }, label("from the same cell")) : cells.map(printing),
+          !["sole", "agreed"].includes(value.rule) && html("small", {}, label(RULES[value.rule])),
         ],
       ];
     });
@@ -67,8 +67,8 @@ function limitsListing(part) {
   const rating = `C0 ${part.static_rating_kn} kN${part.rating_basis === "axial" ? " (taken from C0a)" : ""}`;
   const pitch = `Dpw ${part.dpw_mm} mm (${part.pitch_basis === "mean" ? "the mean of d and D" : "printed"})`;
   const rows = [
-    ["Permissible static moment M0", html("b", {}, `${rounded(part.m0_knm)} kN·m`), `${rating} and ${pitch}`],
-    ["Permissible static axial load Fa0", html("b", {}, `${rounded(part.fa0_kn)} kN`), rating],
+    [label("Permissible static moment M0"), html("b", {}, `${rounded(part.m0_knm)} kN·m`), `${rating} and ${pitch}`],
+    [label("Permissible static axial load Fa0"), html("b", {}, `${rounded(part.fa0_kn)} kN`), rating],
   ];
   return html("div", { class: "sourced" }, listing(["Limit", "Value", "From"], rows, 1, 1));
 }
@@ -151,16 +151,16 @@ function sheetOf(partId, tables) {
   own.printings.sort((a, b) => a.document_id.localeCompare(b.document_id) || a.page - b.page || a.line - b.line);
   const [part] = own.parts;
   const traits = TRAITS.filter((name) => part[name]).map((name) => `${name}: ${part[name]}`.replaceAll("_", " "));
-  if (!part.in_latest_edition) traits.push("no longer listed in the newest edition");
+  const retired = !part.in_latest_edition && ["; ", label("no longer listed in the newest edition")];
   const isClearance = (row) => row.quantity.endsWith("clearance");
   const note = (word, tone, text) => html("p", { class: "note" }, badge(word, tone), " ", text);
   return [
-    html("p", { class: "quiet" }, [part.designation, ...traits].join("; ")),
+    html("p", { class: "quiet" }, [part.designation, ...traits].join("; "), retired),
     own.findings.map((finding) => note(finding.severity, finding.severity, finding.message)),
     own.conflicts.map((c) => note(c.kind, c.status === "open" ? "error" : "plain", `${c.attribute}: ${c.explanation}`)),
-    html("h3", {}, "Values and their sources"),
+    html("h3", {}, label("Values and their sources")),
     valuesListing(part, own),
-    html("h3", {}, "Computed limits"),
+    html("h3", {}, label("Computed limits")),
     limitsListing(part),
     titled("Speed limits", own.speeds, speedsListing),
     titled("Mounting holes", own.holes, holesListing),
@@ -179,14 +179,14 @@ async function followAddress() {
   const part = PARTS.find((candidate) => candidate.part_id === partId);
   const content = part
     ? sheetOf(partId, await tablesOf(part.maker))
-    : html("p", {}, "This part is not in this publication. It was removed or set aside.");
+    : html("p", {}, label("This part is not in this publication. It was removed or set aside."));
   if (address !== location.hash) return;
   dialog.replaceChildren(
     html(
       "header",
       {},
       html("h2", { id: "sheet-title" }, partId, " ", part ? badge(part.quality) : null),
-      html("button", { type: "button", click: () => dialog.close() }, "Close"),
+      html("button", { type: "button", click: () => dialog.close() }, label("Close")),
     ),
     html("div", {}, content),
   );
