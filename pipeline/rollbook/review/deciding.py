@@ -92,13 +92,13 @@ def judged(connection: Connection, request: Request, decision: Decision, beside:
     return Prepared(decision, f"{found.text} It will be flagged, unless you add --force." if found else None)
 
 
-def decided_place(raw: Path, connection: Connection | None, typed: str, attribute: str) -> Place:
+def decided_place(raw: Path, connection: Connection, typed: str, attribute: str) -> Place:
     """The entry that a user means. Its part may have left the catalogs, so the file is searched first."""
     entries = load_decisions(raw)
     subjects = match_parts(typed, {entry.subject for entry in entries})
     meant = [e for e in entries if e.subject in subjects and attribute in (e.attribute, e.attribute.split("_", 3)[-1])]
     meant = [entry for entry in meant if entry.attribute == attribute] or meant
-    if not meant and connection and not subjects:
+    if not meant and not subjects:
         asked = question(connection, typed, attribute)
         meant = [entry for entry in entries if entry.attribute == asked.attribute and _alike(entry, asked.subject)]
     if len(meant) == 1:

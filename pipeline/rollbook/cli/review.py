@@ -1,0 +1,37 @@
+"""`rollbook review`."""
+
+import secrets
+import sys
+import webbrowser
+from contextlib import suppress
+
+import click
+
+from rollbook.project.folder import Project
+
+
+@click.command()
+@click.option("--port", type=click.IntRange(0, 65535), default=0, help="The default is any that is free.")
+@click.option("--by", metavar="NAME", help="Who decides. The default is your login name.")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option("--skip-unreadable", is_flag=True, help="Leave out files that cannot be read, as refresh does.")
+@click.pass_obj
+def review(project: Project, port: int, by: str | None, no_browser: bool, skip_unreadable: bool) -> None:
+    """Clear the open findings and conflicts in a browser, and publish.
+
+    It builds the draft, and serves a page to this machine alone. Each answer is written to raw/decisions.toml at once.
+    """
+    if isinstance(project.at, int):
+        raise click.UsageError("review works on the draft. Leave out --at.")
+    from rollbook.review.desk import Desk
+    from rollbook.review.server import HOST, listen, server_for
+
+    with listen(port) as listener:
+        click.echo("Building the draft…", err=True)
+        desk, token = Desk(project.root, by=by, skip_unreadable=skip_unreadable), secrets.token_urlsafe(24)
+        address = f"http://{HOST}:{listener.getsockname()[1]}/?token={token}"
+        click.echo(f"Review at {address}\nCtrl+C stops it.")
+        if sys.stdout.isatty() and not no_browser:
+            webbrowser.open(address)
+        with suppress(KeyboardInterrupt):
+            server_for(desk, token).run([listener])
