@@ -39,7 +39,7 @@ def published(tmp_path_factory: pytest.TempPathFactory) -> Path:
 @pytest.fixture
 def published_copy(published: Path, tmp_path: Path) -> Path:
     """A copy of `published`, cache included, for a test that changes it."""
-    return shutil.copytree(published, tmp_path / "copy")
+    return shutil.copytree(published, tmp_path / "copy", symlinks=True)
 
 
 @pytest.fixture

@@ -188,3 +188,21 @@ def test_explain_takes_the_id_of_a_finding(refreshed, cli):
     (finding_id,) = rows(warehouse_of(DOCUMENTS), "findings", "finding_id", attribute="mass_kg")
     output = cli(refreshed, "explain", finding_id).output
     assert [text for text in ("ACME:XR7013", "Perhaps 0.36 kg", "[3.6]") if text not in output] == []
+
+
+def test_a_part_that_only_the_draft_has_can_be_decided_and_then_passes_strict(site, cli):
+    site.write(
+        "acme/2020-01.txt",
+        (site.project.raw / "acme/2020-01.txt")
+        .read_text()
+        .replace("XR 10013", "XR 11013\t110\t140\t13\t23.5\t40\t5.29\nXR 10013"),
+    )
+    assert cli(site.root, "refresh", "--draft").exit_code == 0
+    assert cli(site.root, "publish", "--strict").exit_code == 1
+    assert cli(site.root, "decide", "XR11013", "mass_kg", "0.529", "--reason", "Weighed.").exit_code == 0
+    assert cli(site.root, "decide", "XR5013", "mass_kg", "withhold", "--reason", "Unsure.").exit_code == 0
+    assert cli(site.root, "refresh", "--strict").exit_code == 0
+    assert site.rows("SELECT mass_kg FROM parts WHERE part_id IN ('ACME:XR11013', 'ACME:XR5013')") == [
+        (0.529,),
+        (None,),
+    ]

@@ -128,5 +128,5 @@ def test_changes_lists_the_last_publication_or_all(as_json, text, troubled):
 
 def test_a_long_list_of_changes_is_cut_and_says_so(cli, published):
     lines = cli(published, "changes").output.splitlines()
-    assert len(lines) < 40
+    assert len(lines) < 50
     assert "--all" in lines[-1]

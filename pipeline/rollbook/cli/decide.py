@@ -1,16 +1,20 @@
 """`rollbook decide`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 import click
 
 from rollbook.cli.terminal import printable
+from rollbook.model.errors import RollbookError
 from rollbook.project.decisions import FILE_NAME, change_decisions, load_decisions
 from rollbook.project.folder import Project
-from rollbook.query.connection import connect
+from rollbook.query.connection import Connection, connect
 from rollbook.query.wording import counted
-from rollbook.review.deciding import BadValue, Prepared, Request, decided_place, prepare
+from rollbook.review.deciding import BadValue, Prepared, Refused, Request, decided_place, prepare
+
+Answer = TypeVar("Answer")
 
 
 # Limits such as -10/0 begin like an option.
@@ -31,7 +35,7 @@ from rollbook.review.deciding import BadValue, Prepared, Request, decided_place,
 )
 @click.pass_obj
 def decide(
-    folder: Path,
+    project: Project,
     part: str | None,
     attribute: str | None,
     value: str | None,
@@ -47,21 +51,20 @@ def decide(
     attribute's unit, two limits such as 0/-10, the word accept to keep what is published, or the word withhold to
     publish nothing. The decision is recorded in raw/decisions.toml.
     """
-    project = Project(folder)
     if listing and (part or undo):
         raise click.UsageError("--from takes its decisions from the file. Give no PART and no --undo with it.")
     if listing:
         from rollbook.review.listed import prepare_listed
 
-        with connect(folder) as connection:
-            standing = load_decisions(project.raw)
-            prepared, left_open = prepare_listed(connection, listing, standing, reason=reason, by=by, force=force)
+        standing = load_decisions(project.raw)
+        prepared, left_open = _asking(
+            project, lambda connection: prepare_listed(connection, listing, standing, reason=reason, by=by, force=force)
+        )
         if left_open:
             click.echo(f"Left open for want of a value or a reason: {counted(left_open, 'row')}.")
         _record(project, prepared)
     elif undo and part and attribute:
-        with connect(folder) as connection:
-            place = decided_place(project.raw, connection, part, attribute)
+        place = _asking(project, lambda connection: decided_place(project.raw, connection, part, attribute))
         change_decisions(project.raw, {place: None})
         click.echo(printable(f"The decision on {' '.join(place)} is taken back. Run `rollbook refresh` to publish it."))
     elif part and attribute and value is not None:
@@ -69,13 +72,24 @@ def decide(
             raise click.UsageError("Missing option '--reason'.")
         request = Request(subject=part, attribute=attribute, value=value, reason=reason, by=by, force=force)
         try:
-            with connect(folder) as connection:
-                prepared = prepare(connection, [request], load_decisions(project.raw))
+            prepared = _asking(project, lambda connection: prepare(connection, [request], load_decisions(project.raw)))
         except BadValue as error:
             raise click.UsageError(printable(str(error))) from error
         _record(project, prepared)
     else:
         raise click.UsageError("Give PART ATTRIBUTE VALUE, or PART ATTRIBUTE --undo, or --from FILE.csv.")
+
+
+def _asking(project: Project, ask: Callable[[Connection], Answer]) -> Answer:
+    """What the publication does not know may be in the draft, as a new part is."""
+    try:
+        with connect(project) as connection:
+            return ask(connection)
+    except RollbookError as error:
+        if isinstance(error, BadValue | Refused) or project.at is not None or not project.draft.exists():
+            raise
+    with connect(project, "draft") as connection:
+        return ask(connection)
 
 
 def _record(project: Project, prepared: Sequence[Prepared]) -> None:

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
-from pathlib import Path
 
 import click
 from rich.cells import cell_len
 
 from rollbook.cli.output import cell_text, heading, line_width, print_json, print_table, say
 from rollbook.model.places import place
+from rollbook.project.folder import Project
 from rollbook.query import provenance
 from rollbook.query.connection import connect
 from rollbook.query.provenance import Explanation, Printing
@@ -22,14 +22,14 @@ from rollbook.query.wording import number
 @click.argument("attribute", required=False)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.pass_obj
-def explain(root: Path, part: str, attribute: str | None, as_json: bool) -> None:
+def explain(project: Project, part: str, attribute: str | None, as_json: bool) -> None:
     """Show where a value came from, and why it won.
 
     ATTRIBUTE is a printed value (c0_kn), a computed one (m0_knm), a size of the holes (counterbore_depth_mm) or a
     tolerance (inner_radial_runout). Without it, all printed and computed values are explained. Quote a PART that has
     spaces. The id of a conflict or finding may stand for PART.
     """
-    with connect(root) as connection:
+    with connect(project) as connection:
         explanations = provenance.explain(connection, part, attribute)
     if as_json:
         print_json(explanations)

@@ -1,10 +1,8 @@
 """`rollbook conflicts`, `findings` and `changes`."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import groupby
-from pathlib import Path
 from typing import get_args
 
 import click
@@ -17,9 +15,9 @@ from rollbook.model.schema.history import Change, Meta
 from rollbook.model.schema.review import Conflict, ConflictCandidate, Finding
 from rollbook.model.schema.sources import SourceTable
 from rollbook.model.schema.terms import Severity
+from rollbook.project.folder import Project
 from rollbook.query.connection import connect, records
 from rollbook.query.folding import (
-    TOLERANCE_SUBJECT,
     RevisedTable,
     fold_conflicts,
     fold_findings,
@@ -30,7 +28,7 @@ from rollbook.query.wording import counted
 
 _ALL = click.option("--all", "unfolded", is_flag=True, help="List every row, with nothing folded.")
 _SEVERITIES = get_args(Severity)
-_CHANGES_SHOWN = 25
+_CHANGES_SHOWN, _SHOWN_OF_A_CAUSE = 20, 3
 _NAMES_SHOWN = 12
 
 
@@ -44,12 +42,12 @@ def _columns(table: str) -> list[str]:
 @click.option("--table", "table_id", metavar="ID", help="Only those of one revised table, unfolded.")
 @formats
 @click.pass_obj
-def conflicts(root: Path, unfolded: bool, only_open: bool, table_id: str | None, form: Format) -> None:
+def conflicts(project: Project, unfolded: bool, only_open: bool, table_id: str | None, form: Format) -> None:
     """List where printings of one maker disagree.
 
     Open conflicts and misprints come first. A table that a newer edition revised is folded into one line.
     """
-    with connect(root) as connection:
+    with connect(project) as connection:
         found = worst_conflicts_first(records(connection, Conflict))
         candidates = records(connection, ConflictCandidate)
         tables = records(connection, SourceTable, "table_id IN (SELECT table_id FROM conflicts)")
@@ -117,13 +115,13 @@ def _print_folded(single: Sequence[Conflict], revised: Sequence[RevisedTable], t
 @click.option("--severity", type=click.Choice(_SEVERITIES), default="info", help="Leave out what is milder than this.")
 @formats
 @click.pass_obj
-def findings(root: Path, unfolded: bool, severity: Severity, form: Format) -> None:
+def findings(project: Project, unfolded: bool, severity: Severity, form: Format) -> None:
     """List what needs a look, worst first.
 
     An error sets a part aside, a warning flags a value, and info is for the record. Findings of one check on one table
     are folded into the first of them.
     """
-    with connect(root) as connection:
+    with connect(project) as connection:
         wanted = list(_SEVERITIES[: _SEVERITIES.index(severity) + 1])
         found = worst_findings_first(records(connection, Finding, "severity IN $1", wanted))
     if form != "text":
@@ -150,12 +148,12 @@ def findings(root: Path, unfolded: bool, severity: Severity, form: Format) -> No
 @click.option("--history", is_flag=True, help="Every publication, newest first.")
 @formats
 @click.pass_obj
-def changes(root: Path, unfolded: bool, history: bool, form: Format) -> None:
+def changes(project: Project, unfolded: bool, history: bool, form: Format) -> None:
     """List what the last publication changed.
 
     That is the last one that changed anything: a refresh that changes nothing is not recorded.
     """
-    with connect(root) as connection:
+    with connect(project) as connection:
         latest = "true" if history else "published_at = (SELECT max(published_at) FROM changes)"
         found = sorted(records(connection, Change, latest), key=lambda change: change.published_at, reverse=True)
         (meta,) = records(connection, Meta)
@@ -165,13 +163,30 @@ def changes(root: Path, unfolded: bool, history: bool, form: Format) -> None:
     if not found or found[0].published_at < meta.published_at:
         say(f"The last publication, of {meta.published_at:%Y-%m-%d %H:%M:%S} UTC, changed nothing.")
     for published_at, group in groupby(found, key=lambda change: change.published_at):
-        own = sorted(group, key=lambda change: bool(re.search(TOLERANCE_SUBJECT, change.subject)))
+        own = list(group)
         if published_at < meta.published_at:
             say()
         counts = Counter(change.change for change in own)
         told = ", ".join(f"{counts[name]:,} {name}" for name in ("added", "removed", "changed"))
-        heading(f"Published {published_at:%Y-%m-%d %H:%M:%S} UTC: {told}")
-        _print_changes(own, None if unfolded else _CHANGES_SHOWN)
+        verb = "Drafted" if project.at == "draft" and published_at == meta.published_at else "Published"
+        heading(f"{verb} {published_at:%Y-%m-%d %H:%M:%S} UTC: {told}")
+        causes = _by_cause(own)
+        each = max(_CHANGES_SHOWN // len(causes), _SHOWN_OF_A_CAUSE)
+        for (cause, document_id), caused in causes.items():
+            if cause:
+                say(f"By {f'raw/{document_id}' if document_id else cause}:")
+            _print_changes(caused, None if unfolded else each)
+
+
+def _by_cause(found: Sequence[Change]) -> dict[tuple[str | None, str | None], list[Change]]:
+    """The large changes first, and so their causes."""
+    from rollbook.model.schema.frames import to_frame, to_records
+    from rollbook.warehouse.changes.causes import largest_first
+
+    groups: dict[tuple[str | None, str | None], list[Change]] = defaultdict(list)
+    for change in to_records(Change, largest_first(to_frame("changes", found))):
+        groups[change.cause, change.document_id].append(change)
+    return groups
 
 
 def _print_changes(found: Sequence[Change], limit: int | None) -> None:

@@ -1,12 +1,12 @@
 """`rollbook sql`."""
 
 import sys
-from pathlib import Path
 
 import click
 
 from rollbook.cli.output import Format, formats, print_data, print_table
 from rollbook.cli.terminal import printable
+from rollbook.project.folder import Project
 from rollbook.query.connection import connect
 from rollbook.query.statement import run_query
 
@@ -15,12 +15,12 @@ from rollbook.query.statement import run_query
 @click.argument("query")
 @formats
 @click.pass_obj
-def sql(root: Path, query: str, form: Format) -> None:
+def sql(project: Project, query: str, form: Format) -> None:
     """Run one read-only query on the warehouse.
 
     With - for QUERY it is read from standard input. SHOW TABLES lists the tables, and DESCRIBE their columns.
     """
-    with connect(root) as connection:
+    with connect(project) as connection:
         columns, rows = run_query(connection, sys.stdin.read() if query == "-" else query)
     if form == "text" and columns == ["explain_key", "explain_value"]:
         click.echo(printable("\n".join(str(plan) for _, plan in rows)))

@@ -196,6 +196,8 @@ def folded(findings: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
         .then(pl.coalesce("doubt", pl.col("message").str.split(": ").list.last()))
         .when(check == "part_set_aside")
         .then(pl.col("message").str.split(", because ").list.last())
+        .when(check == "value_left_out")
+        .then(pl.col("attribute"))
         .when(check.is_in(_OF_A_BAND))
         .then(pl.col("row_index").cast(pl.String))
     )

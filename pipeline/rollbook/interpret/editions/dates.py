@@ -126,7 +126,3 @@ def language_of(headings: Iterable[str], vocabulary: Vocabulary) -> str | None:
         for language in vocabulary.languages_of(text)
     )
     return min(votes, key=lambda language: (-votes[language], language), default=None)
-
-
-def edition_date(document_id: str, lines: Iterable[str], vocabulary: Vocabulary) -> str | None:
-    return edition_of(document_id, [Line(text, text) for text in lines], (), vocabulary).date

@@ -35,7 +35,8 @@ def read_errata(table: Table, ledger: Ledger) -> bool:
     if not (columns := _columns(table, ledger.vocabulary)):
         return False
     body = [row for row in table.printed_rows() if row[0].row > columns.header[0].row]
-    style = evident_style(cell.text for row in body for cell in row if cell.column in (columns.wrong, columns.right))
+    cells = (cell for row in body for cell in row if cell.column in (columns.wrong, columns.right))
+    style = evident_style(figure["number"] for cell in cells if (figure := _FIGURE.fullmatch(cell.text)))
     names: list[Designation] = []
     for row in body:
         others = [cell for cell in row if cell.column not in (columns.wrong, columns.right)]
