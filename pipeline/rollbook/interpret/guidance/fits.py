@@ -6,7 +6,8 @@ from typing import Literal
 
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.accuracy.entries import upper_and_lower, value_columns
-from rollbook.interpret.notation.codes import classes_in, grades_in, series_in
+from rollbook.interpret.guidance.coverage import clearance_covered, series_covered
+from rollbook.interpret.notation.codes import classes_in, grades_in
 from rollbook.interpret.notation.numbers import any_number
 from rollbook.interpret.notation.units import tidy
 from rollbook.interpret.tables.keys import keys_of
@@ -30,10 +31,6 @@ def read_fits(table: Table, ledger: Ledger) -> bool:
         return _read_limits(table, ledger)
     classes = with_body_from(table, _SHAFT, ledger.vocabulary)
     return classes is not None and _read_classes(classes, ledger)
-
-
-def _series(table: Table, ledger: Ledger) -> str | None:
-    return " ".join(series_in(table.caption, ledger)) or None
 
 
 def _ring(phrases: Iterable[Phrase]) -> Ring | None:
@@ -72,7 +69,7 @@ def _read_classes(table: Table, ledger: Ledger) -> bool:
                         observation_id=ledger.observe(table, slot.cell, subject, "fit", None),
                         maker=ledger.maker,
                         table_id=table.table_id,
-                        series=_series(table, ledger),
+                        series=series_covered(table, "fit", ledger),
                         grade=" ".join(grades) or None,
                         clearance=clearance,
                         rotating_ring=rotating,
@@ -119,7 +116,8 @@ def _read_limits(table: Table, ledger: Ledger) -> bool:
                         observation_id=cells[0],
                         maker=ledger.maker,
                         table_id=table.table_id,
-                        series=_series(table, ledger),
+                        series=series_covered(table, "fit", ledger),
+                        clearance=clearance_covered(table, ledger),
                         seat=seat,
                         fit=fit,
                         rotating_ring=ring,
