@@ -37,7 +37,7 @@ class Listing:
     separator: str
     header: ListedRow
     rows: tuple[ListedRow, ...]
-    """Without blank rows, comments and repeats of the header."""
+    """Without blank rows, rules, comments and repeats of the header."""
 
 
 def read_listing(path: Path, is_known: Callable[[str], object], wanted: str) -> Listing:
@@ -60,6 +60,7 @@ def read_listing(path: Path, is_known: Callable[[str], object], wanted: str) -> 
         raise RollbookError(f"{path}: no line names the columns. Begin the file with a header: {wanted}.")
     _, _, separator, header = best
     rows = [row for row in _rows(text, separator, path) if row.line > header.line and row.cells != header.cells]
+    rows = [row for row in rows if not _is_comment(row)]
     width = max(place + 1 for place, cell in enumerate(header.cells) if cell)
     for row in rows:
         if any(row.cells[len(header.cells) :]):
@@ -73,14 +74,18 @@ def read_listing(path: Path, is_known: Callable[[str], object], wanted: str) -> 
     return Listing(separator, header, tuple(body))
 
 
+def _is_comment(row: ListedRow) -> bool:
+    """A row with figures may begin with the sign too: as `#1`, or as a spreadsheet's `#DIV/0!`."""
+    return row.cells[0].startswith("#") and not any(re.match(r"[+-]?\d", cell) for cell in row.cells[1:])
+
+
 def _rows(text: str, separator: str, path: Path) -> list[ListedRow]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
     rows, line = [], 1
     try:
         for cells in reader:
             trimmed = tuple(cell.strip().strip("\u200b\ufeff") for cell in cells)
-            is_comment = trimmed[:1] != ("#",) and "".join(trimmed).startswith("#")
-            if any(trimmed) and not is_comment and not _HINT.fullmatch(separator.join(trimmed)):
+            if "".join(trimmed).strip("-–—=:`") and not _HINT.fullmatch(separator.join(trimmed)):
                 rows.append(ListedRow(line, trimmed))
             line = reader.line_num + 1
     except csv.Error as error:

@@ -20,6 +20,7 @@ def read(tmp_path, text, encoding="utf-8"):
     ("text", "encoding"),
     [
         (HEADER + PLAIN, "utf-8-sig"),
+        ("#," + HEADER + "-,-,-,-,-,-\n# lift, hold\n" + "".join(f"#1,{row}\n" for row in PLAIN.split()), "utf-8"),
         ("Fr kN,Fa kN,M kN·m,rpm,share\n" + PLAIN, "cp1252"),
         ("Radial load Fr (kN), Axial load Fa [kN], Tilting moment M in kNm, Speed n, Time %\n" + PLAIN, "utf-16"),
         ("RADIAL-KN,Axial Kn,Moment (kN-m),n (min⁻¹),q (%)\n" + PLAIN, "utf-8"),
@@ -51,6 +52,7 @@ def test_a_load_without_a_column_does_not_act(tmp_path):
         (PLAIN, "Begin the file with a header"),
         (HEADER + "1,,1,1,1\n", 'line 2: the cell under "axial_kn" is empty'),
         (HEADER + "1,-2,1,1,1\n", 'line 2: "-2" under "axial_kn" is negative'),
+        (HEADER + "#DIV/0!,1,1,1,1\n", '"#DIV/0!" under "radial_kn" is no number'),
         (HEADER + "1,two,1,1,1\n", '"two" under "axial_kn" is no number'),
         (HEADER + "1,1,1,1,20%\n1,1,1,1,0.8\n", 'line 3: the share "0.8" is not in the unit of "20%"'),
         ("Fr;rpm;share\n1,500;10;1\n", "may be 1500 or 1.500"),
