@@ -2,6 +2,7 @@
 
 import csv
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -134,6 +135,14 @@ def test_every_known_misprint_is_flagged_and_little_else(query):
         assert not row["likely"] or finding["suggested_value"] == float(row["likely"])
     flagged = {row["part_id"] for row in query("FROM parts WHERE quality <> 'ok'")}
     assert flagged - {row["part_id"] for row in expected("misprints")} == set(ALSO_FLAGGED)
+
+
+def test_the_warehouse_agrees_with_the_running_text(query):
+    claims = tomllib.loads((Path(__file__).parent / "expected" / "engineering.toml").read_text(encoding="utf-8"))[
+        "never"
+    ]
+    assert len(claims) == 8
+    assert [claim["because"] for claim in claims if query(claim["query"])] == []
 
 
 def test_a_split_inner_ring_leaves_the_grades_to_the_outer(query):

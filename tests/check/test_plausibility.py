@@ -5,6 +5,7 @@ import pytest
 from catalogs import HEADER, rows, sizes, table, warehouse_of
 from rollbook.check.plausibility import RULES
 from rollbook.check.slips import suggestion
+from rollbook.project.decisions import Decision
 
 COLUMNS = [*HEADER, "dp", "da", "Da", "PCD1", "Inner ring holes", "Ca (kN)", "C0a (kN)"]
 
@@ -91,6 +92,14 @@ CASES |= {
         ("dynamic_axial_rating", "Ca (kN)", 29.7, 29.1),
     )
 }
+
+
+@pytest.mark.parametrize(("decided", "left"), [("c0_kn", "dynamic"), ("c_kn", "static")])
+def test_the_other_half_of_a_swap_stays_flagged(decided, left):
+    printed, value = (20, 21) if decided == "c0_kn" else (21, 20)
+    decision = Decision(subject="ACME:XR7013", attribute=decided, value=value, printed=(str(printed),), reason="r")
+    frames = warehouse_of(spoiled({"C (kN)": 21, "C0 (kN)": 20}, bores=(70,)), [decision])
+    assert rows(frames, "findings", "check_name", severity="warning") == [f"{left}_rating_is_not_left_behind"]
 
 
 def test_every_rule_has_a_case():

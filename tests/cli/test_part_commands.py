@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import subprocess
 import sys
 
@@ -158,3 +159,85 @@ def test_a_missing_damaged_or_newer_warehouse_is_named(cli, tmp_path):
         connection.execute("CREATE TABLE meta AS SELECT 99 AS schema_version")
     result = cli(tmp_path, "show", "x")
     assert (result.exit_code, "Upgrade rollbook" in result.stderr) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("code", "part_id", "rpm"),
+    [
+        ("BNB 200 30 A UU CC0 P2", "LYBN:BNB20030", 167),
+        ("BNB 200 30 C0", "LYBN:BNB20030", 312),
+        ("BNU 124 V UU C0 P5 X", "LYBN:BNU124X", 490),
+        ("BNU 148 UU CC0 P4 G-N", "LYBN:BNU148G", 267),
+        ("BSU 744 UU C0 P6 N", "LYBN:BSU744", 81),
+        ("SRAU8008 UU S1 P5 B", "UNNAMED:SRAU8008", 455),
+        ("CRBS 508 A U", "IKO:CRBS508AUU", 1034),
+        ("CRBC 150 25 U C1", "IKO:CRBC15025", 333),
+        ("CRBC 150 25 C1 UU", "IKO:CRBC15025", 333),
+    ],
+)
+def test_an_order_code_has_the_speed_of_its_build_in_show_and_in_duty(as_json, published, code, part_id, rpm):
+    (sheet,), (duty,) = as_json(published, "show", code), as_json(published, "duty", code, "--radial", 1)
+    assert {(row["part_id"], round(row["max_speed_rpm"])) for row in (sheet, duty)} == {(part_id, rpm)}
+    assert (sheet["sealing"], sheet["offered"] is False) == ("sealed" if "U" in code[4:] else "open", False)
+
+
+def test_a_code_that_changes_the_inside_puts_the_ratings_in_doubt(cli, as_json, published):
+    assert "printed ratings may not hold" in cli(published, "show", "BNU 124 V UU C0 P5 X").output
+    (row,) = as_json(published, "duty", "BNU 124 V U C0 P5 X", "--radial", 1)
+    assert (row["cautions"], row["order_code"]) == (["other_design"], "BNU 124 V U C0 P5 X")
+
+
+def test_a_size_lists_every_makers_parts(cli, as_json, published):
+    sheets = as_json(published, "show", "Ø80 × 165 × 22 mm")
+    assert (len(sheets), len({sheet["maker"] for sheet in sheets})) == (18, 4)
+    assert {row["part_id"] for row in as_json(published, "equivalents", "80x165x22")} == {s["part_id"] for s in sheets}
+    assert "opposite sides" in cli(published, "equivalents", "80x165x22").output
+    assert "The nearest sizes are 80x165x22" in cli(published, "show", "80x166x22").stderr
+
+
+@pytest.fixture
+def cycle(tmp_path):
+    path = tmp_path / "joint.csv"
+    path.write_text("Fr;Fa;M;rpm;share\n2;1;0,45;15;20 %\n1,5;1;0,2;40;50 %\n1;1;0,1;20;30 %\n")
+    return path
+
+
+def test_duty_over_a_cycle_shows_the_steps_the_life_and_each_caution(cli, published, cycle):
+    output = " ".join(cli(published, "duty", "CRBA 07013", "--cycle", cycle, "--load-factor", 1.2).output.split())
+    for expected in (
+        "2 1 0.45 15 20",
+        "life_hours 9490.3 h",
+        "static_safety 2.3487",
+        "load_too_high_for_life: A running",
+    ):
+        assert expected in output
+    assert "Leave out --speed" in cli(published, "duty", "CRBA07013", "--cycle", cycle, "--speed", 1).stderr
+    assert "disagree" in cli(published, "duty", "CRBA07013 WW", "--radial", 1, "--open").stderr
+
+
+def test_every_order_code_that_select_gives_is_offered_at_the_speed_given(as_json, published, cycle):
+    rows = as_json(published, "select", "--cycle", cycle, "--sealed", "--clearance", "preload", "--grade", "P4")
+    sample = {re.sub(r"\d.*", "", row["part_id"]): row for row in rows}
+    assert len(sample) > 12
+    for row in sample.values():
+        (sheet,) = as_json(published, "show", f"{row['part_id'].partition(':')[0]}:{row['order_code']}")
+        assert (sheet["part_id"], sheet["offered"], sheet["max_speed_rpm"]) == (
+            row["part_id"],
+            True,
+            row["max_speed_rpm"],
+        )
+
+
+def test_select_marks_and_explains_cautions(cli, published):
+    output = cli(published, "select", "--radial", 20, "--maker", "hiwin", "--limit", 1).output
+    assert output.splitlines()[1].split()[:8] == ["HIWIN:CRBA05013", "CRBA", "05013", "NN", "C1", "P5", "a", "b"]
+    assert "Caution a, below_makers_static_safety: The static safety is below" in output
+
+
+def test_select_says_which_demand_failed_and_what_came_nearest(cli, published):
+    options = ("--radial", 3, "--axial", 3, "--moment", 0.64, "--speed", 100, "--life-hours", 20000)
+    result = cli(published, "select", *options, "--max-outside-diameter", 120, "--json")
+    assert result.stdout.strip() == "[]"
+    assert "but for a life of at least 20000 h. Nearest: IKO:CRBHV8016A (1346.8 h)" in result.stderr
+    assert "No part at all has the grade P9" in cli(published, "select", *options, "--grade", "P9").output
+    assert "It has HIWIN, IKO" in cli(published, "select", *options, "--maker", "hiwn").stderr
