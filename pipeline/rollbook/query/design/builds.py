@@ -27,17 +27,20 @@ class Build:
 
 
 def build_of(connection: Connection, part: Part) -> PartBuild:
-    """A warehouse from before `part_builds` knows only the designation."""
-    plain = PartBuild(
+    for build in records(connection, PartBuild, "part_id = $1", part.part_id):
+        return build
+    # A warehouse from before `part_builds` knows only the designations.
+    sealed = "part_id IN (SELECT part_id || code FROM part_options WHERE part_id = $1 AND meaning = 'sealed')"
+    twins = records(connection, Part, sealed, part.part_id)
+    return PartBuild(
         part_id=part.part_id,
         suffix="",
         order_stem=part.designation,
         order_tail=None,
         seal_code=None,
-        twin_part_id=None,
+        twin_part_id=twins[0].part_id if twins else None,
         counterbores=None,
     )
-    return next(iter(records(connection, PartBuild, "part_id = $1", part.part_id)), plain)
 
 
 def covers(series: str | None, part: Part, suffix: str = "") -> bool:
