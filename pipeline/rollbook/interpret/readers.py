@@ -18,6 +18,7 @@ from rollbook.interpret.guidance.options import read_options
 from rollbook.interpret.guidance.speeds import read_speed_sentences, read_speed_table
 from rollbook.interpret.notation.designations import Designation
 from rollbook.interpret.notation.traits import printed_parts
+from rollbook.interpret.scope.names import names_another
 from rollbook.interpret.tables.directives import entries_for, with_directives
 from rollbook.interpret.tables.table import Table
 from rollbook.model.content import Line
@@ -82,7 +83,7 @@ def read_rest(read: PartsRead, lines: Sequence[Line]) -> None:
     for table in read.waiting:
         if not any(reader(table, ledger) for reader in _READERS):
             account_for_remainder(table, ledger)
-    read_speed_sentences(lines, ledger)
+    read_speed_sentences([line for line in lines if not names_another(line.text, ledger.vocabulary)], ledger)
     worded = (table for table in read.waiting if not table.rows)
     legends = [" ".join(cell.text for cell in row) for table in worded for row in table.printed_rows()]
     for own in read.ledgers:

@@ -69,6 +69,7 @@ def _within(
             in_use.update(cell for _, cell in cells)
     first = min((row for row, _ in observed if row is not None), default=table.body_start)
     rows = {row for row, _ in observed}
+    with_figures = {cell.row for cell in table.cells if cell.column in valued}
     for cell in table.cells:
         meaning = meanings.get(place.get(cell, cell.column), None if meanings else "")
         if (cell.row, cell.column) in observed:
@@ -79,7 +80,7 @@ def _within(
             yield cell, Fate("set_aside", meaning.removeprefix("passed over: "))
         elif meaning is not None and cell.column not in valued and (cell in in_use or cell.row in rows):
             yield cell, READ
-        elif parse_designations(cell.text) and meaning == "designation":
+        elif meaning == "designation" and cell.row not in with_figures:
             # It may stand on a line of its own, over the figures that it shares.
             yield cell, READ
         else:

@@ -1,7 +1,7 @@
 """Which product each part of a document is about. Nothing is taken from a table before that is known."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, takewhile
 from pathlib import PurePosixPath
@@ -9,14 +9,16 @@ from pathlib import PurePosixPath
 from rollbook.interpret.scope.headings import Headings, headings_of
 from rollbook.interpret.scope.names import OURS, mention_in
 from rollbook.interpret.scope.strips import Strip, strips_of
-from rollbook.interpret.scope.verdicts import Basis, Verdict, verdict_on, verdicts_of
+from rollbook.interpret.scope.verdicts import Basis, Verdict, hinted_by, verdict_on, verdicts_of
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Content, Grid, Line
 from rollbook.model.schema.sources import Product
 from rollbook.project.profile import Profile
 from rollbook.project.statements import stated_for
 
-_CHAPTER = 3000
+COVER = 2
+"""So many pages at either end of a PDF are always read, for the title and the colophon."""
+_CHAPTER = 600
 """In lines. What goes on so long under one name is a chapter, and no passing mention."""
 
 
@@ -72,10 +74,10 @@ def judged(
     title = headings.title or mention_in(PurePosixPath(document_id).stem.replace("_", " ").title(), vocabulary)
     start = Verdict("unknown", "open")
     if title and title.kind not in (None, "any_bearing", "related_product"):
-        start = verdict_on(title, "named" if title.kind in OURS else "open")
+        start = hinted_by(title)
     verdicts = verdicts_of(strips, headings, start, skipped, vocabulary)
     _settle_opening(verdicts)
-    _settle_chapters(verdicts)
+    _settle_chapters(strips, verdicts, headings, skipped)
     if content.format == "xlsx":
         _reopen_at_sheets(strips, verdicts, headings)
     _settle_rows(strips, verdicts, headings)
@@ -97,9 +99,14 @@ def _settle_opening(verdicts: Sequence[Verdict]) -> None:
         verdicts[0].product, verdicts[0].basis = ("crossed_roller", "named") if ours else ("other", "open")
 
 
-def _settle_chapters(verdicts: Iterable[Verdict]) -> None:
-    for verdict, lines in groupby(verdicts):
-        if verdict.basis == "named" and sum(1 for _ in lines) > _CHAPTER:
+def _settle_chapters(
+    strips: Sequence[Strip], verdicts: Sequence[Verdict], headings: Headings, skipped: Mapping[int, str]
+) -> None:
+    """One heading is enough for a long chapter, for its skipped pages, or where crossed rollers are never named."""
+    for verdict, group in groupby(zip(verdicts, strips, strict=True), key=lambda pair: pair[0]):
+        leaves = [strip.leaf for _, strip in group]
+        goes_on = any(leaves[0] - step in skipped or leaves[-1] + step in skipped for step in range(1, COVER + 1))
+        if verdict.basis == "named" and (len(leaves) > _CHAPTER or goes_on or not headings.names_ours):
             verdict.basis = "firm"
 
 
@@ -113,7 +120,15 @@ def _reopen_at_sheets(strips: Sequence[Strip], verdicts: list[Verdict], headings
 
 
 def _settle_rows(strips: Sequence[Strip], verdicts: list[Verdict], headings: Headings) -> None:
-    """A list may give the product of each row in a column. One of applications names no bearings."""
+    """A list may give the product of each row in a column. One of applications names no bearings.
+
+    A comparison has its products in columns, and prints no part for the first time.
+    """
+    listing = {strip.block for strip in strips if strip.block in headings.comparisons and strip.series}
+    compared = Verdict("other", "firm", "a comparison")
+    for index, strip in enumerate(strips):
+        if strip.block in headings.comparisons and strip.block not in listing:
+            verdicts[index] = compared
     by_block: dict[int, list[int]] = defaultdict(list)
     for index in headings.rows:
         by_block[strips[index].block].append(index)
@@ -136,7 +151,11 @@ def _pieces(
     """A grid about several products is cut by its rows. A piece without a header gets that of the whole."""
     if isinstance(block, Line) or len({verdicts[index] for index in indexes}) == 1:
         return [(verdicts[indexes[0]], block)]
-    top = list(takewhile(lambda index: not strips[index].is_row, indexes))
+
+    def is_worded(index: int) -> bool:
+        return not strips[index].is_row and index not in headings.rows
+
+    top = list(takewhile(is_worded, indexes))
     header = [index for index in top if index not in headings.sections or len(strips[index].cells) > 2]
     # Only in ragged text may the lines before a heading be the end of something else.
     shared = top if block.layout != "ragged" and len(top) < len(indexes) else []
@@ -146,7 +165,7 @@ def _pieces(
         rows.setdefault(verdict if verdict.product == "other" else verdict.product, []).append(index)
     pieces: list[tuple[Verdict, Line | Grid]] = []
     for number, own in enumerate(rows.values()):
-        worded = list(takewhile(lambda index: not strips[index].is_row, own))
+        worded = list(takewhile(is_worded, own))
         if not number:
             kept = [*shared, *own]
         elif len(worded) < len(own) and all(index in headings.mentions for index in worded):

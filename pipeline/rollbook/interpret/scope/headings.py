@@ -4,8 +4,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache
 
+from rollbook.interpret.notation.numbers import is_numeric
 from rollbook.interpret.scope.names import (
     LIST,
     OTHERS,
@@ -32,6 +33,7 @@ _LIST_REACH = 15
 _BODY_WITHIN = 4
 """A heading has its text or table within this many lines. The labels of a drawing have only each other."""
 _LONGEST = 400
+_PAGE = re.compile(r"\d{1,4}")
 _WORDED = re.compile(r"[^\W\d_]{4}|[^\W\x00-\u2e7f]{2}")
 
 
@@ -45,6 +47,10 @@ class Headings:
     """The strips that head a section, each with whether it is beyond doubt a heading."""
     rows: dict[int, Mention] = field(default_factory=dict)
     """The rows of figures that have their own product in a cell."""
+    comparisons: set[int] = field(default_factory=set)
+    """The grids with a column for crossed rollers and one for another product."""
+    names_ours: bool = False
+    """Whether crossed rollers are named anywhere, however."""
     title: Mention | None = None
     """What the whole document is called, by a header that runs through all its chapters or by its title bar."""
 
@@ -52,22 +58,23 @@ class Headings:
 def headings_of(
     strips: Sequence[Strip], blocks: Sequence[Line | Grid], furniture: Iterable[Line], vocabulary: Vocabulary
 ) -> Headings:
-    mention = cache(partial(mention_in, vocabulary=vocabulary))
+    @cache
+    def mention(text: str) -> Mention | None:
+        return mention_in(text[:_LONGEST], vocabulary)
+
     found = Headings()
     for index, strip in enumerate(strips):
-        if not _WORDED.search(strip.text) or not (said := mention(strip.text[:_LONGEST])):
+        if not _WORDED.search(strip.text) or not (said := mention(strip.text)):
             continue
         if said.kind == "rollers_only" and index + 1 < len(strips):
             # The name may go on in the next line.
-            said = _longer(said, mention(f"{strip.text} {strips[index + 1].text[:_LONGEST]}"))
-        cells, block = strip.cells, blocks[strip.block]
-        if len(cells) > 2 and isinstance(block, Grid) and block.layout != "ragged":
-            named = [one for cell in cells if (one := mention(cell.text[:_LONGEST])) and one.form == "heading"]
-            if strip.is_row and len(named) == 1:
-                found.rows[index] = named[0]
-            elif named and said.kinds <= OURS:
-                found.mentions[index] = named[0]
-        elif not strip.is_row and not (len(cells) > 1 and said.kind == "related_product"):
+            said = _longer(said, mention(f"{strip.text} {strips[index + 1].text}"))
+        found.names_ours |= bool(said.kinds & OURS)
+        block = blocks[strip.block]
+        if len(strip.cells) > 1 and isinstance(block, Grid) and block.layout != "ragged":
+            named = [one for cell in strip.cells if (one := mention(cell.text)) and one.form == "heading"]
+            _note_row(index, strips, said, named, found)
+        elif not strip.is_row:
             found.mentions[index] = said
     named_at = [
         index for index, said in found.mentions.items() if said.form == "heading" and not _runs_on(strips, index)
@@ -83,8 +90,23 @@ def headings_of(
         elif said and said.form in ("heading", "title") and said.kind:
             found.title = found.title or said
     _choose_running(by_leaf, found)
+    found.names_ours |= any(said.kind in OURS for said in found.running.values())
     found.sections = {index: _is_plain(index, strips, vocabulary) for index in heads if index not in running}
     return found
+
+
+def _note_row(index: int, strips: Sequence[Strip], said: Mention, named: Sequence[Mention], found: Headings) -> None:
+    """A row of a grid whose cells are known. `named` are those that are the name of a product."""
+    strip = strips[index]
+    in_body = index and strips[index - 1].block == strip.block
+    if strip.is_row or (in_body and any(is_numeric(c.text) and not _PAGE.fullmatch(c.text) for c in strip.cells)):
+        found.rows |= {index: named[0]} if len(named) == 1 else {}
+    elif {one.kind in OURS for one in named if one.kind != "any_bearing"} == {True, False}:
+        found.comparisons.add(strip.block)
+    elif len(strip.cells) == 2 and said.kind != "related_product":
+        found.mentions[index] = said
+    elif named and said.kinds <= OURS:
+        found.mentions[index] = named[0]
 
 
 def _longer(said: Mention, joined: Mention | None) -> Mention:
@@ -163,7 +185,8 @@ def _choose_running(by_leaf: dict[int, list[Mention]], found: Headings) -> None:
         for leaf, named in by_leaf.items()
         for said in named
         for rival in _rivals(said, leaf, by_leaf)
-        if pages[said.key] > pages[rival.key] > 1
+        # Left and right pages may differ by one in number. Such a draw goes to crossed rollers.
+        if pages[rival.key] > 1 and pages[said.key] - pages[rival.key] > (1 if said.kind in OURS else -2)
     }
     found.title = found.title or next(iter(titles.values()), None)
     for leaf, named in by_leaf.items():

@@ -27,6 +27,8 @@ _RANKED: tuple[Kind, ...] = (
 """Of the names in one heading, the first of these says what it is about."""
 _HEADING_BYTES = 60
 """What a heading holds beside the product's name. Bytes measure the printed length of Latin and CJK text alike."""
+_SUBTITLE_BYTES = 40
+"""What it may hold more, after the name."""
 _CAPTION_BYTES = 180
 _SUBJECT_WITHIN = 12
 """A name that begins within this many characters is what its sentence is about."""
@@ -86,6 +88,12 @@ def announces_list(text: str, vocabulary: Vocabulary) -> bool:
     return short and any("listing" in word.terms for word in vocabulary.products.scan(text))
 
 
+def names_another(text: str, vocabulary: Vocabulary) -> bool:
+    """Whether a figure in this sentence might be that of another product."""
+    said = mention_in(text, vocabulary)
+    return said is not None and bool(said.kinds & {"other_bearing", "other_product"})
+
+
 def is_caption(text: str, vocabulary: Vocabulary) -> bool:
     numbered = _NUMBERED.match(text)
     return numbered is not None and vocabulary.phrase(numbered[1]).terms == {"table"}
@@ -138,7 +146,8 @@ def _main(text: str, names: Sequence[Name], words: Sequence[Found]) -> Name | No
     if kinds & OURS and kinds & OTHERS:
         between = range(own[0].end, own[-1].start)
         joined = any("conjunction" in word.terms and word.start in between for word in words)
-        if joined or len(own) >= LIST or _ENUMERATES.search(text, between.start, between.stop):
+        listed = "crossed_roller" in kinds and _ENUMERATES.search(text, between.start, between.stop)
+        if joined or listed or len(own) >= LIST:
             return None
     main = min(own, key=lambda name: _RANKED.index(name.kind), default=None)
     if main and main.kind == "rollers_only" and any(word.terms & {"bearing", "any_bearing"} for word in words):
@@ -157,4 +166,5 @@ def _is_sentence(text: str, names: Sequence[Name], vocabulary: Vocabulary) -> bo
     rest = len(text.encode()) - sum(len(text[name.start : name.end].encode()) for name in names)
     if is_caption(text, vocabulary):
         return rest > _CAPTION_BYTES
-    return rest > _HEADING_BYTES or bool(_SENTENCE.search(text)) or (text[0].islower() and rest > _SUBJECT_WITHIN)
+    most = _HEADING_BYTES + _SUBTITLE_BYTES * (names[0].start < _SUBJECT_WITHIN)
+    return rest > most or bool(_SENTENCE.search(text)) or (text[0].islower() and rest > _SUBJECT_WITHIN)

@@ -79,16 +79,18 @@ def _try_others(sections: Sequence[Section], new_ledger: Callable[[], Ledger]) -
 
     Returns the sections that have such parts under a plain heading of another product.
     """
-    ours = any(section.product == "crossed_roller" for section in sections)
     alike = []
-    for section in sections:
-        in_doubt = section.product == "other" and (section.basis == "open" or (ours and section.basis == "named"))
+    for at, section in enumerate(sections):
+        in_doubt = section.product == "other" and section.basis in ("open", "named")
         if not in_doubt or not any(strip.series for strip in strips_of(section.blocks)):
             continue
         trial = new_ledger()
         parts = read_parts(_tables(section, trial), trial).parts
         built = physiques(trial.records, parts, trial.vocabulary).values()
-        if section.basis == "open" and built and all(one.suits for one in built):
+        # Among crossed rollers, a table that cannot be read is not given up on a hint.
+        unread = any(isinstance(record, SourceTable) and record.status == "unread" for record in trial.records)
+        stays = not built and unread and at > 0 and sections[at - 1].product == "crossed_roller"
+        if section.basis == "open" and (stays or any(one.suits for one in built)):
             section.product, section.basis = "unknown", "figures"
         elif any(one.suits and one.spelled for one in built):
             alike.append(section)

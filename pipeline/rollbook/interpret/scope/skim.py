@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from rollbook.interpret.scope import judged
+from rollbook.interpret.scope import COVER, judged
 from rollbook.interpret.scope.names import OURS
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Content, Line
@@ -11,8 +11,6 @@ from rollbook.project.profile import Profile
 from rollbook.project.statements import stated_for
 from rollbook.read.characters import plain_characters
 
-_COVER = 2
-"""So many pages at either end are always read, for the title and the colophon."""
 _BLANKS = 2
 """More pages than this without text, in a row, may be a scanned chapter."""
 
@@ -38,7 +36,7 @@ def skim(texts: Sequence[str], document_id: str, profile: Profile, vocabulary: V
     )
     strips, verdicts, headings = judged(Content("pdf", lines), document_id, profile, vocabulary, {})
     names: dict[int, str] = {}
-    wanted = {*range(1, _COVER + 1), *range(len(texts) - _COVER + 1, len(texts) + 1)}
+    wanted = {*range(1, COVER + 1), *range(len(texts) - COVER + 1, len(texts) + 1)}
     for index, (strip, verdict) in enumerate(zip(strips, verdicts, strict=True)):
         names.setdefault(strip.leaf, verdict.name)
         heads_ours = index in headings.sections and headings.mentions[index].kind in OURS

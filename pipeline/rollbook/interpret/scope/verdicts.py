@@ -1,7 +1,7 @@
 """Follow a document from heading to heading, and say of each line which product it is about."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
@@ -48,6 +48,11 @@ class Verdict:
 
 def verdict_on(said: Mention, basis: Basis, level: int | None = None) -> Verdict:
     return Verdict("crossed_roller" if said.kind in OURS else "other", basis, said.name, said.kind, said.key, level)
+
+
+def hinted_by(said: Mention) -> Verdict:
+    """Figures tell a ring from a rail, but not every kind of bearing from every other."""
+    return verdict_on(said, "open" if said.kind == "other_product" else "named")
 
 
 def verdicts_of(
@@ -103,7 +108,7 @@ class _Walk:
         self.by_leaf: dict[int, set[str | None]] = defaultdict(set)
         for strip, code in zip(strips, series, strict=True):
             self.by_leaf[strip.leaf].add(code if strip.is_row else None)
-        self.has_chapters = len(Counter(said.key for said in headings.running.values())) > 1
+        self.has_chapters = len({said.key for said in headings.running.values()}) > 1
 
     def run(self) -> list[Verdict]:
         verdicts: list[Verdict] = []
@@ -151,7 +156,7 @@ class _Walk:
         if not (said := self.headings.running.get(leaf)):
             return
         verdict = verdict_on(said, "firm")
-        above = self.headings.running.get(self.strips[self.since].leaf)
+        above = self.headings.running.get(self.strips[self.since].leaf) if self.around else None
         if verdict.product != self.now.product and above and above.key == said.key and not self.for_one_table:
             goes_on = self.now.series & self.by_leaf[leaf]
             if goes_on or not (self.has_chapters or (verdict.product == "crossed_roller" and not self.now.series)):
@@ -178,17 +183,25 @@ class _Walk:
             self.now, self.around, self.for_one_table, self.since = self.around, None, False, index
 
     def _hear(self, index: int, said: Mention) -> None:
-        if said.kind is None:
-            return
         if index in self.headings.sections:
             self._head(index, said)
         elif said.form == "heading" or said.kind == "any_bearing":
             return
-        elif self.now.product == "unknown" and said.kind != "related_product":
+        elif self.now.product == "unknown" and said.kind not in (None, "related_product"):
             # The title of the catalog, or the subject of a sentence, is better than nothing.
-            self._begin(index, verdict_on(said, "named" if said.kind in OURS else "open"))
+            self._begin(index, hinted_by(said))
         elif said.form == "sentence" and said.kind == "crossed_roller" and self._may_return():
             self._begin(index, verdict_on(said, "named"))
+        elif said.form == "sentence" and self._may_introduce(index, said):
+            self._begin(index, Verdict("other", "open", said.name if said.kind in OTHERS else self.now.name))
+
+    def _may_introduce(self, index: int, said: Mention) -> bool:
+        """Whether a sentence about the other side stands, in place of a heading, over a table of a new series."""
+        if self.now.product == "other":
+            crosses = said.kinds == {"crossed_roller"} and self.strips[index].leaf not in self.headings.running
+        else:
+            crosses = said.kind in ("other_bearing", "other_product")
+        return crosses and self._has_own_rows(index)
 
     def _may_return(self) -> bool:
         """Whether crossed rollers were left for a heading that has had no rows of its own."""
@@ -219,12 +232,13 @@ class _Walk:
             self._begin(index, verdict_on(said, "named", strip.level), for_one_table=interrupts)
 
     def _has_own_rows(self, index: int) -> bool:
-        """Whether the next table, with no heading between, lists a series that is not known as ours."""
+        """Whether the next table, with no heading between, lists a series that is new to the present product."""
         for later in range(index + 1, min(index + _HEADER, len(self.strips))):
-            if later in self.headings.sections and self.headings.mentions[later].kind in OURS:
+            if later in self.headings.sections and self.headings.mentions[later].kind != "related_product":
                 return False
             if code := self.series[later]:
-                return code not in self.now.series and not (code in self.owners and self.owners[code].kind in OURS)
+                owner = self.owners.get(code)
+                return code not in self.now.series and not (owner and owner.product == self.now.product)
             if self.strips[later].is_row:
                 return False
         return False

@@ -21,7 +21,7 @@ _PARTED_SUBSCRIPT = re.compile(
     r"(?<=(?<![A-Za-z0-9])C)\s(?=(?:[0o][ra]?|[ra])(?![A-Za-z0-9.]))|(?<=Δ)\s|(?<=^[dD])\s(?=(?:[ashpu\d]|pw)$)"
 )
 """The space that a converter left between a symbol and its subscript."""
-_TOKEN = re.compile(r"(?:[A-Z]\.){1,2}[A-Z](?![A-Za-z])|Δ?[A-Za-zμÄÖÜäöü][A-Za-z0-9ÄÖÜäöüß]*")
+_TOKEN = re.compile(r"(?:[A-Z]\.){1,2}[A-Z](?![A-Za-z])|Δ?[A-Za-zμÀ-ÖÙ-Ýà-öù-ÿ][A-Za-z0-9À-ÖÙ-öù-ÿ]*")
 _SCALE = re.compile(
     r"10\^\((-?\d)\)|[x×]\s*(10+)(?![\d^])|(?<![\d.])(0\.0*1)\s*(?=mm|in)|(?<![\w.])(10+)\s*(?=k?N|kgf|lbf)"
 )

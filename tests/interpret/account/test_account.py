@@ -1,0 +1,107 @@
+"""Every figure is read, set aside for a reason, or unread."""
+
+from dataclasses import replace
+
+import pytest
+
+from catalogs import HEADER, NO_PROFILE, VOCABULARY, checks_of, of_kind, parts_of, sizes, table
+from rollbook.interpret import interpret, readers
+from rollbook.interpret.scope import selection
+from rollbook.model.schema.review import Finding
+from rollbook.model.schema.sources import Document, SourceTable
+from rollbook.read import read_document
+
+ROWS = sizes()
+XR = table(ROWS)
+
+
+def fates(source):
+    content = read_document(source.replace("|", "\t").encode(), "a.txt")
+    return {figure.text: figure.fate for figure in interpret(content, "acme/a.txt", "", NO_PROFILE, VOCABULARY).figures}
+
+
+def unread(source):
+    (document,) = of_kind(Document, source)
+    return document.figures_unread
+
+
+def html(rows):
+    return "<table>{}</table>\n\n".format(
+        "".join(f"<tr>{''.join(f'<td>{c}</td>' for c in row)}</tr>" for row in (HEADER, *rows))
+    )
+
+
+def as_line(row):
+    return " ".join(map(str, row)) + "\n\n"
+
+
+def test_a_table_that_is_read_leaves_nothing():
+    (document,) = of_kind(Document, XR)
+    assert (document.figures, document.figures_unread) == (6 * 7 + 1, 0)
+
+
+def test_each_figure_outside_a_table_has_its_reason():
+    found = fates(f"Table 71 Sizes\n{XR}\nUse them below 72 degrees, and keep them dry.\n\nL = 73 h\n\nφ74\n\n- 75 -\n")
+    reasons = [found[str(number)].reason for number in range(71, 76)]
+    assert reasons == ["heading", "running text", "example", "drawing label", "page number"]
+    assert found["5013"].outcome == "read"
+
+
+def test_a_table_that_a_step_drops_is_left_over(monkeypatch):
+    monkeypatch.setattr(selection, "tables_in", lambda *_: [])
+    assert unread(XR) == 6 * 7 and "unread_row" in checks_of(XR)
+
+
+def test_a_row_that_a_reader_forgets_is_left_over(monkeypatch):
+    read = readers.read_dimension_tables
+    monkeypatch.setattr(
+        readers,
+        "read_dimension_tables",
+        lambda tables, ledger: read([replace(t, rows=t.rows[:-1]) for t in tables], ledger),
+    )
+    assert unread(XR) >= 6 and checks_of(XR) == ["unread_row"]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        html(ROWS[:3]) + as_line(ROWS[3]) + html(ROWS[4:]),
+        html(ROWS[:4]) + "- 12 -\n\nAcme Ltd\n\n" + as_line(ROWS[4]) + as_line(ROWS[5]),
+        html(ROWS[:4]) + as_line(ROWS[4]).strip() + "\n" + as_line(ROWS[5]),
+    ],
+    ids=["between", "next page", "two lines"],
+)
+def test_a_row_that_came_out_as_text_is_read_where_its_columns_are_plain(source):
+    assert (parts_of(source), checks_of(source)) == (parts_of(XR), [])
+
+
+@pytest.mark.parametrize("row", [ROWS[5][:-1], [*ROWS[5], 7], ["XR 10013", 13, 100, 130, *ROWS[5][4:]]])
+def test_and_is_flagged_where_they_are_not(row):
+    source = html(ROWS[:5]) + as_line(row)
+    assert "XR10013" not in parts_of(source) and len(checks_of(source)) == 1 and unread(source) >= len(row)
+
+
+def test_lone_lines_after_a_table_are_flagged_once():
+    source = html(ROWS[:5]) + "".join(f"{cell}\n\n" for cell in ROWS[5][:-1])
+    assert checks_of(source) == ["unread_row"]
+
+
+def test_a_box_in_a_code_makes_no_form():
+    data = "Genre|Alpha|Beta\nXR 5013□|12|14.5\nXR 6013□|13|17\n"
+    form = "Load|□ radial|□ axial\nSpeed|____|1/min\n"
+    assert [account.status for account in of_kind(SourceTable, data)] == ["unread"]
+    assert [account.kind for account in of_kind(SourceTable, form)] == ["form"]
+
+
+def test_the_labels_of_graphs_and_formulas_raise_nothing():
+    graph = "Fig. 2\nMoment: M|(kN·m)\nTilt: rad\n0\nXR5013\n|XR6013\nXR7013\n1\n2\n3\n0.1|0.2|0.3|0.4\n\n"
+    key = "L|: Rating life|(rev)\nC|: Dynamic load rating|(N)\nL|10 6\n\nXR5013|UU|CC0|P5\n\n"
+    assert checks_of(graph + key + XR) == []
+
+
+def test_one_finding_for_one_cause_and_table():
+    rows = [[*row, n, 2 * n + 0.5] for n, row in enumerate(ROWS, 3)]
+    (finding,) = of_kind(Finding, table(rows, [*HEADER, "Tirage", "Poussée"]))
+    assert (
+        "Tirage" in finding.message and "Poussée" in finding.message and finding.message.count("vocabulary.toml") == 1
+    )
