@@ -7,6 +7,7 @@ from functools import partial
 from rollbook.interpret.account.figures import Figure, account_for_figures
 from rollbook.interpret.account.folding import folded
 from rollbook.interpret.account.ledger import ColumnNote, Ledger
+from rollbook.interpret.account.pictures import report_pictured_tables
 from rollbook.interpret.editions.dates import edition_of, language_of
 from rollbook.interpret.misreadings import with_misreadings_doubted
 from rollbook.interpret.readers import read_rest
@@ -66,6 +67,7 @@ def interpret(
     if not tables and not skipped and all(section.product != "other" for section in sections):
         advice = f"`rollbook tables --json raw/{document_id}` shows what was read of it"
         ledger.flag("warning", "no_tables", None, f"no table was found. {advice}.")
+    report_pictured_tables(content, ledger, is_foreign)
     asides = [aside for aside in content.set_aside if not is_foreign(aside.page, aside.line)]
     figures = account_for_figures(blocks, asides, chosen.read.tables, chosen.refuted, ledger)
     document = _document(content, sha256, chosen, figures)
