@@ -1,5 +1,7 @@
 """`rollbook tables`: how one file is read."""
 
+import atexit
+import gc
 import json
 from collections.abc import Sequence
 from pathlib import Path
@@ -37,12 +39,14 @@ def tables(folder: Path, file: Path, as_json: bool, all_rows: bool, draw: Path |
         raise RollbookError(f"{path} is no PDF, so it has no pages to draw on. Leave out --draw.")
     with collecting_rarely():
         content = read_document(data, str(path))
-    if as_json:
-        click.echo(json.dumps([_described(grid) for grid in _grids(content)]))
-    else:
-        from rollbook.cli.reading import show_reading
+        if as_json:
+            click.echo(json.dumps([_described(grid) for grid in _grids(content)]))
+        else:
+            from rollbook.cli.reading import show_reading
 
-        show_reading(content, path, all_rows)
+            show_reading(content, path, all_rows)
+    # Python would search all that was read for cycles as it exits, which takes as long as reading two pages.
+    atexit.register(gc.freeze)
     if draw:
         _draw(data, _grids(content), folder / draw, path.stem)
 

@@ -17,7 +17,7 @@ from rollbook.read.formats.pdf.document import damaged, too_large
 
 MAX_STREAM_BYTES = 500_000_000
 
-_STREAM = re.compile(rb">>\s*stream\r?\n")
+_STREAM = re.compile(rb"stream(?<!endstream)\r?\n")
 _LENGTH = re.compile(rb"/Length\s+(\d{1,12})\s*[/>]")
 _PICTURE = re.compile(rb"/Subtype\s*/Image")
 _DEFLATED = re.compile(rb"/Filter\s*\[?\s*/FlateDecode\s*[\]/>]")
@@ -134,7 +134,7 @@ def _is_plainly_whole(data: bytes, name: str) -> bool:
     wanted.update(
         n for refs in re.findall(rb"/Contents\s*\[[^\]]*", structure) for n in re.findall(rb"(\d+) \d+ R", refs)
     )
-    written = re.findall(rb"[\r\n](\d+) \d+ obj", structure)
+    written = re.findall(rb"\n(\d+) 0 obj", structure)
     return _OVERWRITTEN not in structure and wanted.issubset(written) and len(written) == structure.count(b"endobj")
 
 
