@@ -14,7 +14,7 @@ import random
 import re
 import textwrap
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, count
+from itertools import accumulate, count, pairwise
 
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
@@ -72,10 +72,16 @@ GROUPS = {
     "Mass": ("kg", [""]),
     "Designation": ("", [""]),
 }
+GROUP_WORDS = {word for group in GROUPS for word in group.split()}
+PROSE = (
+    "the rollers are set crosswise between the",
+    "two rings, so that one bearing takes loads",
+    "from every direction at the same time and",
+)
 CHOICES = {
     "size": [6.0, 7.0, 8.0],
     "leading": [1.1, 1.3, 1.6, 2.0],
-    "gutter": [1.2, 1.8, 2.4],
+    "gutter": [0.9, 1.2, 1.8, 2.4, 3.5],
     "names_at": [0, 3, 5],
     "headers": ["left", "centre"],
     "figures": ["left", "right", "centre"],
@@ -93,6 +99,12 @@ CHOICES = {
     "drawing": ["none", "curves", "strokes", "picture"],
     "order": ["rows", "columns"],
     "tables": [1, 1, 2],
+    "rules": ["whole", "whole", "whole", "broken", "dotted", "none"],
+    "names": ["XR ", "XR", "60"],
+    "wrapped": [False, True],
+    "sections": [False, False, True],
+    "beside": ["none", "none", "prose", "drawing"],
+    "note": ["none", "unit", "footnote"],
 }
 
 
@@ -107,17 +119,18 @@ class HouseStyle:
     def page(self) -> Page:
         self.lot = random.Random(self.seed)
         self.style = {name: self.lot.choice(values) for name, values in CHOICES.items()}
+        self.style["bleed"] &= self.style["beside"] == "none"
         self.em, self.words, self.drawing = self.style["size"], [], Drawing()
         self._write("Crossed roller bearings", 50, 40, size=14)
         y = self._draw(110, 70) + self._draw(300, 70) - 70
-        for series in ("XR", "YS")[: self.style["tables"]]:
-            self._write(f"{series} series", 50, y + 2 * self.em)
+        for series in ("", "-2Z")[: self.style["tables"]]:
+            self._write(f"Series XR{series}", 50, y + 2 * self.em)
             y = self._table(series, y + 3.2 * self.em) + 2 * self.em
         self._write("1) The limiting speed holds for a light load and good cooling.", 50, 790)
         if self.style["foot"] == "far":
             self._rule(50, self.right, 780)
         words = [replace(word, id=number) for number, word in enumerate(self.words)]
-        return Page(1, SHEET, {0: words}, self.drawing, blur=self.blur)
+        return Page(1, (0, 0, max(595, self.right + 250), 842), {0: words}, self.drawing, blur=self.blur)
 
     def _write(self, text, x, y, side="left", size=None):
         size = size or self.em
@@ -128,7 +141,13 @@ class HouseStyle:
             x += stringWidth(f"{word} ", "Helvetica", size)
 
     def _rule(self, left, right, y):
-        self.drawing.lines.append((left, y, right + 200 * (self.style["bleed"] and right == self.right), y))
+        kind, end = self.style["rules"], right + 400 * (self.style["bleed"] and right == self.right)
+        if kind == "broken":
+            self.drawing.lines.extend((a + 1.5, y, b - 1.5, y) for a, b in pairwise(self.xs) if left <= a < right)
+        elif kind == "dotted":
+            self.drawing.lines.extend((x, y - 0.4, x + 0.8, y + 0.4) for x in range(int(left), int(end), 2))
+        elif kind == "whole":
+            self.drawing.lines.append((left, y, end, y))
 
     def _shade(self, kind, *box):
         if self.style["shade"] == kind:
@@ -158,7 +177,7 @@ class HouseStyle:
                 values = {"d": bore, "D": outside, "B": width, "r": self.lot.choice([0.3, 1, 1.5]), "Cr": load}
                 values |= {"C0r": round(1.3 * load), "Grease": speed, "Oil": 3 * outside, "da": bore + 4.5}
                 values |= {"Da": outside - 4, "ra": 0.6, "Mass": round(load / 60, 2)}
-                values["Designation"] = f"{series} {bore}{width:02}"
+                values["Designation"] = f"{self.style['names']}{bore}{width:02}{series}"
                 rows.append([str(values[leaf or group]) for group, leaf in self.columns])
             yield rows
 
@@ -175,6 +194,10 @@ class HouseStyle:
             max(stringWidth(text, "Helvetica", em) for text in (leaf or group, *texts)) + style["gutter"] * em
             for (group, leaf), *texts in zip(self.columns, *rows, strict=True)
         ]
+        for group in names:
+            own = [n for n, column in enumerate(self.columns) if column[0] == group]
+            lack = stringWidth(group, "Helvetica", em) + style["gutter"] * em - sum(widths[n] for n in own)
+            widths = [width + (n in own) * max(lack, 0) / len(own) for n, width in enumerate(widths)]
         self.xs = list(accumulate(widths, initial=50))
         self.right = self.xs[-1]
         starts = list(accumulate((len(GROUPS[group][1]) for group in names), initial=0))
@@ -188,7 +211,16 @@ class HouseStyle:
         self._shade("header", 50, top, self.right, neck)
         self._shade("names", self.xs[name], top, self.xs[name + 1], foot)
         self._shade("backdrop", 44, top - 4, self.right + 6, foot + 6)
-        return foot
+        if style["note"] == "unit":
+            self._write("Unit: mm", self.right, top - 0.6 * em, "right")
+        elif style["note"] == "footnote":
+            self._write("Note: sizes in bold type are kept in stock.", 50, foot + 1.5 * em)
+        if style["beside"] == "prose":
+            for n in range(int((foot - top) / (1.45 * em))):
+                self._write(PROSE[n % len(PROSE)], self.right + 3 * em, top + em + 1.45 * em * n)
+        elif style["beside"] == "drawing" and foot - top > 110:
+            self._draw(self.right + 55, top)
+        return foot + em
 
     def _put(self, text, first, end, y, side):
         padding = self.style["gutter"] * self.em / 2
@@ -198,12 +230,14 @@ class HouseStyle:
     def _header(self, names, starts, top):
         style, em = self.style, self.em
         side, inside = style["headers"], style["units"] == "under group"
-        self.tier = top + (3.0 if inside else 1.8) * em
+        extra = 1.15 * em * style["wrapped"]
+        self.tier = top + extra + (3.0 if inside else 1.8) * em
         for group, first, end in zip(names, starts, starts[1:], strict=False):
             unit, leaves = GROUPS[group]
-            self._put(group, first, end, top + 1.2 * em, side)
+            for n, line in enumerate(group.split() if extra else [group]):
+                self._put(line, first, end, top + 1.2 * em + n * extra, side)
             if inside and unit:
-                self._put(f"({unit})", first, end, top + 2.4 * em, side)
+                self._put(f"({unit})", first, end, top + extra + 2.4 * em, side)
             elif unit:
                 self._put(unit, first, end, self.tier + 3.1 * em, side)
             for n, leaf in enumerate(leaves, first):
@@ -222,6 +256,9 @@ class HouseStyle:
         blank = 0 if style["across"] == "rows" else style["blank"] * pitch
         y += style["drop"] * em * (style["across"] != "rows")
         for number, rows in enumerate(groups):
+            if style["sections"] and number % 2 == 0 and style["down"] in ("none", "header"):
+                self._write(["Light series", "Heavy series"][number // 2], 50 + style["gutter"] * em / 2, y + 1.1 * em)
+                y += 1.6 * em
             top = y
             for n, row in enumerate(rows):
                 for column, text in enumerate(row):
@@ -240,7 +277,7 @@ class HouseStyle:
                 self._rule(50, self.right, y + blank / 2)
             y += blank
         for column, baseline, text in sorted(cells) if style["order"] == "columns" else cells:
-            self._put(text, column, column + 1, baseline, "left" if text[0].isalpha() else style["figures"])
+            self._put(text, column, column + 1, baseline, "left" if column == self.columns.index(("Designation", "")) else style["figures"])
         return y - blank / 2
 
 
@@ -254,16 +291,16 @@ def misreadings(content: Content, wanted: dict[str, dict[tuple[str, str], str]])
             for down in range(cell.row_span)
             for across in range(cell.column_span)
         }
-        named = [cell for cell in grid.cells if cell.text in missing]
+        named = [cell for cell in grid.cells if cell.text in missing and cell.row]
         for name in named:
             for column, ((group, leaf), text) in enumerate(missing.pop(name.text).items()):
                 headers = [slots[row, column] for row in range(named[0].row) if (row, column) in slots]
-                above = {line for cell in headers for line in cell.text.split("\n")}
+                above = {word for cell in headers for word in cell.text.split()}
                 rows = range(name.row, -1, -1) if leaf == "d" else [name.row]
                 cell = next((slots[row, column] for row in rows if (row, column) in slots), None)
                 doubted = any(c.doubt for c in grid.cells if c.row < named[0].row)
                 if not cell or (cell.text != text and not cell.doubt):
                     faults.append(f"{name.text}: {leaf or group} is not {text}")
-                elif (leaf and leaf not in above) or (above & set(GROUPS) != {group} and not doubted):
+                elif (leaf and leaf not in above) or (above & GROUP_WORDS != set(group.split()) and not doubted):
                     faults.append(f"{name.text}: {leaf or group} stands under {sorted(above)}")
     return faults + [f"{name} is in no table" for name in missing]

@@ -199,7 +199,7 @@ class _Layout:
         labels: list[Phrase] = []
         if drawings := find_drawings(lines, ruling, [turn(box, frame) for box in self.drawing.pictures]):
             ruling = without_drawings(ruling, drawings)
-            labels = [p for line in lines for p in line.phrases if is_in_drawing(p, drawings)]
+            labels = [p for line in lines for p in line.phrases if is_in_drawing(p, drawings, ruling)]
             inside = set(labels)
             lines = text_lines(phrase for line in lines for phrase in line.phrases if phrase not in inside)
         if wrapped := with_wrapped_cells(lines, ruling):

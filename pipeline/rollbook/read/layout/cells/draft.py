@@ -1,5 +1,6 @@
 """A table in the making: where its header ends, and which column each phrase stands in."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,13 +11,14 @@ from rollbook.read.layout.cells.gutters import Gutter, find_gutters
 from rollbook.read.layout.regions.growth import MOST, is_row
 from rollbook.read.layout.regions.rules import Rule, Ruling
 from rollbook.read.layout.text.lines import TextLine, text_line
-from rollbook.read.layout.text.looks import SIGNS, is_grouped_number, is_ideograph
+from rollbook.read.layout.text.looks import SIGNS, has_word, is_article, is_grouped_number, is_ideograph
 from rollbook.read.layout.text.phrases import Phrase, split_at
 from rollbook.read.layout.tolerances import Em, Tolerance
 
 STRADDLES = "the text runs across the border between two columns"
 TWO_FIGURES = "the cell holds two figures side by side"
 _MAX_HEADER_LINES = 18
+_DECIMAL = re.compile(r"\d+[.,]\d+")
 _LONGEST_SYMBOL = 6
 _WHOLE_WIDTH = 0.93
 """The share of a table that the rule under its header covers."""
@@ -74,6 +76,8 @@ class Draft:
     slots: list[list[Slot]]
     """For each line, from left to right."""
     size: float
+    titles: frozenset[int]
+    """The lines of the body that are the title of a section of rows."""
 
     @property
     def width(self) -> int:
@@ -114,7 +118,30 @@ def draft_table(lines: list[TextLine], box: Box, ruling: Ruling) -> Draft:
         lines[head - 1] = _parted_header(lines[head - 1], places)
     slots = [_slots(line, n, n >= head, places, walls[n]) for n, line in enumerate(lines)]
     _doubt_shared_columns(slots, head)
-    return Draft(box, ruling, lines, head, walls, gutters, slots, lines[len(lines) // 2].size)
+    return Draft(
+        box, ruling, lines, head, walls, gutters, slots, lines[len(lines) // 2].size, _section_titles(slots, head)
+    )
+
+
+def _section_titles(slots: list[list[Slot]], head: int) -> frozenset[int]:
+    """Words alone on a line, in a first column of codes or figures, and no nearer to the row above than below."""
+    lone = [
+        n
+        for n in range(head, len(slots) - 1)
+        if len(slots[n]) == 1 < len(slots[n + 1]) and not slots[n][0].first_column
+    ]
+    if not lone:
+        return frozenset()
+    firsts = [line[0].pieces[0][0] for line in slots[head:] if len(line) > 1 and not line[0].first_column]
+    if sum(phrase.looks_numeric or is_article(phrase.text) for phrase in firsts) <= MOST * len(firsts):
+        return frozenset()
+    levels = [line[0].level for line in slots]
+    return frozenset(
+        n
+        for n in lone
+        if has_word(slots[n][0].pieces[0][0].text)
+        and (n == head or levels[n] - levels[n - 1] > MOST * (levels[n + 1] - levels[n]))
+    )
 
 
 def _parted(line: TextLine, places: Sequence[float]) -> TextLine:
@@ -172,6 +199,8 @@ def _is_in_header(lines: Sequence[TextLine], index: int, under_rule: list[int]) 
     if not under_rule or not index < under_rule[0] <= index + 2 or len(lines) < under_rule[0] + 2:
         return False
     line, row = lines[index], lines[under_rule[0]]
+    if sum(bool(_DECIMAL.fullmatch(phrase.text)) for phrase in line.phrases) > 1 and line.figures > MOST * row.figures:
+        return False
     return sum(other.is_data for other in lines[: under_rule[0]]) == 1 and (
         len(line.phrases) < len(row.phrases) or line.figures < row.figures
     )

@@ -177,6 +177,7 @@ def _next_line_of_cell(draft: Draft, slot: Slot, lower: list[Slot]) -> tuple[int
     """The columns of the header just under this one, if it is set more closely than rows are."""
     body = draft.lines[draft.head : draft.head + 6]
     limit = min(Em.LOOSE_LEADING * draft.size, Pitch.FULL * pitch_of(body)) if body else 0.0
+    limit = max(limit, Em.STACKED_FIGURES * draft.size)
     for other in lower:
         if (
             other.level - slot.level < limit

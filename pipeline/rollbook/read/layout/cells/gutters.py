@@ -51,7 +51,7 @@ def find_gutters(
     places = [gutter.at for gutter in gutters]
     near = lines[0].tolerance.aligned
     gaps = [_Gap(a, b, index < head) for index, line in enumerate(lines) for a, b in pairwise(line.phrases)]
-    gaps += _staggered_gaps(lines[head:])
+    gaps += [*_staggered_gaps(lines[head:]), *_gaps_to_tall_headers(lines[:head])]
     if places:
         gaps = [
             g for g in gaps if bisect_left(places, g.before.right - near) == bisect_right(places, g.after.left + near)
@@ -83,6 +83,14 @@ def _staggered_gaps(lines: Sequence[TextLine]) -> Iterator[_Gap]:
                 yield from (
                     _Gap(a, b, False) for a, b in pairs if abs(a.baseline - b.baseline) > Em.OFF_ITS_ROWS * a.size
                 )
+
+
+def _gaps_to_tall_headers(header: Sequence[TextLine]) -> Iterator[_Gap]:
+    """A header of one tier stands half a line above the lowest headers of the others."""
+    if len(header) > 2 and header[-1].level - header[-2].level < Em.QUAD * header[-1].size:
+        for a, b in pairwise(sorted([*header[-2].phrases, *header[-1].phrases], key=by_left)):
+            if abs(a.baseline - b.baseline) > Em.OFF_ITS_ROWS * a.size and b.left - a.right > Em.GUTTER * a.size:
+                yield _Gap(a, b, True)
 
 
 def _ruled_gutters(lines: Sequence[TextLine], head: int, walls: Sequence[Sequence[float]]) -> list[Gutter]:

@@ -22,6 +22,8 @@ class Rows:
     """The level of each row's last line."""
     head: int
     """How many rows the header has."""
+    titles: frozenset[int]
+    """The rows that are the title of a section."""
 
     def is_divided(self, heights: list[float], row: int) -> bool:
         """Whether one of these rules runs above a row."""
@@ -42,6 +44,7 @@ def find_rows(draft: Draft, cells: list[Slot], dividers: Dividers) -> Rows:
             stacks[column].append(cell)
     # Two cells of one column need a border somewhere between their lines.
     needs = {(upper.last_line, lower.first_line) for stack in stacks for upper, lower in pairwise(stack)}
+    needs |= {pair for n in draft.titles for pair in ((n - 1, n), (n, n + 1)) if pair[0] >= 0}
     floating = _floating_lines(draft, needs, dividers)
     fixed = [n for n in range(len(draft.lines)) if n not in floating]
     starts = _row_starts(draft, cells, fixed, needs, dividers)
@@ -52,15 +55,19 @@ def find_rows(draft: Draft, cells: list[Slot], dividers: Dividers) -> Rows:
         if cell.last_line in floating and cell.first_line == cell.last_line:
             cell.last_row = row_of[cell.last_line + 1]
     rows = Rows(
-        [draft.lines[n].level for n in starts], [draft.lines[n].level for n in ends], bisect_left(starts, draft.head)
+        [draft.lines[n].level for n in starts],
+        [draft.lines[n].level for n in ends],
+        bisect_left(starts, draft.head),
+        frozenset(row_of[n] for n in draft.titles),
     )
     sparse = {n: tuple(cell.first_row for cell in stack) for n, stack in enumerate(stacks) if len(stack) < len(starts)}
     for column in sparse:
         _stretch_to_rules(rows, dividers, stacks, column)
     patterns = Counter(tuple(row for row in pattern if row >= rows.head) for pattern in sparse.values())
+    keys = 0, next((n for n, stack in enumerate(stacks) if stack and stack[-1].looks_numeric), 0)
     for column, pattern in sparse.items():
         shared = patterns[tuple(row for row in pattern if row >= rows.head)] > 2
-        _stretch_to_centre(rows, dividers, stacks, column, draft.size, shared or column == 0)
+        _stretch_to_centre(rows, dividers, stacks, column, draft.size, shared or column in keys)
     return rows
 
 
@@ -128,7 +135,8 @@ def _stretch_to_centre(
 ) -> None:
     """A cell spans the empty rows that it is centred on, unless that may be chance.
 
-    `likely` says that the column is of a kind that is often merged: the first, or one of several with the same gaps.
+    `likely` says that the column is of a kind that is often merged: the first, the first of figures, or one of several
+    with the same gaps.
     """
     spanning = [cell for cell in stacks[column] if cell.first_row >= rows.head and cell.last_row > cell.first_row]
     if any(_off_centre(rows, cell, cell.first_row, cell.last_row) > Em.OFF_ITS_ROWS * size for cell in spanning):
@@ -147,11 +155,13 @@ def _stretch_to_centre(
         set_off = len(ranges) > 1 and all(start in openings for _, start, _ in ranges[1:])
         borne_out = likely or set_off or fenced or sum(height > 1 for height in heights) > 1
         lead = 1 if spanning or set_off else _lead_over_top(first, last, cells, heights)
-        for cell, start, end in ranges:
+        for index, (cell, start, end) in enumerate(ranges):
             if (whole and (spanning or borne_out) and lead >= 0) or cell in spanning or len(spanning) > 1:
                 _stretch(stacks, cell, start, end)
             if whole and borne_out and lead <= 0 and start < end:
-                cell.doubt = cell.doubt or "no rule shows which rows the value belongs to"
+                # Left at the top of its group, the value before it stands for the rows in dispute.
+                for unsure in cells[max(index - (lead < 0), 0) : index + 1]:
+                    unsure.doubt = unsure.doubt or "no rule shows which rows the value belongs to"
 
 
 def _lead_over_top(first: int, last: int, cells: list[Slot], heights: list[int]) -> int:
@@ -171,7 +181,8 @@ def _compartments(rows: Rows, heights: list[float], stack: list[Slot]) -> list[t
     """The runs of rows that no rule parts in one column, each with its cells."""
     count = len(rows.tops)
     spanned = {row for cell in stack for row in range(cell.first_row + 1, cell.last_row + 1)}
-    starts = [0] + [r for r in range(1, count) if r not in spanned and (r == rows.head or rows.is_divided(heights, r))]
+    breaks = {rows.head, *rows.titles, *(row + 1 for row in rows.titles)}
+    starts = [0] + [r for r in range(1, count) if r not in spanned and (r in breaks or rows.is_divided(heights, r))]
     groups: list[list[Slot]] = [[] for _ in starts]
     for cell in stack:
         groups[bisect_right(starts, cell.first_row) - 1].append(cell)

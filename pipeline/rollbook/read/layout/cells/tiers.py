@@ -1,6 +1,5 @@
 """Headers that are set flush left: each stands over its first column, and reaches to where the next one begins."""
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
 
@@ -42,9 +41,8 @@ def widen_rightwards(draft: Draft, columns: Columns) -> bool:
     ):
         return False
     draft.ruling.budget.spend(len(headers) ** 2)
-    counts = Counter(column for slot in headers for column in slot.columns)
-    alone = [slot for slot in headers if counts[slot.first_column] == 1]
-    reach = {slot: _last_column(draft, slot, headers, alone) for slot in headers}
+    lowest = list({slot.first_column: slot for slot in headers}.values())
+    reach = {slot: _last_column(draft, slot, headers, lowest) for slot in headers}
     for slot, last in reach.items():
         slot.last_column = last
     if _is_row_of_units(draft):
@@ -60,25 +58,31 @@ def _opens_column(draft: Draft, columns: Columns, slot: Slot) -> bool:
     return usual is None or slot.left < usual.left + Em.IN_COLUMN * draft.size
 
 
-def _last_column(draft: Draft, slot: Slot, headers: list[Slot], alone: list[Slot]) -> int:
+def _last_column(draft: Draft, slot: Slot, headers: list[Slot], lowest: list[Slot]) -> int:
     """A group ends before the next header that begins as high as it does, and holds more than one lower header."""
-    own, low = slot.first_column, slot.level + Em.INTERLOCKED * draft.size
+    own, low = slot.first_column, _top(slot) + Em.INTERLOCKED * draft.size
     tier = min((o.level for o in headers if o.first_column == own and o.level >= low), default=low)
     # A header of one tier may stand half way down two.
     halfway = [
-        o for o in alone if slot.level < o.level and abs(2 * o.level - slot.level - tier) < Em.SAME_LINE * draft.size
+        o for o in lowest if slot.level < o.level and abs(2 * o.level - slot.level - tier) < Em.SAME_LINE * draft.size
     ]
     end = min(
-        (o.first_column for o in headers if o.first_column > own and (o.level < low or o in halfway)),
+        (o.first_column for o in headers if o.first_column > own and (_top(o) < low or o in halfway)),
         default=draft.width,
     )
     end = min([end, *(fence for fence in draft.fences(slot.first_line) if fence > slot.last_column)])
-    lower = {o.first_column for o in headers if o.level >= low and own <= o.first_column < end}
+    lower = {o.first_column for o in headers if _top(o) >= low and own <= o.first_column < end}
     if len(lower) < 2:
         return min(slot.last_column, end - 1)
     rule = next((r for r in draft.ruling.between(slot.level, low + draft.size) if r.start < slot.centre < r.end), None)
     ruled = sum(gutter.at < rule.end - draft.size for gutter in draft.gutters) if rule else draft.width
     return max(min(max(*lower, slot.last_column), end - 1, ruled), own)
+
+
+def _top(slot: Slot) -> float:
+    """The level of its first line."""
+    phrase = slot.pieces[0][0]
+    return (phrase.lines or [phrase])[0].level
 
 
 def _is_row_of_units(draft: Draft) -> bool:

@@ -132,6 +132,7 @@ class _Spacing:
         return (
             upper.columns == lower.columns
             and not above < self.draft.head <= below
+            and self.draft.titles.isdisjoint((above, below))
             and all(open_chains[n] is open_chains[column] for n in lower.columns)
             and not is_divided(self.dividers.by_column[column], self.levels[above], self.levels[below])
         )

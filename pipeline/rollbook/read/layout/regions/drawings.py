@@ -67,8 +67,14 @@ def without_drawings(ruling: Ruling, drawings: Sequence[Box]) -> Ruling:
     )
 
 
-def is_in_drawing(phrase: Phrase, drawings: Sequence[Box]) -> bool:
-    return any(_holds(drawing, phrase) for drawing in drawings)
+def is_in_drawing(phrase: Phrase, drawings: Sequence[Box], ruling: Ruling) -> bool:
+    """Whether no table may take it. A figure at a drawing's edge may be a table's, and so may a symbol among rules."""
+    if any(_holds(drawing, phrase) for drawing in drawings):
+        return True
+    if phrase.looks_numeric or not is_label(phrase, drawings):
+        return False
+    reach = Em.ROW_GAP * phrase.size
+    return not any(r.start < phrase.centre < r.end for r in ruling.between(phrase.level - reach, phrase.level + reach))
 
 
 def is_label(phrase: Phrase, drawings: Sequence[Box]) -> bool:
@@ -118,7 +124,7 @@ def _is_drawing(cluster: _Cluster, lines: Sequence[TextLine], ruling: Ruling, si
 def is_sketch(frame: Box, inside: Sequence[TextLine]) -> bool:
     """Whether a frame is a drawing of straight lines alone: tall, with a few symbols strewn over it."""
     return (
-        frame[3] - frame[1] > 2 * Em.SMALLEST_DRAWING * inside[0].size
+        frame[3] - frame[1] > max(2 * Em.SMALLEST_DRAWING * inside[0].size, (frame[2] - frame[0]) / 3)
         and all(
             is_symbol_or_figure(phrase.text) and not phrase.looks_numeric for line in inside for phrase in line.phrases
         )

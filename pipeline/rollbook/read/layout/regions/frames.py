@@ -24,6 +24,7 @@ def find_frames(lines: Sequence[TextLine], ruling: Ruling) -> list[Box]:
             [r for r in rules if r.end - r.start > tolerance.long_rule] for rules in (ruling.across, ruling.down)
         )
         ruling = replace(ruling, across=across, down=down, curves=[])
+    ruling = replace(ruling, across=sorted(joined(ruling.across, tolerance.break_in_rule, tolerance)))
     boxes = []
     for left, right, heights in dict.fromkeys([*_lattices(ruling), *_stacks(ruling)]):
         bands = [
@@ -71,7 +72,7 @@ def _stacks(ruling: Ruling) -> Iterator[tuple[float, float, tuple[float, ...]]]:
     """Each set of rules that begin and end together."""
     end = ruling.tolerance.same_end
     stacks: list[list[Rule]] = []
-    for rule in joined(ruling.across, ruling.tolerance.break_in_rule, ruling.tolerance):
+    for rule in ruling.across:
         if rule.end - rule.start > ruling.tolerance.long_rule:
             alike = (s for s in stacks if abs(s[-1].start - rule.start) < end > abs(s[-1].end - rule.end))
             stack = next(alike, None)

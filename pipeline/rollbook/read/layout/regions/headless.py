@@ -4,6 +4,7 @@ Layout programs frame a header by itself and let the rows hang below it, in grou
 """
 
 from collections.abc import Sequence
+from itertools import takewhile
 
 from rollbook.model.content import Box
 from rollbook.read.layout.regions.growth import MOST, bridges, fullest, header_above, is_title, lines_up
@@ -62,12 +63,18 @@ def header_apart(table: Sequence[TextLine], box: Box, above: Sequence[TextLine],
         ):
             return count
     if not bare:
-        return 0
+        return _walled_in(candidates, table[0], ruling)
     for line in candidates[first:]:
         if len(line.phrases) < 3:
             break
         first += 1
     return first + header_above([*candidates[:first][::-1], *table], candidates[first:], closed=False)
+
+
+def _walled_in(lines: Sequence[TextLine], top: TextLine, ruling: Ruling) -> int:
+    """How many of the lines the table's upright rules run up through."""
+    walls = set(ruling.walls(top.level))
+    return sum(1 for _ in takewhile(lambda line: len(walls.intersection(ruling.walls(line.level))) > 1, lines))
 
 
 def _up_to_text(above: Sequence[TextLine], top: TextLine, model: TextLine) -> list[TextLine]:

@@ -78,6 +78,22 @@ class _Search:
         for region in sorted(self.regions, key=lambda region: region.shape.box[1]):
             if any(region is other for other in self.regions) and rows_of_figures(region.lines):
                 self._mend(region)
+        for region in list(self.regions) if any(line.is_data for line in self.lines) else ():
+            if rows_of_figures(region.lines):
+                self._take_last_rows(region)
+
+    def _take_last_rows(self, region: Region) -> None:
+        """A row that is a group by itself is too little to have been found as a table."""
+        left, _, right, bottom = region.shape.box
+        size = region.lines[-1].size
+        self.ruling.budget.spend(len(self.lines))
+        rows: list[TextLine] = []
+        for line in lines_in(self.lines, (left - size, bottom, right + size, _FAR)):
+            if not (rows_of_figures([line]) and goes_on([*region.lines, *rows], [], [line])):
+                break
+            rows.append(line)
+        if rows:
+            self._merge([region], rows)
 
     def _mend(self, region: Region) -> None:
         left, top, right, _ = box = region.shape.box

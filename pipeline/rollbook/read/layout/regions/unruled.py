@@ -115,8 +115,10 @@ def _sides(run: list[TextLine], ruling: Ruling) -> float | None:
         strips[-1].append(phrase)
         reach = max(reach, phrase.right)
     rules = ruling.between(run[0].level - Em.PADDING * size, run[-1].level + Em.PADDING * size)
+    walls = ruling.walls(run[len(run) // 2].level)
     for index, (start, end) in sorted(enumerate(gutters, 1), key=lambda item: item[1][0] - item[1][1]):
-        if sum(rule.start < start and rule.end > end for rule in rules) > 1 or len(ruling.walls(run[-1].level)) > 2:
+        walled = len(walls) > 2 and walls[0] < start and end < walls[-1]
+        if walled or sum(rule.start < start and rule.end > end for rule in rules) > 1:
             continue
         left, right = [p for s in strips[:index] for p in s], [p for s in strips[index:] for p in s]
         if _is_prose(strips[index - 1], right) or _is_prose(strips[index], left):

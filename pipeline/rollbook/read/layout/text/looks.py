@@ -35,6 +35,7 @@ _UNIT = (
 )
 _UNIT_OR_LIMIT = re.compile(rf"[(\[{{（≈~ ]*(?:{_UNIT}) ?\.?[)\]}}）]?")
 _LONG_WORD = re.compile(r"[^\W\d_]{5}|[\u2e80-\u9fff\uac00-\ud7af]{2}|[A-Z]{2}")
+_WORD = re.compile(r"[a-zа-я]{4}|[A-Z]{6}|[\u2e80-\u9fff\uac00-\ud7af]")
 _ARTICLE = re.compile(r"\W{0,2}(?:[A-Z]{1,8}[ .-]?\d{2}|[A-Z]{2,8}\d?[ .-]?\d|\d{3,}[ /.-]?[A-Z]|\d{3,}[/-]\d[A-Z])")
 _LIST_MARK = re.compile(r"[^\w\s]|o|[(（]?(?:\d{1,2}|[A-Za-z]|[ivx]{1,4})[.)）、]|\d+(?:\.\d+)*\.|[①-⑳]|\[\d+\]")
 _WIDE = re.compile(r"[\u2e80-\u9fff\uac00-\ud7af\uff00-\uff60]")
@@ -108,6 +109,11 @@ def is_unit_or_limit(text: str) -> bool:
 def is_symbol_or_figure(text: str) -> bool:
     """Whether this could stand on a dimension line: it has no word, and no series' letters."""
     return _LONG_WORD.search(text) is None and not is_wordy(text) and not is_caption(text) and not is_unit_note(text)
+
+
+def has_word(text: str) -> bool:
+    """Whether this has a word, as a title has, and is no remark in brackets."""
+    return _WORD.search(text) is not None and text[0] not in "(（["
 
 
 def is_article(text: str) -> bool:

@@ -11,7 +11,7 @@ from rollbook.read.layout.geometry import union
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.text.flush import offsets
 from rollbook.read.layout.text.lines import TextLine
-from rollbook.read.layout.text.looks import are_like_codes, is_caption, is_unit_note
+from rollbook.read.layout.text.looks import are_like_codes, has_word, is_caption, is_code, is_unit_note
 from rollbook.read.layout.text.phrases import Phrase
 from rollbook.read.layout.tolerances import Em
 
@@ -63,6 +63,7 @@ def _wraps_to(upper: Phrase, lower: Phrase, ruling: Ruling) -> bool:
         min(offsets(upper, lower)) < Em.SAME_EDGE * upper.size + upper.tolerance.blur
         and not (upper.looks_numeric or lower.looks_numeric or upper.upright_box or lower.upright_box)
         and not (are_like_codes(upper.text, lower.text) or is_caption(upper.text) or is_unit_note(upper.text))
+        and not (is_code(lower.text) and has_word(upper.text))
         and not any(rule.start < lower.centre < rule.end for rule in ruling.between(upper.level, lower.level))
     )
 
