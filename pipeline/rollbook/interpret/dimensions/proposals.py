@@ -25,7 +25,7 @@ def read_proposed(columns: Sequence[Column], subjects: Subjects, vocabulary: Voc
         chosen = _judged(chosen, table_id, subjects, vocabulary)
     reading = try_reading(chosen, subjects, vocabulary)
     doubted = [
-        replace(column, doubt=joined(column.doubt, reading.objections.get(index)))
+        replace(column, doubt=joined(column.doubt, columns[index].heading.doubt, reading.objections.get(index)))
         for index, column in enumerate(reading.columns)
     ]
     return replace(reading, columns=doubted)

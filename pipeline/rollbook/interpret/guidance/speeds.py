@@ -62,7 +62,7 @@ def read_speed_table(table: Table, ledger: Ledger) -> bool:
 def read_speed_sentences(lines: Sequence[Line], ledger: Ledger) -> None:
     """`The permissible DN value is 60000`. Unless it says oil, a figure holds for grease."""
     for index, line in enumerate(lines):
-        if not re.search(r"(?i)d\s?m?\W{0,3}n|dm|factor", line.text):
+        if not any("dmn" in terms for _, _, terms in ledger.vocabulary.words_in(line.text)):
             continue
         # In a PDF the sentence may run on over the end of a full line.
         full = len(line.text.encode()) > _FULL_LINE or not _FIGURE.search(line.text)
@@ -78,7 +78,7 @@ def _read_sentence(line: Line, sentence: str, ledger: Ledger) -> None:
     stated: set[frozenset[str]] = set()
     held: dict[frozenset[str], frozenset[str]] = {}
     last = None
-    for clause in map(phrase, _CLAUSE_END.split(_paired(sentence, ledger))):
+    for clause in map(phrase, _CLAUSE_END.split(_parted(_paired(sentence, ledger), ledger))):
         if "example" in clause.terms:
             return
         # A condition holds until another of its kind is named.
@@ -92,6 +92,19 @@ def _read_sentence(line: Line, sentence: str, ledger: Ledger) -> None:
             stated.add(conditions)
             last = dmn
             _write(None, line, dmn, [replace(clause, terms=conditions | clause.terms)], repair, ledger)
+
+
+def _parted(sentence: str, ledger: Ledger) -> str:
+    """A conjunction between two figures ends a clause, in any language."""
+    figures = [match.span() for match in _FIGURE.finditer(sentence)]
+    for word in reversed(list(ledger.vocabulary.products.scan(sentence))) if len(figures) > 1 else ():
+        if (
+            "conjunction" in word.terms
+            and figures[0][1] <= word.start < figures[-1][0]
+            and sentence[word.start - 1] == " "
+        ):
+            sentence = f"{sentence[: word.start]};{sentence[word.end :]}"
+    return sentence
 
 
 def _paired(sentence: str, ledger: Ledger) -> str:

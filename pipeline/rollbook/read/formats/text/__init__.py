@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
 from rollbook.model.content import Content, Grid, Line
 from rollbook.read import limits
@@ -12,27 +11,15 @@ from rollbook.read.formats.rows import Row, Table, grid_of, line_of, part_rows
 from rollbook.read.formats.text.delimited import csv_records, doubt_overlong, find_delimiter, records
 from rollbook.read.formats.text.markdown import is_markdown, pipe_tables
 from rollbook.read.formats.text.spaced import HEADER_LINES, read_spaced
-from rollbook.read.formats.text.tabbed import is_ragged, words_of
-from rollbook.read.formats.web import Blocks, is_page, read_html, table_spans
+from rollbook.read.formats.text.tabbed import has_broken_header, is_ragged, words_of
 from rollbook.read.markup import clean
+
+Blocks = list[Line | Grid]
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t])"?[,;|\t]*', re.IGNORECASE)
 
 
 def read_text(text: str, name: str, extension: str) -> Content:
-    plain = partial(read_plain, name=name)
-    if is_page(text, extension):
-        return Content("html", tuple(read_html(text, 1, name, plain)))
-    if spans := list(table_spans(text)):
-        blocks: Blocks = []
-        position, line = 0, 1
-        for start, end in spans:
-            blocks += plain(text[position:start], line)
-            line += text.count("\n", position, start)
-            blocks += read_html(text[start:end], line, name, plain)
-            line += text.count("\n", start, end)
-            position = end
-        return Content("markdown", (*blocks, *plain(text[position:], line)))
     lines = _split(text, 1, name)
     markdown = is_markdown(lines)
     if declared := _SEPARATOR_LINE.fullmatch(lines[0].strip(" ")):
@@ -41,7 +28,7 @@ def read_text(text: str, name: str, extension: str) -> Content:
         delimiter = None if markdown else find_delimiter(lines, extension)
     if delimiter:
         return Content("csv", _doubt_cut_row(list(_read_csv(lines, delimiter)), lines, delimiter))
-    return Content("markdown" if markdown else "text", _doubt_cut_row(plain(text, 1), lines, "\t"))
+    return Content("markdown" if markdown else "text", _doubt_cut_row(read_plain(text, 1, name), lines, "\t"))
 
 
 def _split(text: str, first_line: int, name: str) -> list[str]:
@@ -101,14 +88,16 @@ def _sound_tables(parts: list[Row | Table]) -> list[Table]:
     loose = {part.line: part for part in parts if isinstance(part, Row)}
     sound = []
     ragged_from, headings = None, 0
-    for part in reversed(parts):
+    for index, part in reversed(list(enumerate(parts))):
         rows = [part] if isinstance(part, Row) else part
-        has_figures = any(row.has_figures or is_line_of_figures(words_of(row)) for row in rows)
+        has_figures = any((row.has_figures and len(row.cells) > 1) or is_line_of_figures(words_of(row)) for row in rows)
         if ragged_from == rows[-1].line + 1 and headings < HEADER_LINES and not has_figures:
             ragged_from, headings = rows[0].line, headings + len(rows)
         elif isinstance(part, Row):
             ragged_from, headings = part.line if is_line_of_figures(words_of(part)) else None, 0
-        elif is_ragged(part, loose.get(rows[0].line - 1), loose.get(rows[-1].line + 1)):
+        elif is_ragged(part, loose.get(rows[0].line - 1), loose.get(rows[-1].line + 1)) or has_broken_header(
+            part, parts[max(index - HEADER_LINES, 0) : index]
+        ):
             ragged_from, headings = rows[0].line, 0
         else:
             sound.append(part)

@@ -12,6 +12,7 @@ from rollbook.read.figures import holds_figures, holds_several_numbers, is_line_
 from rollbook.read.formats.rows import Row, Table, doubted
 from rollbook.read.markup import clean
 
+_LONE_DECIMALS = re.compile(r"\s*[-+–±]?[\d ]*\d(?:[-+–]\d+)?,\d+(?: \S+ [-+–]?\d+,\d+)?\s*")
 _LONGEST_QUOTE = 12
 """In lines. A quote that stays open for longer is a ditto or inch mark."""
 
@@ -76,6 +77,9 @@ def _joins_ditto_marks(inner: str, delimiter: str) -> bool:
 def find_delimiter(lines: Sequence[str], extension: str) -> str | None:
     """The comma, semicolon or pipe that parts the fields of a whole file, if one does."""
     sample = [line for line in lines[:5000] if line.strip()]
+    if extension != ".csv":
+        # A figure alone on its line has a decimal comma, however many such lines there are.
+        sample = [line for line in sample if not _LONE_DECIMALS.fullmatch(line)]
     scores = {delimiter: _rows_parted(sample, delimiter) for delimiter in "\t;|,"}
     best = max(scores, key=lambda delimiter: scores[delimiter])
     # Commas inside the cells of another format are decimal or thousands marks, however regular they are.

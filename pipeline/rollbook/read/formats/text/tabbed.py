@@ -6,15 +6,17 @@ from collections.abc import Sequence
 
 from rollbook.read.figures import (
     holds_several_numbers,
-    is_figure,
     is_line_of_codes,
     is_line_of_figures,
     is_number,
+    is_number_or_dash,
     is_sentence,
     is_unit_note,
 )
 from rollbook.read.formats.rows import Row, Table
 
+_BROKEN_LINES = 3
+"""Fewer lines above a table without a header may be its title and its unit."""
 _MISMATCH = 1.5
 """What it costs to set a word under a number, as the logarithm of a ratio between two numbers."""
 
@@ -38,6 +40,19 @@ def is_ragged(table: Table, before: Row | None, after: Row | None) -> bool:
     if keeps_empty_cells or any(row.slots > row.reach for row in table):
         return False
     return _has_lost_cells(body) or _lacks_headings(header, body, before) or _has_lone_figure(table)
+
+
+def has_broken_header(table: Table, before: Sequence[Row | Table]) -> bool:
+    """Whether rows of figures follow at once on several lines of headings, none of which is as wide as they are."""
+    if not table[0].has_figures or any(cell.column != n for row in table for n, cell in enumerate(row.cells)):
+        return False
+    above = [row for part in before for row in ([part] if isinstance(part, Row) else part)][-_BROKEN_LINES:]
+    touching = [row.line for row in above] == list(range(table[0].line - _BROKEN_LINES, table[0].line))
+    prose = any(
+        (is_sentence(" ".join(words_of(row))) and len(words_of(row)) > 3) or is_line_of_figures(words_of(row))
+        for row in above
+    )
+    return touching and not prose and is_line_of_figures(words_of(table[0]))
 
 
 def words_of(row: Row) -> list[str]:
@@ -70,7 +85,7 @@ def _is_crowded(body: Table, numbers: int, keeps_empty_cells: bool = False) -> b
 
 
 def _count_figures(text: str) -> int:
-    return sum(map(is_figure, text.split()))
+    return sum(map(is_number_or_dash, text.split()))
 
 
 def _has_lost_cells(body: Table) -> bool:
@@ -95,9 +110,9 @@ def _misfit(texts: Sequence[str], model: Sequence[str]) -> float:
         size, other_size = _size(text), _size(other)
         if size and other_size:
             cost += min(abs(math.log(size / other_size)), _MISMATCH)
-        elif is_figure(text) != is_figure(other):
+        elif is_number_or_dash(text) != is_number_or_dash(other):
             cost += _MISMATCH
-        elif text != other and is_figure(text):
+        elif text != other and is_number_or_dash(text):
             cost += _MISMATCH / 2
     return cost
 
@@ -122,5 +137,5 @@ def _lacks_headings(header: Table, body: Table, before: Row | None) -> bool:
 
 def _has_lone_figure(table: Table) -> bool:
     """A merged value on a line of its own, under a first column that holds names."""
-    named = all(not is_figure(row.cells[0].text) for row in table if row.slots > 1)
+    named = all(not is_number_or_dash(row.cells[0].text) for row in table if row.slots > 1)
     return named and any(row.slots == 1 and row.has_figures for row in table)

@@ -1,0 +1,1 @@
+"""The figures of a table, set in rows and columns again."""
