@@ -59,7 +59,9 @@ def rows_of(grid: Grid) -> list[str]:
     slots = [[""] * grid.width for _ in range(grid.height)]
     for cell in grid.cells:
         for row in range(cell.row, cell.row + cell.row_span):
-            slots[row][cell.column : cell.column + cell.column_span] = ["^" if row > cell.row else "<"] * cell.column_span
+            slots[row][cell.column : cell.column + cell.column_span] = [
+                "^" if row > cell.row else "<"
+            ] * cell.column_span
         slots[cell.row][cell.column] = cell.text
     return ["|".join(row) for row in slots]
 
@@ -277,7 +279,13 @@ class HouseStyle:
                 self._rule(50, self.right, y + blank / 2)
             y += blank
         for column, baseline, text in sorted(cells) if style["order"] == "columns" else cells:
-            self._put(text, column, column + 1, baseline, "left" if column == self.columns.index(("Designation", "")) else style["figures"])
+            self._put(
+                text,
+                column,
+                column + 1,
+                baseline,
+                "left" if column == self.columns.index(("Designation", "")) else style["figures"],
+            )
         return y - blank / 2
 
 

@@ -29,6 +29,7 @@ COMMANDS = {
     "findings": "lists",
     "changes": "lists",
     "decide": "decide",
+    "review": "review",
     "tables": "tables",
 }
 """Each command, and the module of this package that defines it under the same name."""

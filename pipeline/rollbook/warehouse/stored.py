@@ -93,8 +93,11 @@ def _lay_views(connection: Connection, sources: dict[str, str]) -> None:
     for name, table in PUBLISHED.items():
         source = sources.get(name, "(SELECT 1 LIMIT 0)")
         present = {column[0] for column in connection.execute(f"FROM {source} LIMIT 0").description}
+        # A bare name would clash with a macro's parameter of the same name.
         columns = (
-            f'"{c.name}"' if c.name in present else f'{_stand_in(table, c, present)}::{SQL_TYPES[c.type]} AS "{c.name}"'
+            f'stored."{c.name}"'
+            if c.name in present
+            else f'{_stand_in(table, c, present)}::{SQL_TYPES[c.type]} AS "{c.name}"'
             for c in table.columns
         )
         connection.execute(f"CREATE VIEW {name} AS SELECT {', '.join(columns)} FROM {source} AS stored")
