@@ -35,8 +35,8 @@ def test_its_warehouse_answers_before_any_refresh(root, cli):
         ("show", "XB-5013"): "ACME:XB-5013",
         ("explain", "XR5013", "c0_kn"): "The maker says so.",
         ("conflicts",): "by decision",
-        ("findings",): "Settled by a decision",
-        ("changes", "--history"): "21.8",
+        ("findings",): "Decided: The maker says so.",
+        ("changes", "--history"): "3.6",
         ("select", "--radial", "1", "--speed", "10"): "ACME:XR5013",
         ("decide", "XR8013", "mass_kg", "accept", "--reason", "Weighed."): "Recorded",
     }

@@ -36,6 +36,7 @@ def test_one_step_runs_alone_in_another_process_than_the_hosts_asset(site, tmp_p
     tail = "\ndef job():\n    return dg.Definitions.merge(defs, dg.Definitions(jobs=[dg.define_asset_job('all')])).resolve_job_def('all')\n"
     source.write_text(source.read_text(encoding="utf-8") + tail, encoding="utf-8")
     monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.chdir(tmp_path)
     selection = [dg.AssetKey(["bearings", "reconciled", "parts"]), dg.AssetKey("slim_parts")]
     job = dg.reconstructable(__import__("host").job)
     with (

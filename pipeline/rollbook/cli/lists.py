@@ -1,5 +1,6 @@
 """`rollbook conflicts`, `findings` and `changes`."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import groupby
@@ -180,13 +181,21 @@ def changes(project: Project, unfolded: bool, history: bool, form: Format) -> No
 
 def _by_cause(found: Sequence[Change]) -> dict[tuple[str | None, str | None], list[Change]]:
     """The large changes first, and so their causes."""
-    from rollbook.model.schema.frames import to_frame, to_records
-    from rollbook.warehouse.changes.causes import largest_first
-
     groups: dict[tuple[str | None, str | None], list[Change]] = defaultdict(list)
-    for change in to_records(Change, largest_first(to_frame("changes", found))):
+    for change in sorted(found, key=_size_rank):
         groups[change.cause, change.document_id].append(change)
     return groups
+
+
+def _size_rank(change: Change) -> tuple[object, ...]:
+    """The order of `causes.largest_first`, without the time that polars takes to import."""
+    old, new, went, is_part = change.old_value, change.new_value, change.change == "removed", change.attribute == "part"
+    if old is None or new is None:
+        factor = -1.0
+    else:
+        factor = abs(math.log(abs(new / old))) if old and new else math.inf if old != new else 0.0
+    stays = change.change == "changed"
+    return not (went and is_part), -factor, not went, not stays, not is_part, change.subject, change.attribute
 
 
 def _print_changes(found: Sequence[Change], limit: int | None) -> None:

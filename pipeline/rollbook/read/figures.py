@@ -9,6 +9,8 @@ _DASH = re.compile(r"[-–—―ー─]{1,2}(?:\^\([^()]*\))?")
 _SENTENCE = re.compile(r"[。!?]|[a-z)]{3}[.;]$|[a-z]{4}\. [A-Z][a-z]+ [a-z]|[\u3040-\u9fff]{8},[\u3040-\u9fff]{4}")
 _UNIT_NOTE = re.compile(r"\W*(?:[Uu]nits?\b|UNITS?\b|[单單単] ?位)")
 _PROSE_MARK = re.compile(r"[=。]|\.{4}|\d ?[年月]|[a-z\d]\.$|(?i:tel|fax|phone)\b|\d, \d+, ")
+_TOLERANCED = re.compile(r"φ?[1-9][\d.,]* (?:[-+]?0[.,]\d+|0) [-+]0[.,]\d+")
+"""A size with its two limits in millimetres."""
 _DIGIT = re.compile(r"\d")
 
 
@@ -46,7 +48,7 @@ def is_unit_note(text: str) -> bool:
 def holds_several_numbers(text: str) -> bool:
     """Whether numbers stand side by side in a cell, and are not one number with spaces between its thousands."""
     words = text.split(" ")
-    if len(words) < 2 or is_number(text):
+    if len(words) < 2 or is_number(text) or _TOLERANCED.fullmatch(text):
         return False
     # A name may end in two groups of digits.
     needed = 2 if is_number_or_dash(words[0]) else 3

@@ -120,7 +120,7 @@ def grouped(name, printed):
         [name(n, d), d if n in printed else "", D, B, round(0.00616e-3 * (D * D - d * d) * B * 0.9, 2)]
         for n, (d, D, B) in enumerate(GROUPS)
     ]
-    return table(lines, ["Model", "d", "D", "B", "Mass kg"])
+    return "Crossed roller bearings\n" + table(lines, ["Model", "d", "D", "B", "Mass kg"])
 
 
 @pytest.mark.parametrize(

@@ -135,9 +135,9 @@ def test_every_other_table_is_accounted_for(text, kind, status):
 
 
 def test_a_user_adds_words_without_touching_the_package(make_project, cli):
-    root = make_project({"acme/a.txt": "Model\tBohrung\tD\tB\tC0 kN\nXR 5013\t50\t80\t13\t20.9\n"})
+    root = make_project({"acme/a.txt": "Model\tAlesaggio\tD\tB\tC0 kN\nXR 5013\t50\t80\t13\t20.9\n"})
     assert "not understood" in cli(root, "tables", "raw/acme/a.txt").output
-    make_project({"vocabulary.toml": '[words]\nbore = ["Bohrung"]\n'})
+    make_project({"vocabulary.toml": '[words]\nbore = ["Alesaggio"]\n'})
     shown = cli(root, "tables", "raw/acme/a.txt").output
     assert "bore_mm" in shown and "not understood" not in shown
 

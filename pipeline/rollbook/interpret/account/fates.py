@@ -47,7 +47,8 @@ def fates_of_cells(tables: Sequence[Table], ledger: Ledger) -> Iterator[tuple[Ce
             fate = UNREAD if account.status == "unread" else Fate("set_aside", account.kind)
             yield from ((cell, fate) for cell in table.cells)
             continue
-        fates = list(_within(table, observed[table.table_id], meanings[table.table_id]))
+        within = _within(table, observed[table.table_id], meanings[table.table_id])
+        fates = [(cell, READ if fate == UNREAD and cell in ledger.key_cells else fate) for cell, fate in within]
         if table.table_id not in reported:
             rows = {cell.row for cell, fate in fates if fate != UNREAD}
             _flag_rows(table, rows, ledger, by_name="designation" in meanings[table.table_id].values())

@@ -47,6 +47,8 @@ class Ledger:
     """What each table is about, by table_id."""
     lines_read: set[Line] = field(default_factory=set)
     """The running text from which a figure was taken."""
+    key_cells: set[Cell] = field(default_factory=set)
+    """The bands and sizes of tables that were read in another shape than they are printed in."""
     _seen: Counter[str] = field(default_factory=Counter)
 
     def for_maker(self, maker: str) -> "Ledger":

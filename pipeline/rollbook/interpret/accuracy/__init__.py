@@ -51,6 +51,8 @@ def read_accuracy(table: Table, ledger: Ledger) -> bool:
         ledger,
     )
     _account_for_columns(table, keys, columns, entries, ledger)
+    if other:
+        ledger.key_cells.update(slot.cell for column in keys.columns for slot in table.column(column) if slot)
     ledger.account(table, KIND, "read")
     return True
 

@@ -20,6 +20,8 @@ _HOUSING = r"(?:J[Ss]|[EFGHJKMN])[3-9]"
 _FITS = re.compile(rf"(?<![A-Za-z\d])(?:(?P<shaft>{_SHAFT})|(?P<housing>{_HOUSING}))(?![A-Za-z\d])")
 _DMN = re.compile(r"(?<![\d.,])(?:\d{2,3}[ ,.]000|\d{2,3}000)(?!\d)|(?<!\S)[-–—―](?!\S)")
 _CLASS = re.compile(r"(?<![A-Za-z\d])(?:CC?|T|S)\d(?![A-Za-z\d])")
+_THREADS = frozenset({"bolt"})
+"""Under this word M5 is a thread, and no class of a housing."""
 _REACH = 12
 """The most lines of a header, and of labels between two rows."""
 _UNMATCHED = "its merged cells stand on lines of their own, and nothing shows which rows each covers"
@@ -146,7 +148,7 @@ def _end(texts: Sequence[_Text], first: int, kind: _Kind, vocabulary: Vocabulary
     end = first + 1
     for index in range(first + 1, len(texts)):
         text, terms = texts[index], vocabulary.phrase(texts[index].whole.text).terms
-        if index - end > _REACH or terms & kind.heads or _interrupts(text, vocabulary):
+        if index - end > _REACH or terms & (kind.heads | _THREADS) or _interrupts(text, vocabulary):
             break
         # A merged label may be set below the figures of its last row.
         trails = kind.values.fullmatch(text.whole.text) or terms & kind.conditions.get("load", frozenset())

@@ -177,11 +177,12 @@ def _heads_table(header: Phrase, named: bool) -> bool:
 
 def _rows_apart(stretches: Sequence[Sequence[Cell]], names: Sequence[Cell], height: int) -> list[Row]:
     """Row after row where the figures look so and the designations agree, and else column after column."""
-    rows = _by_row(max(stretches, key=len), {len(sizes_among(names)) or height} - {0})
     try:
-        if rows:
+        if rows := _by_row(max(stretches, key=len), {len(sizes_among(names)) or height} - {0}):
             return with_names(rows, names) if names else rows
     except Unrecoverable as by_row:
+        if not names:
+            raise
         try:
             return with_names(_by_column(stretches, names, height), names)
         except Unrecoverable:

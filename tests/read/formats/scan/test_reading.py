@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
+from catalogs import VOCABULARY
 from pdf_maker import PAGE_BREAK, make_pdf, table
 from pdf_maker import Style as PdfStyle
 from rollbook.model.content import Grid, Line
@@ -30,6 +31,11 @@ def texts(grid):
 
 def doubts(grid):
     return {cell.text: cell.doubt for cell in grid.cells if cell.doubt and cell.row}
+
+
+def meaning(heading):
+    """The network may give an ideograph in the form of another script, which the vocabulary knows too."""
+    return VOCABULARY.phrase(heading).terms, [c for c in heading if c.isascii() and c != " "]
 
 
 def picture_of(rows=ROWS, style=PLAIN):
@@ -57,7 +63,7 @@ def test_a_table_is_read_as_printed(name):
     (grid,) = grids(scan_of(ROWS, style))
     header, *body = texts(grid)
     assert body == ROWS
-    assert [text.replace(" ", "") for text in header] == [text.replace(" ", "") for text in style.header]
+    assert list(map(meaning, header)) == list(map(meaning, style.header))
     assert doubts(grid) == {}
     assert {cell.read_by for cell in grid.cells} == {"ocr"}
 
@@ -97,7 +103,7 @@ def test_a_box_lies_on_its_cell_in_the_files_own_picture(style):
     without = picture_of([*ROWS[:3], [*ROWS[3][:6], ""]], style)
     ys, xs = np.nonzero(np.array(without, int) - np.array(picture.convert("L")) > 100)
     assert left < np.median(xs) < right and top < np.median(ys) < bottom
-    assert (right - left) * (bottom - top) < 8 * np.ptp(xs) * np.ptp(ys)
+    assert (right - left) * (bottom - top) < 12 * np.ptp(xs) * np.ptp(ys)  # its cell, and not two
 
 
 def test_each_frame_of_a_tiff_is_a_page():

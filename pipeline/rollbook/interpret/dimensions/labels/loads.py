@@ -30,7 +30,8 @@ def load_label(heading: Heading, depth: int, vocabulary: Vocabulary) -> Label:
     for role in by_symbol:
         static, axial = "0" in role, axial or "a" in role
     if static is None and any(token.rstrip("0123456789") in ("C", "Ca") for token in heading.tokens):
-        static, axial = False, axial or any(token.startswith("Ca") for token in heading.tokens)
+        static = False
+    axial = axial or any(token.rstrip("0123456789") == "Ca" for token in heading.tokens)
     if static is None:
         return Label(BARE_RATING, "force")
     return Label(f"c{'0' if static else ''}{'a' if axial else ''}_kn", "force")

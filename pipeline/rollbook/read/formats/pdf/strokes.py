@@ -23,6 +23,8 @@ _BROAD = 8.0
 """In points. A stroke whose bounds are this thick may blot text out."""
 _LARGEST_GLYPH = 16.0
 """In points, of the letters of a table whose text is drawn as outlines."""
+_ROUNDED_POINTS = 18
+"""A rectangle with rounded corners has no more. A letter that is traced in short straight steps has."""
 
 Point = tuple[float, float, bool]
 """x, y, and whether a straight line leads to it."""
@@ -166,13 +168,15 @@ class _Reader:
             edges = list(_level_edges(points if stroked else [*points, (*points[0][:2], True)]))
             length = sum(right - left + bottom - top for left, top, right, bottom in edges)
             # Rounded corners leave most of a rectangle's outline straight.
-            is_rectangle = length > 1.5 * (box[2] - box[0] + box[3] - box[1])
+            is_small = max(box[2] - box[0], box[3] - box[1]) < _LARGEST_GLYPH
+            is_traced = is_small and len(points) > _ROUNDED_POINTS
+            is_rectangle = not is_traced and length > 1.5 * (box[2] - box[0] + box[3] - box[1])
             bends = bends or (not is_rectangle and len(edges) < len(points) - 1)
             if stroked:
                 self.drawing.lines.extend(edges)
             if shows and is_rectangle:
                 self.drawing.shades.append((box, colour))
-            if filled and not is_rectangle and max(box[2] - box[0], box[3] - box[1]) < _LARGEST_GLYPH:
+            if filled and not is_rectangle and is_small:
                 painting.specks.append(box)
             elif filled:
                 painting.areas.append(Area(self._order, item, box, colour if is_rectangle else None))

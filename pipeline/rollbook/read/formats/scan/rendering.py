@@ -8,7 +8,7 @@ import pypdfium2
 import pypdfium2.raw as pdfium
 
 from rollbook.model.content import Box
-from rollbook.model.page import Page
+from rollbook.model.page import UNMAPPED, Page
 from rollbook.read.formats.pdf.document import LOCK, loaded, opened
 from rollbook.read.layout.geometry import View, area, overlap, turn
 
@@ -20,7 +20,7 @@ _USUAL, _COARSEST, _FINEST = 300 / 72, 150 / 72, 400 / 72
 _OUTLINES = 20
 """With so many curves in an area, a picture there is only the ground behind outlined text."""
 _LOGO = 0.2
-"""Pictures that cover less of an area say nothing about its resolution."""
+"""Beside text that must be drawn, pictures that cover less of an area say nothing about its resolution."""
 
 
 def is_blank(data: bytes, name: str, index: int) -> bool:
@@ -37,9 +37,11 @@ def rendered(data: bytes, name: str, page: Page, shown: Box, known: Sequence[Box
     left, top, right, bottom = shown
     view = View(page.crop, page.rotation)
     curves = sum(overlap(view.shown(curve, 0), shown) for curve in page.drawing.curves)
+    has_text = any(UNMAPPED in word.text for words in page.words.values() for word in words)
+    least = _LOGO * area(shown) if has_text else 0.0
     with LOCK, pypdfium2.PdfDocument(data) as document:
         drawn = document[page.number - 1]
-        held = (curves < _OUTLINES and _resolution(drawn, view, shown)) or _USUAL
+        held = (curves < _OUTLINES and _resolution(drawn, view, shown, least)) or _USUAL
         scale = min(held if held >= _COARSEST else 2 * held, _FINEST, math.sqrt(MAX_PIXELS / area(shown)))
         size = [max(round(side * scale), 1) for side in (right - left, bottom - top)]
         bitmap = pypdfium2.PdfBitmap.new_native(*size, pdfium.FPDFBitmap_Gray)
@@ -55,7 +57,7 @@ def rendered(data: bytes, name: str, page: Page, shown: Box, known: Sequence[Box
     return Raster(grey, scale, (x + left, y + top), page.rotation, min(held / scale, 1.0))
 
 
-def _resolution(page: pypdfium2.PdfPage, view: View, shown: Box) -> float | None:
+def _resolution(page: pypdfium2.PdfPage, view: View, shown: Box, least: float) -> float | None:
     """The finest among the area's pictures. A scan may come in strips, or as a sharp mask over a coarse ground."""
     found: list[tuple[float, float]] = []
     for picture in page.get_objects([pdfium.FPDF_PAGEOBJ_IMAGE]):
@@ -66,7 +68,7 @@ def _resolution(page: pypdfium2.PdfPage, view: View, shown: Box) -> float | None
         size = abs(matrix.a * matrix.d - matrix.b * matrix.c)
         if size and overlap(view.shown((left, -top, right, -bottom), 0), shown):
             found.append((size, math.sqrt(math.prod(picture.get_px_size()) / size)))
-    if sum(size for size, _ in found) < _LOGO * area(shown):
+    if sum(size for size, _ in found) <= least:
         return None
     largest = max(size for size, _ in found)
     return max(resolution for size, resolution in found if size > _LOGO * largest)

@@ -68,8 +68,10 @@ def unusable(model: Model, name: str, cause: str) -> OcrUnavailable:
 
 
 def _fetched(file: str, name: str) -> Path:
-    from huggingface_hub import hf_hub_download
+    from huggingface_hub import hf_hub_download, try_to_load_from_cache
 
+    if isinstance(cached := try_to_load_from_cache(REPOSITORY, file, revision=REVISION), str):
+        return Path(cached)
     try:
         return Path(hf_hub_download(REPOSITORY, file, revision=REVISION))
     # What the client raises depends on its version and on the HTTP library under it.

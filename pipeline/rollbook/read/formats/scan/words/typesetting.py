@@ -142,5 +142,6 @@ def _spaced(line: list[Word]) -> list[Word]:
         if 0 < gap < 1.1 * word.size and (before.text[-1] in _ROOM_AFTER or word.text[0] in _ROOM_BEFORE):
             before.right = word.left
         else:
-            word.after_space = before.text[-1].isascii() and before.text[-1].isalpha() and len(before.text) > 1
+            is_word = before.text[-1].isascii() and before.text[-1].isalpha() and len(before.text) > 1
+            word.after_space = is_word or (before.text[0].isalpha() and word.text[0] == "(")
     return line
