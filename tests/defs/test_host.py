@@ -1,5 +1,6 @@
 """rollbook's definitions among those of a user's own Dagster project."""
 
+import pickle
 import re
 import runpy
 from pathlib import Path
@@ -45,7 +46,8 @@ def test_one_step_runs_alone_in_another_process_than_the_hosts_asset(site, tmp_p
     ):
         assert [event.asset_key for event in result.get_asset_materialization_events()] == selection
         assert len({event.pid for event in result.get_step_success_events()}) == 2
-        assert result.output_for_node("slim_parts").height == 6
+        (stored,) = Path(instance.storage_directory()).rglob("slim_parts")
+        assert pickle.loads(stored.read_bytes()).height == 6
 
 
 def test_two_projects_and_a_host_with_our_names_stand_side_by_side(site, fresh):

@@ -56,7 +56,12 @@ def _title_glyphs(ink: Grey) -> Grey:
     labels, stats = blots(above(ink, INKED))
     width, height, area = stats[:, 2], stats[:, 3], stats[:, 4]
     glyph = (height > _UPRIGHT_LENGTH - 4) & (np.maximum(width, height) < _TITLE_GLYPH)
-    glyph &= (area > 0.25 * width * height) & (height < 8 * width)
+    glyph &= area > 0.25 * width * height
+    # An `l` is as thin as a short rule, but it stands on the baseline of the letter beside it.
+    lefts, bottoms, stout = stats[:, 0], stats[:, 1] + height, (height < 8 * width) & (height < _TITLE_GLYPH)
+    for thin in np.flatnonzero(glyph & ~stout):
+        beside = (abs(lefts - lefts[thin]) < height[thin]) & (abs(bottoms - bottoms[thin]) < 0.1 * height[thin])
+        glyph[thin] = (stout & beside & (height > 0.6 * height[thin])).any()
     found = np.zeros_like(ink)
     for label in np.flatnonzero(glyph):
         left, top, wide, tall, _ = stats[label]

@@ -16,6 +16,8 @@ _CAPITAL, _SMALL_LETTER, _IDEOGRAPH, _IDEOGRAPH_SINKS = 0.72, 0.54, 0.92, 0.09
 _BEARING, _DIGIT_WIDTH, _DASH_RISES, _SPACE = 0.05, 0.55, 0.28, 0.25
 _NARROWEST_SPACE, _PLAIN_SPACE, _WIDEST_SPACE = 0.1, 0.22, 0.45
 """Between bearings: where the network saw a space, where it saw none, and where a cell may end."""
+_FIXED_SPACE = 0.9
+"""A space and the bearing of a bracket in fixed-width type."""
 
 _SAME_SIZE = 1.18
 """Sizes within this ratio of a more usual one are that size, measured badly."""
@@ -141,7 +143,8 @@ def _spaced(line: list[Word]) -> list[Word]:
         gap = word.left - before.right
         if 0 < gap < 1.1 * word.size and (before.text[-1] in _ROOM_AFTER or word.text[0] in _ROOM_BEFORE):
             before.right = word.left
+        elif _SPACE < gap / word.size < _FIXED_SPACE and before.text[0].isalpha() and word.text[0] == "(":
+            word.left = before.right + _SPACE * word.size
         else:
-            is_word = before.text[-1].isascii() and before.text[-1].isalpha() and len(before.text) > 1
-            word.after_space = is_word or (before.text[0].isalpha() and word.text[0] == "(")
+            word.after_space = before.text[-1].isascii() and before.text[-1].isalpha() and len(before.text) > 1
     return line
