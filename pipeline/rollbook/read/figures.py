@@ -11,6 +11,7 @@ _UNIT_NOTE = re.compile(r"\W*(?:[Uu]nits?\b|UNITS?\b|[单單単] ?位)")
 _PROSE_MARK = re.compile(r"[=。]|\.{4}|\d ?[年月]|[a-z\d]\.$|(?i:tel|fax|phone)\b|\d, \d+, ")
 _TOLERANCED = re.compile(r"φ?[1-9][\d.,]* (?:[-+]?0[.,]\d+|0) [-+]0[.,]\d+")
 """A size with its two limits in millimetres."""
+_PAGE_MARK = re.compile(r"-{3,}|-+ ?\d+ \w{1,4} \d+ ?-+|[-=<!\[ ]*(?i:page) \d+[-=>\] ]+")
 _DIGIT = re.compile(r"\d")
 
 
@@ -39,6 +40,11 @@ def holds_figures(texts: Iterable[str]) -> bool:
 
 def is_sentence(text: str) -> bool:
     return _SENTENCE.search(text) is not None
+
+
+def parts_pages(text: str) -> bool:
+    """Whether it is the line that a converter writes between two pages."""
+    return _PAGE_MARK.fullmatch(text) is not None
 
 
 def is_unit_note(text: str) -> bool:

@@ -114,3 +114,10 @@ def test_decimal_commas_make_no_csv():
 def test_the_scale_of_a_chart_is_no_table():
     content = dump("Static load diagram|0|200|400|600|800|50|100|150|200|kNm|kN")
     assert [f.check_name for f in of_kind(Finding, content) if f.check_name == "unread_table"] == []
+
+
+def test_a_range_may_end_the_last_row_of_the_other_half():
+    left = "Designation|Mass|Dimensions|Da|di|kg|QS 14 0426|30|498|354|QS 14 0560|40|632|488|QS 14 0662|47|734|590"
+    head = "Basic load ratings|axial|radial|Preload|Ca|C0a|Cr|C0r|kN|kN|kN|kN"
+    rows = "237|538|151|259|0,01 to 0,03|279|704|176|342|0,01 to 0,03|300|828|191|409|0,01 to 0,04"
+    assert read(left, "|---|", head, rows, keys=("c0_kn", "c0a_kn"))["QS140662"] == [409, 828]

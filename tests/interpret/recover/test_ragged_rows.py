@@ -143,3 +143,13 @@ def test_fixed_width_text_with_cells_merged_over_variants():
     parts = parts_of(text)
     assert [parts[name]["c0_kn"] for name in ("QF8022A", "QF8022X", "QF9025A", "QF9025C")] == [50.9, 50.9, 76.8, 76.8]
     assert [parts[f"QF9025{letter}"]["mass_kg"] for letter in "ABC"] == [4.83, 4.67, 4.67]
+
+
+def test_the_mark_between_two_pages_is_no_row():
+    body = "90 QB 9016 90 130 16 1 31.4 45.3 0.75\n100 QB 10016 100 140 16 1 31.7 48.6 0.83\nQB 10016X\n"
+    assert read(f"{HEADER}{body}\n-- 304 of 412 --\n")["QB10016X"] == WANTED["QB10016"]
+
+
+def test_the_axes_of_a_graph_are_no_table():
+    graph = "Moment: M \t(kN·m)\nTilt: rad\n0\nQB9016\nQB10016\n1\n2\n3\n0.1 \t0.2 \t0.3 \t0.4\n10 –4\n"
+    assert "unread_table" not in checks_of(graph.encode())

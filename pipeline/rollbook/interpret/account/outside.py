@@ -6,7 +6,7 @@ from itertools import groupby
 
 from rollbook.interpret.account.fates import READ, ROW_FIGURES, UNREAD, Fate, flag_row
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.notation.numbers import any_number
+from rollbook.interpret.notation.numbers import any_number, without_scales
 from rollbook.interpret.scope.names import is_caption, is_prose
 from rollbook.interpret.scope.strips import Strip
 
@@ -17,8 +17,6 @@ _NAME = re.compile(r"(?<![\w-])([A-Z]{2,8})[ -]?\d{2,}")
 _WORD = re.compile(r"[a-zäöüß]{3,}|[^\W\x00-\u2e7f]{2}")
 _DUMP = 24
 """More lone figures in a row than a drawing has dimensions."""
-_TICKS = 3
-"""So many figures at even steps are the scale of a graph."""
 
 
 def _is_page_number(strip: Strip, ledger: Ledger) -> bool:
@@ -75,16 +73,6 @@ def fates_of_lines(strips: Sequence[Strip], outside: Sequence[int], ledger: Ledg
 def numbers_in(text: str) -> list[float]:
     """Those that stand alone, outside any designation."""
     return [value for word in _NAME.sub(" ", text).split() if (value := any_number(word)) is not None]
-
-
-def without_scales(values: Sequence[float]) -> list[float]:
-    """Leaves out the runs that go in even steps, or tenfold."""
-    ticks: set[int] = set()
-    for at in range(len(values) - _TICKS + 1):
-        a, b, c = values[at : at + _TICKS]
-        if a != b and (abs((c - b) - (b - a)) < 1e-9 or (b, c) in ((a * 10, a * 100), (a / 10, a / 100))):
-            ticks.update(range(at, at + _TICKS))
-    return [value for at, value in enumerate(values) if at not in ticks]
 
 
 def _runs(indexes: Sequence[int], gap: int) -> Iterator[list[int]]:

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.account.outside import numbers_in, without_scales
+from rollbook.interpret.account.outside import numbers_in
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
-from rollbook.interpret.notation.numbers import is_numeric
+from rollbook.interpret.notation.numbers import is_numeric, without_scales
 from rollbook.interpret.tables.table import Table
 from rollbook.interpret.vocabulary import Vocabulary
 

@@ -1,7 +1,7 @@
 """Numbers as catalogs print them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
@@ -23,6 +23,8 @@ _SCIENTIFIC = re.compile(r"(-?\d)[.,](\d+)[Ee]([+-]0?\d)", re.ASCII)
 _RANGE = re.compile(r"(.*?\d)\s*(?:[~〜–—…/]|\.\.+|to|-)\s*([+-]?\d.*)")
 _BRACKETED = re.compile(r"([^(\[{\n]+?)\s*(?:[(\[{]([^)\]}]+)[)\]}]|\n(.+))")
 _LONGEST = 15
+_TICKS = 3
+"""So many figures at even steps are the scale of a graph."""
 _MOST_GROUPS, _MOST_WORDS = 3, 12
 """Of digits in one number, and in a cell that is searched for the ends of its numbers."""
 
@@ -115,6 +117,16 @@ def split_numbers(text: str, count: int) -> tuple[str, ...] | None:
     ways = (tuple(" ".join(words[a:b]) for a, b in pairwise((0, *cut, len(words)))) for cut in cuts)
     sound = [way for way in ways if len(way) == count and all(map(_is_plain_positive, way))]
     return sound[0] if len(sound) == 1 else None
+
+
+def without_scales(values: Sequence[float]) -> list[float]:
+    """Leaves out the runs that go in even steps, or tenfold."""
+    ticks: set[int] = set()
+    for at in range(len(values) - _TICKS + 1):
+        a, b, c = values[at : at + _TICKS]
+        if a != b and (abs((c - b) - (b - a)) < 1e-9 or (b, c) in ((a * 10, a * 100), (a / 10, a / 100))):
+            ticks.update(range(at, at + _TICKS))
+    return [value for at, value in enumerate(values) if at not in ticks]
 
 
 def _is_plain_positive(text: str) -> bool:

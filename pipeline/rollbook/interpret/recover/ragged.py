@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from rollbook.interpret.notation.designations import series_patterns
+from rollbook.interpret.notation.numbers import without_scales
 from rollbook.interpret.recover.body.filling import doubting, full_length, in_columns, with_long_figures_joined
 from rollbook.interpret.recover.body.named import rows_around_names
 from rollbook.interpret.recover.body.positions import rows_by_position
@@ -15,7 +16,16 @@ from rollbook.interpret.recover.draft import Draft, Item, lines_of, lost_draft
 from rollbook.interpret.recover.header.limits import SUBJECTS
 from rollbook.interpret.recover.header.symbols import LOADS, symbols_in
 from rollbook.interpret.recover.titles import is_page_mark
-from rollbook.interpret.recover.words import as_cell, as_line, cells_of, count_figures, joined_cell, kind_of, words_of
+from rollbook.interpret.recover.words import (
+    as_cell,
+    as_line,
+    cells_of,
+    count_figures,
+    joined_cell,
+    kind_of,
+    value_of,
+    words_of,
+)
 from rollbook.interpret.tables.table import Row, mostly
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
 from rollbook.model.content import Cell, Grid, Line
@@ -31,6 +41,8 @@ _PIECE = re.compile(r"\S+(?: \S+)*")
 _ROW_FIGURES = 3
 _LOOK_AHEAD = 4
 _MOST_BLANKS = 2
+_OFF_SCALE = 4
+"""A table of data has more figures than this that stand in no even run."""
 
 
 def with_ragged_tables(items: Sequence[Item], vocabulary: Vocabulary) -> Iterator[Item]:
@@ -107,11 +119,23 @@ def _from_lines(lines: Lines, parted: bool, vocabulary: Vocabulary) -> list[Item
     titles = _count_titles(lines[:first], vocabulary)
     titles += _count_labels(lines[titles:first], vocabulary)
     header, body = lines[titles:first], [cells_of(line, vocabulary, parted=parted) for line in lines[first:]]
+    if _is_graph(header, body, vocabulary):
+        return [as_line(line) for line in lines]
     try:
         draft = _draft(header, body, parted, vocabulary)
     except Unrecoverable as error:
         draft = lost_draft(header, body, str(error))
     return [*map(as_line, lines[:titles]), draft]
+
+
+def _is_graph(header: Lines, body: Lines, vocabulary: Vocabulary) -> bool:
+    """No word heads a column, and but for a power of ten or so the figures are the scales of axes."""
+    words = vocabulary.phrase(" ".join(cell.text for line in header for cell in line))
+    if words.terms & (OF_COLUMNS | SUBJECTS) or any(kind_of(cell.text) == "name" for line in body for cell in line):
+        return False
+    values = [value for line in body for cell in line if (value := value_of(cell)) is not None]
+    left = len(without_scales(values))
+    return left < len(values) - left and left <= _OFF_SCALE
 
 
 def _count_labels(lines: Lines, vocabulary: Vocabulary) -> int:

@@ -92,11 +92,21 @@ class Sheet:
             # Codes at either end are the header's: a grade, a class, a footnote mark.
             lines = list(group)
             firm = [n for n in lines if is_value and any(kind_of(cell.text) != "code" for cell in values[n])]
+            firm += self._last_cells(firm, lines)
             cells = [cell for n in range(firm[0], firm[-1] + 1) for cell in values[n]] if firm else []
             if len(cells) >= _LEAST_RUN or sum(kind_of(cell.text) == "name" for cell in cells) > 1:
                 end = next((n for n in lines if n > firm[-1] and values[n]), lines[-1] + 1)
                 runs.append(Run(cells, firm[0], end))
         return runs
+
+    def _last_cells(self, firm: Sequence[int], lines: Sequence[int]) -> list[int]:
+        """The codes after a run's last figure that have the form of codes within it. They end its last row."""
+
+        def form(number: int) -> str:
+            return re.sub(r"\d+", "0", self.lines[number].text)
+
+        within = {form(n) for n in set(range(firm[0], firm[-1])) - set(firm)} if firm else set()
+        return list(takewhile(lambda n: form(n) in within, (n for n in lines if within and n > firm[-1])))
 
     def _is_remark(self, number: int) -> bool:
         """A lone word in the midst of values, which heads nothing, is a cell like them."""

@@ -9,8 +9,8 @@ from rollbook.interpret.recover.draft import Draft, Item
 from rollbook.interpret.recover.words import is_prose
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Grid, Line
+from rollbook.read.figures import parts_pages
 
-_PAGE_MARK = re.compile(r"-{3,}|-+ ?\d+ \w{1,4} \d+ ?-+|[-=<!\[ ]*(?i:page) \d+[-=>\] ]+")
 _NUMBERED = re.compile(r"\W?(\D{1,8}?)\s*\d+(?:[.-]\d+)?(?!\d|[.,)]?$|[.,)] [a-z]| [a-z]{2})")
 _MOST_TABLES = 5
 """On one page, for which every way to pair them with captions is tried."""
@@ -21,7 +21,7 @@ _UNPAIRED = "several captions stand apart from their tables, and nothing shows w
 
 
 def is_page_mark(item: Item) -> bool:
-    return isinstance(item, Line) and item.page is None and bool(_PAGE_MARK.fullmatch(item.text))
+    return isinstance(item, Line) and item.page is None and parts_pages(item.text)
 
 
 def pages_of(items: Sequence[Item]) -> Iterator[list[Item]]:

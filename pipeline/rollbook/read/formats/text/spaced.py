@@ -13,6 +13,7 @@ from rollbook.read.figures import (
     is_number_or_dash,
     is_sentence,
     is_unit_note,
+    parts_pages,
 )
 from rollbook.read.formats.text.aligned import aligned_grid, pieces_of, wide_classes
 from rollbook.read.markup import clean
@@ -62,6 +63,8 @@ def _is_row(line: Line) -> bool:
     words = line.text.split()
     if is_number(line.text) and any(word.startswith("0") or len(words[0]) == 1 for word in words):
         return False
+    if parts_pages(line.text):
+        return False
     if is_line_of_figures(words):
         return True
     if "=" in line.text or is_sentence(line.text):
@@ -108,7 +111,7 @@ def _shape(word: str) -> str:
 
 def _is_prose(line: Line) -> bool:
     text = line.text
-    marked = line.raw.startswith("#") or text == _PAGE_BREAK
+    marked = line.raw.startswith("#") or parts_pages(text)
     abbreviated = text.isascii() and len(text.split()) <= 3 and text.endswith(".") and len(text.split()[-1]) <= 5
     return marked or (is_sentence(text) and not abbreviated) or bool(_CAPTION.match(text) or _NOTE.match(text))
 
