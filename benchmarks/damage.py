@@ -19,6 +19,8 @@ from pdf_maker import PAGE_BREAK, make_pdf, table_from_blanks
 
 Rows = list[list[str]]
 Block = str | Rows
+BLANK = " "
+"""A cell that damage has left empty. In a PDF it is drawn as one, where the catalog's own empty cells are merged."""
 
 
 @dataclass
@@ -43,7 +45,7 @@ def _filled(row: list[str], chance: random.Random) -> int:
 
 def empty_cell(rows: Rows, at: int, chance: random.Random) -> Damaged:
     column = _filled(rows[at], chance)
-    gone, rows[at][column] = rows[at][column], ""
+    gone, rows[at][column] = rows[at][column], BLANK
     return Damaged([rows], [gone])
 
 
@@ -67,7 +69,7 @@ def swap_cells(rows: Rows, at: int, chance: random.Random) -> Damaged:
 
 
 def shift_cells(rows: Rows, at: int, chance: random.Random) -> Damaged:
-    rows[at].insert(_filled(rows[at], chance), "")
+    rows[at].insert(_filled(rows[at], chance), BLANK)
     return Damaged([rows])
 
 
@@ -84,8 +86,8 @@ def drop_row(rows: Rows, at: int, chance: random.Random) -> Damaged:
 def split_row(rows: Rows, at: int, chance: random.Random) -> Damaged:
     row = rows[at]
     cut = max(_filled(row, chance), 1)
-    rows[at : at + 1] = row[:cut] + [""] * len(row[cut:]), [""] * cut + row[cut:]
-    return Damaged([[row for row in rows if any(row)]])
+    rows[at : at + 1] = row[:cut] + [BLANK] * len(row[cut:]), [BLANK] * cut + row[cut:]
+    return Damaged([[row for row in rows if "".join(row).strip()]])
 
 
 def swap_rows(rows: Rows, at: int, chance: random.Random) -> Damaged:
@@ -113,7 +115,8 @@ DAMAGES: tuple[Damage, ...] = (
 
 def _lines(blocks: list[Block]) -> Rows:
     """An empty row follows each table."""
-    return [row for block in blocks for row in ([[block.strip()]] if isinstance(block, str) else [*block, []])]
+    rows = (row for block in blocks for row in ([[block]] if isinstance(block, str) else [*block, []]))
+    return [[text.strip() for text in row] for row in rows]
 
 
 def as_text(blocks: list[Block]) -> bytes:
@@ -150,7 +153,10 @@ def as_workbook(blocks: list[Block]) -> bytes:
 
 
 def as_pdf(blocks: list[Block]) -> bytes:
-    return make_pdf(*(block if isinstance(block, str) else table_from_blanks(block) for block in blocks))
+    def padded(rows: Rows) -> Rows:
+        return [row + [BLANK] * (max(map(len, rows)) - len(row)) for row in rows]
+
+    return make_pdf(*(block if isinstance(block, str) else table_from_blanks(padded(block)) for block in blocks))
 
 
 FORMATS = {"txt": as_text, "csv": as_csv, "md": as_markdown, "html": as_html, "xlsx": as_workbook, "pdf": as_pdf}

@@ -1,5 +1,7 @@
 """Plausibility rules for tables that go by size. Each takes one column of a table, in the order of its sizes."""
 
+import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -25,7 +27,9 @@ Verdicts = Iterator[tuple[PrintedTolerance, str]]
 def band_faults(bands: Sequence[PrintedTolerance | FitLimit]) -> Iterator[tuple[int, str, str]]:
     """Position, check name and message for each band that does not begin where the one before ends."""
     for index, (before, band) in enumerate(pairwise(bands), 1):
-        if before.up_to_mm is not None and band.over_mm is not None and band.over_mm != before.up_to_mm:
+        if before.up_to_mm is not None and band.over_mm is None and band.up_to_mm is not None:
+            yield index, "band_overlap", f"a band has no lower end, but the one before ends at {before.up_to_mm:g} mm"
+        elif before.up_to_mm is not None and band.over_mm is not None and band.over_mm != before.up_to_mm:
             fault = "band_overlap" if band.over_mm < before.up_to_mm else "band_gap"
             yield (
                 index,
@@ -56,12 +60,23 @@ def finer_grade_is_tighter(column: Column, coarser: Sequence[Column]) -> Verdict
 def tolerance_grows_with_size(column: Column, coarser: Sequence[Column]) -> Verdicts:
     """A larger bearing is not made to a tighter tolerance. Clearance ranges do narrow, where their minimum rises."""
     widest = None
-    for row in column if not column[0].quantity.endswith("clearance") else ():
+    for row in column if _goes_by_size(column) else ():
         room = _room(row)
         if room and widest and room < (_room(widest) or 0):
             yield row, f"{_text(row)} µm is tighter than the {_text(widest)} µm of a smaller size"
         elif room:
             widest = row
+
+
+def tolerance_has_no_peak(column: Column, coarser: Sequence[Column]) -> Verdicts:
+    """A tolerance that is wider than those of the sizes on both sides is the likelier slip, not the next one."""
+    rooms = [(row, room) for row in column if (room := _room(row))] if _goes_by_size(column) else []
+    for at in range(1, len(rooms) - 1):
+        (_, before), (row, room), (_, after) = rooms[at - 1 : at + 2]
+        later = [room for _, room in rooms[at + 1 :]]
+        # Where all later ones are the same, they are the slip: blanks that were filled.
+        if before <= after < room and (len(later) <= 2 or len(set(later)) > 1):
+            yield row, f"{_text(row)} µm is wider than the tolerances of the sizes below and above it"
 
 
 def tolerance_keeps_pace(column: Column, coarser: Sequence[Column]) -> Verdicts:
@@ -84,6 +99,7 @@ RULES: tuple[Callable[[Column, Sequence[Column]], Verdicts], ...] = (
     limits_leave_room,
     finer_grade_is_tighter,
     tolerance_grows_with_size,
+    tolerance_has_no_peak,
     tolerance_keeps_pace,
 )
 
@@ -94,12 +110,23 @@ def oddities(rows: Iterable[PrintedTolerance]) -> Iterator[Oddity]:
         tables[row.table_id, row.series, row.quantity, row.only_for_grade][row.grade].append(row)
     for by_grade in tables.values():
         for grade, unsorted in by_grade.items():
-            column = sorted(unsorted, key=lambda row: row.up_to_mm or row.size_mm or float("inf"))
+            column = sorted(unsorted, key=lambda row: row.up_to_mm or row.size_mm or _named_size(row))
             coarser = [other for name, other in by_grade.items() if _is_coarser(name, grade)]
             for index, check_name, message in band_faults(column):
                 yield Oddity(check_name, column[index], message)
-            for rule in RULES if not column[0].designation else RULES[:2]:
+            for rule in RULES:
                 yield from (Oddity(rule.__name__, row, message) for row, message in rule(column, coarser))
+
+
+def _goes_by_size(column: Column) -> bool:
+    """Rows for parts do where they are of one series."""
+    series = {re.sub(r"\d.*", "", row.designation or "") for row in column}
+    return not column[0].quantity.endswith("clearance") and len(series) == 1
+
+
+def _named_size(row: PrintedTolerance) -> float:
+    digits = re.search(r"\d+", row.designation or "")
+    return int(digits[0]) if digits else math.inf
 
 
 def _is_coarser(one: str, other: str) -> bool:

@@ -17,6 +17,7 @@ _MOST = 0.7
 _LEAP = 5
 """A figure so many times above both its neighbours has lost its point. Masses of real series leap by less."""
 _LIKE_DIGITS = frozenset("BGILOSZ")
+_OWN_CODE = re.compile(r"(?!CC0|R?P[A-Z]?0)[A-Z]{2}[O0]")
 _KEY_COLUMNS = 2
 """The size band by which a row is looked up stands in the first so many."""
 
@@ -76,6 +77,15 @@ def _unsure_headings(table: _Table) -> Doubts:
         for column in table.columns:
             if heading.column <= column[0].column < heading.column + heading.column_span:
                 yield from ((cell, f"in its heading, {heading.doubt}") for cell in column)
+
+
+def _odd_classes(table: _Table) -> Doubts:
+    """In a maker's own code for a clearance or grade, nothing but its width tells an O from a zero."""
+    for heading in (cell for cell in table.header if _OWN_CODE.fullmatch(cell.text)):
+        for column in table.columns:
+            if heading.column <= column[0].column < heading.column + heading.column_span:
+                doubt = f'OCR cannot tell whether its heading "{heading.text}" ends in a letter or a zero'
+                yield from ((cell, doubt) for cell in column if _FIGURE.fullmatch(cell.text))
 
 
 def _unsure_keys(table: _Table) -> Doubts:
@@ -157,5 +167,6 @@ _CHECKS: tuple[Callable[[_Table], Doubts], ...] = (
     _moved_points,
     _unsure_keys,
     _unsure_headings,
+    _odd_classes,
 )
 """The first that doubts a cell gives the reason."""

@@ -155,13 +155,13 @@ def _findings(
     said = {oddity.check_name: oddity.message for rows in entry.rows for oddity in odd.get(rows[index], ())}
     if row.doubt:
         said["doubtful_reading"] = row.doubt
-    if (row.upper_um is None) != (row.lower_um is None) and not row.quantity.endswith("runout"):
+    elif (row.upper_um is None) != (row.lower_um is None) and not row.quantity.endswith("runout"):
         said["half_printed"] = "only one of the two limits is printed, so neither is published"
     about = f"{place(row.document_id, cell.page, cell.line)}: {entry.subject} {row.quantity}"
     settled = f" Decided: {decision.reason}" if decision else ""
     for check_name, message in said.items():
         yield Finding(
-            severity="info" if decision or check_name == "half_printed" else "warning",
+            severity="info" if decision else "warning",
             check_name=check_name,
             document_id=row.document_id,
             attribute=row.quantity,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from catalogs import checks_of, of_kind, sizes, table
+from catalogs import checks_of, of_kind, rows, sizes, table, warehouse_of
 from rollbook.model.schema.staging import PrintedTolerance
 
 PARTS = table(sizes("XA")) + "\n"
@@ -84,3 +84,31 @@ def test_bands_with_an_open_end(bands):
 def test_a_lost_minus_sign_is_put_back_with_a_doubt(header, body, lowers):
     assert {row[4] for row in sure(f"{header}\n{body}", doubted=True)} == lowers
     assert len(sure(f"{header}\n{body}")) == body.count("\n") + 1 - len(lowers)
+
+
+RUNOUTS = (
+    "Runout of series XA\nBore d (mm)||Inner ring radial runout||Inner ring axial runout|\nover|incl.|P5|P4|P5|P4\n"
+)
+
+
+def flagged(text):
+    frames = warehouse_of(PARTS + text)
+    return set(rows(frames, "tolerances", "up_to_mm", "grade", "upper_um", quality="suspect"))
+
+
+def test_a_runout_above_both_its_neighbours_is_flagged_itself():
+    assert (80, "P4", 8) in flagged(f"{RUNOUTS}30|50|8|4|8|4\n50|80|8|8|8|5\n80|120|10|6|10|6\n")
+
+
+def test_a_band_without_a_lower_end_amid_others_is_flagged():
+    assert (80, "P4", 5) in flagged(f"{RUNOUTS}30|50|8|4|8|4\n|80|8|5|8|5\n80|120|10|6|10|6\n")
+
+
+def test_a_header_that_stands_a_column_to_the_right_is_doubted():
+    head = "Accuracy of series XA\n|Model|Inner ring radial runout|Inner ring axial runout\n"
+    assert not sure(f"{head}XA 5013|2|3\nXA 6013|2|3\nXA 7013|3|4")
+
+
+def test_a_limit_whose_partner_is_blank_is_a_warning():
+    text = "Bore tolerance of series XA\nBore d (mm)||P5|\nover|incl.|high|low\n30|50|0|-8\n50|80||-9\n80|120|0|-10\n"
+    assert "half_printed" in rows(warehouse_of(PARTS + text), "findings", "check_name", severity="warning")

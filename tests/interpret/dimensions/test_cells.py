@@ -115,3 +115,19 @@ def test_ratings_that_a_slipped_heading_puts_under_two_series_are_doubted():
     )
     assert parts_of(header.format("XR||XF|") + body)["XR5013"]["c_kn"] == PLAIN["XR5013"]["c_kn"]
     assert "c_kn" not in parts_of(header.format("|XR||XF") + body)["XR5013"]
+
+
+def test_a_designation_that_has_lost_its_first_letter_is_doubted():
+    cut = [[row[0].replace("XRB 60", "RB 60"), *row[1:]] for row in sizes("XRB")]
+    assert "bore_mm" not in parts_of(table(cut))["RB6013"]
+
+
+def test_a_variant_in_the_wrong_column_is_reported():
+    lines = [*sizes()[:3], ["", "XR 7013 B", "", "", "", "", ""], *sizes()[3:]]
+    assert set(checks_of(table(lines))) & {"unread_row", "row_left_out"}
+
+
+def test_ratings_that_are_headed_by_another_series_are_doubted():
+    lines = [[row[0], row[0].replace("XR", "XF"), *row[1:]] for row in sizes()]
+    parts = parts_of(table(lines, ["Model", "Model", "d", "D", "B", "XR C (kN)", "XR C0 (kN)", "Mass (kg)"]))
+    assert "c0_kn" in parts["XR5013"] and "c0_kn" not in parts["XF5013"]

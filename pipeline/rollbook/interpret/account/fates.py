@@ -45,6 +45,8 @@ def fates_of_cells(tables: Sequence[Table], ledger: Ledger) -> Iterator[tuple[Ce
         account = accounts[table.table_id]
         if account.status != "read":
             fate = UNREAD if account.status == "unread" else Fate("set_aside", account.kind)
+            if account.kind in ("lettering", "legend") and {"rating", "dimensions"} <= _terms_of(table, ledger):
+                _flag_names(table, ledger)
             yield from ((cell, fate) for cell in table.cells)
             continue
         within = _within(table, observed[table.table_id], meanings[table.table_id])
@@ -52,7 +54,13 @@ def fates_of_cells(tables: Sequence[Table], ledger: Ledger) -> Iterator[tuple[Ce
         if table.table_id not in reported:
             rows = {cell.row for cell, fate in fates if fate != UNREAD}
             _flag_rows(table, rows, ledger, by_name="designation" in meanings[table.table_id].values())
+            if account.kind == "dimensions":
+                _flag_names(table, ledger)
         yield from fates
+
+
+def _terms_of(table: Table, ledger: Ledger) -> frozenset[str]:
+    return table.terms.union(*(ledger.vocabulary.phrase(cell.text).terms for cell in table.cells))
 
 
 def _within(
@@ -96,6 +104,17 @@ def _flag_rows(table: Table, read: set[int], ledger: Ledger, *, by_name: bool) -
         figures = [cell for cell in row if any_number(cell.text) is not None]
         if row[0].row >= table.body_start and row[0].row not in read and len(figures) >= ROW_FIGURES:
             flag_row(" | ".join(cell.text for cell in row), table, row[0], ledger)
+
+
+def _flag_names(table: Table, ledger: Ledger) -> None:
+    """A designation of a known series that gave no part: in another column, cut in two, or alone under a header."""
+    for row in table.printed_rows():
+        whole, left = " ".join(cell.text for cell in row), [cell for cell in row if cell not in ledger.key_cells]
+        texts = [cell.text for cell in left if cell.row >= table.body_start]
+        texts += [whole] if len(left) == len(row) < ROW_FIGURES else []
+        names = [name for text in texts for forms in parse_designations(text) for name in forms[:1]]
+        if any(name.series in ledger.series and ledger.part_id(name) not in ledger.parts for name in names):
+            flag_row(whole, table, row[0], ledger)
 
 
 def flag_row(text: str, table: Table | None, at: Cell | Line, ledger: Ledger) -> None:

@@ -48,7 +48,7 @@ class Ledger:
     lines_read: set[Line] = field(default_factory=set)
     """The running text from which a figure was taken."""
     key_cells: set[Cell] = field(default_factory=set)
-    """The bands and sizes of tables that were read in another shape than they are printed in."""
+    """Those that name a row which was read: designations, and the bands of a table that was read in another shape."""
     _seen: Counter[str] = field(default_factory=Counter)
 
     def for_maker(self, maker: str) -> "Ledger":

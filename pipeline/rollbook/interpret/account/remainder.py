@@ -13,6 +13,7 @@ from rollbook.interpret.vocabulary import Vocabulary
 
 _ROWS = 2
 """So many rows of one kind make a table."""
+_HEADER_ROWS = 4
 _SCATTERED = 4
 """A table of data has more figures than this."""
 
@@ -57,7 +58,12 @@ def _is_legend(left: Leftover) -> bool:
 
 
 def _is_text(left: Leftover) -> bool:
-    return not any(char.isdigit() for text in left.texts for char in text)
+    return not _is_bare_header(left) and not any(char.isdigit() for text in left.texts for char in text)
+
+
+def _is_bare_header(left: Leftover) -> bool:
+    """It heads columns of limits, and its rows are elsewhere."""
+    return not left.figures and {"upper", "lower", "tolerance"} <= left.terms and len(left.rows) <= _HEADER_ROWS
 
 
 def _is_lettering(left: Leftover) -> bool:
@@ -65,6 +71,7 @@ def _is_lettering(left: Leftover) -> bool:
     values = [value for row in left.rows for value in without_scales(numbers_in(" ".join(row)))]
     named = sum(len(row) > 1 and bool(parse_designations(row[0])) for row in left.rows)
     titled = "table" in left.table.caption.terms and left.table.body_start > 0 and bool(left.table.rows)
+    titled = titled or _is_bare_header(left)
     return not titled and named < _ROWS and not _has_rows_of_data(left) and len(without_scales(values)) <= _SCATTERED
 
 
@@ -116,4 +123,7 @@ def account_for_remainder(table: Table, ledger: Ledger) -> None:
         if holds(left):
             ledger.account(table, kind, "ignored", reason)
             return
-    ledger.account(table, "unknown", "unread", "its header has too few words of the vocabulary")
+    why = (
+        "its header has no rows under it" if _is_bare_header(left) else "its header has too few words of the vocabulary"
+    )
+    ledger.account(table, "unknown", "unread", why)

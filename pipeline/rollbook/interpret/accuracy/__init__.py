@@ -1,9 +1,10 @@
 """Accuracy tables: dimensional tolerances, runout and clearance."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.accuracy.entries import Entry, entries_of, has_slipped, relaid, value_columns
+from rollbook.interpret.account.ledger import Ledger, joined
+from rollbook.interpret.accuracy.entries import Entry, doubt_on_header, entries_of, has_slipped, relaid, value_columns
 from rollbook.interpret.accuracy.figures import with_rows_checked, write_limits
 from rollbook.interpret.accuracy.meaning import bound_of
 from rollbook.interpret.accuracy.scope import Scope, contradicts_caption, scope_of
@@ -42,6 +43,8 @@ def read_accuracy(table: Table, ledger: Ledger) -> bool:
         why = "its header does not tell its columns apart" if entries is None else "no column's quantity is known"
         ledger.account(table, KIND, "unread", why)
         return True
+    if doubt := doubt_on_header(table, keys, entries, ledger, reshaped=bool(other)):
+        entries = [replace(entry, doubt=joined(entry.doubt, doubt)) for entry in entries]
     scopes = [scope_of(entry, table, keys, entries, ledger) for entry in entries]
     _report_header(table, keys, entries, scopes, ledger)
     write_limits(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.accuracy.meaning import Meaning, bound_of, meaning_of
-from rollbook.interpret.notation.codes import classes_in, grades_in
+from rollbook.interpret.notation.codes import classes_in, fineness, grades_in
 from rollbook.interpret.notation.numbers import any_number, split_bracketed
 from rollbook.interpret.tables.keys import Keys, is_chain
 from rollbook.interpret.tables.table import Heading, Slot, Table
@@ -70,8 +70,34 @@ def _doubt_on_runouts(table: Table, entries: Sequence[Entry]) -> str | None:
         grades.setdefault(entry.meaning.covers, []).append(entry.meaning.grades)
     if any(("any",) in own and len(own) > 1 for own in grades.values()):
         return "one column of runouts has no grade, so the headings may be off by a column"
+    if not all(map(_is_in_order, grades.values())):
+        return "the grades under one heading are out of order, so the headings may be off by a column"
     unsure = [why for entry in entries for _, why in table.headings[entry.upper].unsure]
     return unsure[0] if unsure and len(set(map(tuple, grades.values()))) > 1 else None
+
+
+def _is_in_order(grades: Sequence[tuple[str, ...]]) -> bool:
+    """Whether the grades of each family run from coarse to fine, or from fine to coarse."""
+    ranks: dict[str, list[int]] = {}
+    for family, rank in filter(None, (fineness(own[0]) for own in grades if own)):
+        ranks.setdefault(family, []).append(rank)
+    return all(own in (sorted(own), sorted(own, reverse=True)) for own in ranks.values())
+
+
+def doubt_on_header(
+    table: Table, keys: Keys, entries: Sequence[Entry], ledger: Ledger, *, reshaped: bool
+) -> str | None:
+    """What shows that the header as a whole does not stand over its columns. Grades in rows need no sizes."""
+    if not keys.columns and not reshaped and any(entry.meaning.is_runout for entry in entries):
+        return "runouts go by size, but no column of sizes was found"
+    bare = (heading for n, heading in enumerate(table.headings) if heading.own and not any(table.column(n)))
+    if _has_unread_column(table, keys, entries) and any(meaning_of(own, table.caption, ledger) for own in bare):
+        return "one heading has no figures and one column no heading, so the headings may be off by a column"
+    return None
+
+
+def _has_unread_column(table: Table, keys: Keys, entries: Sequence[Entry]) -> bool:
+    return not set(value_columns(table, keys)) <= {column for entry in entries for column in entry.columns}
 
 
 def _is_sign(table: Table, column: int) -> bool:
@@ -121,21 +147,14 @@ def relaid(table: Table, keys: Keys, columns: Sequence[int], ledger: Ledger) -> 
     ]
     if len(header) < 2:
         return None
-    runs: list[list[Phrase]] = []
-    seen: set[tuple[str, ...]] = set()
-    for phrase in header[1]:
-        if codes := grades_in([phrase], ledger.vocabulary) or classes_in([phrase], ledger):
-            if not runs or codes[:1] in seen:
-                runs, seen = [*runs, []], set()
-            runs[-1].append(phrase)
-            seen.add(codes[:1])
+    runs = _runs_of_grades(header[1:], ledger)
     headings: list[Heading] = []
     for group in header[0][1:]:
         meaning = meaning_of(Heading((group,)), table.caption, ledger)
         if not meaning:
             return None
         graded = not meaning.quantities[0].endswith("width") and runs
-        for path in [(group, label) for label in runs.pop(0)] if graded else [(group,)]:
+        for path in [(group, *labels) for labels in runs.pop(0)] if graded else [(group,)]:
             headings += [Heading(path, own=True)] * (1 if meaning.is_runout else 2)
     if runs or len(headings) != len(columns):
         return None
@@ -145,6 +164,23 @@ def relaid(table: Table, keys: Keys, columns: Sequence[int], ledger: Ledger) -> 
         headings=tuple(given.get(column, Heading()) for column in range(len(table.headings))),
         repair=joined(table.repair, "the header has slipped; quantities and grades were laid on the columns in order"),
     )
+
+
+def _runs_of_grades(lines: Sequence[Sequence[Phrase]], ledger: Ledger) -> list[list[tuple[Phrase, ...]]]:
+    """The labels of each column, in a run for each quantity. Further lines of as many grades name them again."""
+
+    def code(phrase: Phrase) -> tuple[str, ...]:
+        return (grades_in([phrase], ledger.vocabulary) or classes_in([phrase], ledger))[:1]
+
+    first, *further = ([phrase for phrase in line if code(phrase)] for line in lines)
+    runs: list[list[tuple[Phrase, ...]]] = []
+    seen: list[tuple[str, ...]] = []
+    for labels in zip(first, *(line for line in further if len(line) == len(first)), strict=True):
+        if not runs or code(labels[0]) in seen or not _is_in_order([*seen, code(labels[0])]):
+            runs, seen = [*runs, []], []
+        runs[-1].append(labels)
+        seen.append(code(labels[0]))
+    return runs
 
 
 def _figure(slot: Slot | None) -> float | None:

@@ -21,6 +21,8 @@ from rollbook.model.schema.declare import content_id
 from rollbook.model.schema.review import Finding
 from rollbook.model.schema.terms import Severity
 
+_CUT_NAME = "its designation may have lost its first letters"
+_OF_OTHERS = "its column is headed as that of another series, and none as this part's"
 _FUSED = 20
 """The only number with a space in its table, if it is this many times its neighbours, is two cells run together."""
 
@@ -32,7 +34,7 @@ def write_parts(columns: Sequence[Column], ledger: Ledger) -> int:
     data = [replace(c, slip=slip_in(c, list(map(bool, listed)))) for c in columns if c.attribute]
     series = {one.series for names in listed for one in names}
     confined = [{q for q in qualifiers(c.heading) if q in VARIANTS or series_of(q) in series} for c in data]
-    count = 0
+    count, cut = 0, _cut_series(listed)
     for row in range(len(listed)):
         seen: set[str] = set()
         for source in named:
@@ -40,19 +42,28 @@ def write_parts(columns: Sequence[Column], ledger: Ledger) -> int:
             for position, designation in ((n, one) for n, forms in enumerate(printed) for one in forms):
                 if slot and designation.key not in seen:
                     seen.add(designation.key)
+                    ledger.key_cells.add(slot.cell)
                     traits = _register(designation, source, columns, row, ledger)
                     own = _columns_for(designation, source.heading.terms | set(traits.values()), data, confined)
-                    _write_part(designation, _doubting_name(own, row, slot), row, (position, len(printed)), ledger)
+                    doubt = slot.doubt or (_CUT_NAME if designation.series in cut else None)
+                    _write_part(designation, _doubting_name(own, row, doubt), row, (position, len(printed)), ledger)
         count += len(seen)
     slipped = {slot.cell for column in data if column.slip for slot, _ in column.slip.meant.values()}
     _report_nameless(columns, [row for row, names in enumerate(listed) if not names], slipped, ledger)
     return count
 
 
-def _doubting_name(own: list[tuple[Column, str | None]], row: int, name: Slot) -> list[tuple[Column, str | None]]:
+def _cut_series(listed: Sequence[Sequence[Designation]]) -> set[str]:
+    """Those that one row alone has, and that are the end of a series which several others have."""
+    counts = Counter(series for names in listed for series in {name.series for name in names})
+    common = [series for series, count in counts.items() if count > 1]
+    return {own for own, count in counts.items() if count == 1 and any(other.endswith(own) for other in common)}
+
+
+def _doubting_name(own: list[tuple[Column, str | None]], row: int, why: str | None) -> list[tuple[Column, str | None]]:
     """A doubt on the designation is one on the part. It goes on one value, so that it makes one finding."""
-    first = next((column for column, _ in own if column.values[row]), None) if name.doubt else None
-    return [(column, joined(doubt, name.doubt) if column is first else doubt) for column, doubt in own]
+    first = next((column for column, _ in own if column.values[row]), None) if why else None
+    return [(column, joined(doubt, why) if column is first else doubt) for column, doubt in own]
 
 
 def _register(name: Designation, source: Column, columns: Sequence[Column], row: int, ledger: Ledger) -> dict[str, str]:
@@ -81,7 +92,7 @@ def _columns_for(
     places: dict[str | None, tuple[int, int]] = {}
     for attribute, indices in rivals.items():
         if attribute not in MAIN or attribute in SIZES or len(indices) == 1:
-            chosen += [(data[index], None) for index in indices]
+            chosen += [(data[n], _OF_OTHERS if _is_others(name, attribute, confined[n]) else None) for n in indices]
             continue
         pattern = best_pattern({q for index in indices for q in confined[index]}, name.series, name.suffix)
         fitting = [index for index in indices if pattern in confined[index]] or indices
@@ -96,6 +107,12 @@ def _columns_for(
         split = "the headings put its two ratings under different builds"
         return [(column, joined(doubt, split) if column.attribute in RATINGS else doubt) for column, doubt in chosen]
     return chosen
+
+
+def _is_others(name: Designation, attribute: str | None, confined: set[str]) -> bool:
+    """Whether it is a column of ratings that is headed by series, and not by this part's."""
+    series = {series_of(pattern) for pattern in confined - VARIANTS}
+    return attribute in RATINGS and bool(series) and name.series not in series
 
 
 def _write_part(

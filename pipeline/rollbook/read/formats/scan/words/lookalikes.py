@@ -74,6 +74,7 @@ _MENDS = (
     _Mend(r"(?<=\w)\.$", "、", lambda shape: shape.is_larger_than_a_point),
     _Mend(r"^[lI|丨]$", "1", lambda shape: shape.is_capital),
     _Mend(r"^-?[Oo。〇]$|\dO|O(?=\.\d)|(?<![A-Za-z])[A-Z]{1,2}[Oo。](?![A-Za-z])", "0", lambda shape: shape.is_narrow),
+    _Mend(r"(?<![A-Za-z])CC[Oo](?![A-Za-z])", "0"),
     # A symbol's case is its meaning, and these have one shape in both cases.
     _Mend(r"(?<![A-Za-z])[cosuvwxz](?![a-z]{3})", None, lambda shape: shape.is_capital),
 )
