@@ -1,12 +1,12 @@
 """How much of the five catalogs survives `pdftotext`, in each of its three modes.
 
-    python benchmarks/copied_text.py CORPUS
-
-CORPUS holds catalogs/pdf-ruled and catalogs/pdf-open. Main values are scored against tests/expected/parts.csv, and
-tolerances against those that the same code reads from raw/.
+The PDFs are those under catalogs/pdf-ruled and catalogs/pdf-open in the folder that ROLLBOOK_TEST_CORPUS names. Main
+values are scored against tests/expected/parts.csv, and tolerances against those that the same code reads from raw/.
+The exit status is 1 if `-layout` gives too few values, or if an `ok` part is wrong in any mode.
 """
 
 import csv
+import os
 import subprocess
 import sys
 from collections import Counter
@@ -26,6 +26,7 @@ from rollbook.reconcile import reconcile
 
 ROOT = Path(__file__).parents[1]
 MAIN = ("bore_mm", "outside_diameter_mm", "width_mm", "c_kn", "c0_kn", "mass_kg")
+LEAST_RIGHT = 0.95
 MODES = {"-layout": ["-layout"], "-raw": ["-raw"], "plain": []}
 
 Tables = dict[str, list[dict[str, Any]]]
@@ -76,7 +77,8 @@ def score_tolerances(found: list[dict[str, Any]], reference: list[dict[str, Any]
     )
 
 
-def main(corpus: Path) -> None:
+def main(corpus: Path) -> int:
+    missed = False
     reference = tables_of((ROOT / "raw").glob("*/*.txt"), Path.read_bytes)["part_tolerances"]
     print("mode     PDFs       main values  ok parts  wrong on ok  tolerances  wrong unflagged")
     for mode, options in MODES.items():
@@ -87,7 +89,11 @@ def main(corpus: Path) -> None:
                 f"{mode:8} {style:10} {parts['right'] / parts['values']:11.1%} {parts['ok']:9} {parts['silent']:12}"
                 f" {limits['right'] / limits['values']:11.1%} {limits['silent']:16}"
             )
+            missed |= parts["silent"] > 0 or (mode == "-layout" and parts["right"] < LEAST_RIGHT * parts["values"])
+    return int(missed)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    if folder := os.environ.get("ROLLBOOK_TEST_CORPUS"):
+        sys.exit(main(Path(folder)))
+    print("skipped, since ROLLBOOK_TEST_CORPUS names no folder")

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
+from costs import ROLLBOOK, cost_of
 from generated import Rows, _accuracy, _dimensions, _series
-from speed import ROLLBOOK, cost_of
 
 from rollbook.project.folder import Project
 
@@ -45,6 +45,13 @@ def pages_of(count: int) -> list[Page]:
     for number, name in enumerate(CHAPTERS):
         pages += ours if name == OURS else _other_chapter(name, number, each + rest * (not number))
     return pages
+
+
+def other_products(count: int) -> list[Page]:
+    """So many pages, none of which is about crossed roller bearings."""
+    names = [name for name in CHAPTERS if name != OURS]
+    chapters = (_other_chapter(name, number, count // len(names) + 1) for number, name in enumerate(names))
+    return [page for chapter in chapters for page in chapter][:count]
 
 
 def _our_chapter() -> Iterator[Page]:

@@ -1,5 +1,6 @@
-"""Measure rollbook against its targets: `python benchmarks/speed.py [commands] [pdf] [scale] [long-pdf]`.
+"""Measure rollbook against its targets: `python benchmarks/speed.py [NAME ...]`.
 
+The names are commands, pdf, other-products, one-changed, scale and long-pdf.
 Every figure is of whole processes, and every target but those on memory is a ratio of two figures from one run.
 The PDF comparison needs the folder that ROLLBOOK_TEST_CORPUS names. The exit status is 1 if a target is missed.
 """
@@ -7,39 +8,29 @@ The PDF comparison needs the folder that ROLLBOOK_TEST_CORPUS names. The exit st
 import argparse
 import os
 import platform
-import resource
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
 import duckdb
-import psutil
+from costs import ROLLBOOK, Cost, cost_of
+from general import as_pdf, other_products
 from generated import PARTS_PER_PAGE, long_pdf, write_catalogs
 
 from rollbook.project.folder import Project, initialize
 
-ROLLBOOK = (sys.executable, "-c", "from rollbook.cli.main import main; main()")
 UNIT = (sys.executable, "-c", "import dagster, pandera.polars, duckdb")
 PDFPLUMBER = """
 import sys, pdfplumber
 with pdfplumber.open(sys.argv[1]) as pdf:
     for page in pdf.pages:
         page.extract_tables()
+        page.close()
 """
 ROUNDS = 5
-
-
-@dataclass(frozen=True)
-class Cost:
-    seconds: float
-    cpu_seconds: float
-    gigabytes: float
 
 
 @dataclass(frozen=True)
@@ -61,32 +52,15 @@ class Result:
         return f"{self.what:<38}{self.figure:6.2f} {self.unit:<6}{target:<13}{verdict:<8}{self.detail}"
 
 
-def cost_of(*command: object, watch_memory: bool = False) -> Cost:
-    """Memory is the peak of the resident sizes of the process and its workers added up, sampled 20 times a second."""
-    before, started, peak = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter(), 0
-    with tempfile.TemporaryFile() as errors:
-        process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=errors)
-        while watch_memory and process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children(recursive=True))))
-            time.sleep(0.05)
-        status = process.wait() if watch_memory else os.waitpid(process.pid, 0)[1]
-        seconds, after = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
-        if status:
-            errors.seek(0)
-            sys.exit(f"{command} failed:\n{errors.read().decode()}")
-    return Cost(seconds, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, peak / 1e9)
-
-
 def commands(folder: Path) -> Iterator[Result]:
     project = Project(folder)
     initialize(project)
     rollbook = (*ROLLBOOK, "-C", folder)
     cost_of(*rollbook, "refresh")
     timed = {
-        "refresh --full": ((*rollbook, "refresh", "--full"), 4),
-        "refresh with nothing to do": ((*rollbook, "refresh"), 0.7),
-        "show": ((*rollbook, "show", _value(project, "SELECT min(part_id) FROM parts")), 0.5),
+        "refresh --full": ((*rollbook, "refresh", "--full"), 3),
+        "refresh with nothing to do": ((*rollbook, "refresh"), 0.1),
+        "show": ((*rollbook, "show", _value(project, "SELECT min(part_id) FROM parts")), 0.2),
     }
     # In turns, so that whatever else the machine does falls on all of them alike.
     turns = [UNIT, *(command for command, _ in timed.values())]
@@ -98,7 +72,7 @@ def commands(folder: Path) -> Iterator[Result]:
 
 def pdf(_: Path) -> Iterator[Result]:
     corpus = os.environ.get("ROLLBOOK_TEST_CORPUS")
-    if not (files := sorted(Path(corpus, "catalogs").rglob("*.pdf")) if corpus else []):
+    if not (files := sorted(Path(corpus, "catalogs").glob("pdf-*/*/*.pdf")) if corpus else []):
         print("pdfplumber comparison skipped: ROLLBOOK_TEST_CORPUS names no folder with PDFs under catalogs/")
         return
     ours = theirs = 0.0
@@ -106,7 +80,32 @@ def pdf(_: Path) -> Iterator[Result]:
         ours += cost_of(*ROLLBOOK, "tables", file, "--json").cpu_seconds
         theirs += cost_of(sys.executable, "-c", PDFPLUMBER, file).cpu_seconds
     detail = f"{theirs:.1f} and {ours:.1f} CPU s for {len(files)} PDFs"
-    yield Result("pdfplumber against tables --json", theirs / ours, "times", 3, detail, at_least=True)
+    yield Result("pdfplumber against tables --json", theirs / ours, "times", 8, detail, at_least=True)
+
+
+def others(folder: Path) -> Iterator[Result]:
+    project = Project(folder)
+    (project.raw / "maker").mkdir(parents=True)
+    (file := project.raw / "maker" / "general.pdf").write_bytes(as_pdf(other_products(500)))
+    ours = cost_of(*ROLLBOOK, "-C", folder, "refresh", "--jobs", 1).cpu_seconds
+    if _value(project, "SELECT count(*) FROM parts"):
+        sys.exit("Other products were published as parts.")
+    theirs = cost_of(sys.executable, "-c", PDFPLUMBER, file).cpu_seconds
+    detail = f"{theirs:.1f} and {ours:.1f} CPU s for 500 pages"
+    yield Result("pdfplumber against refresh --jobs 1", theirs / ours, "times", 15, detail, at_least=True)
+
+
+def one_changed(folder: Path) -> Iterator[Result]:
+    project = Project(folder)
+    full = _first_refresh(project, write_catalogs(project.raw, 200))
+    files = sorted(project.raw.glob("*/*.txt"))
+    changed = files[len(files) // 2]
+    changed.write_bytes(changed.read_bytes().replace(b"\t0.6\t", b"\t0.5\t"))
+    again = cost_of(*ROLLBOOK, "-C", folder, "refresh")
+    if not _value(project, "SELECT count(*) FROM changes WHERE change = 'changed'"):
+        sys.exit("The changed catalog changed nothing, so the figure would mean nothing.")
+    detail = f"{again.seconds:.1f} and {full.seconds:.0f} s"
+    yield Result("one of 200 catalogs against all", again.seconds / full.seconds, "times", 0.25, detail)
 
 
 def scale(folder: Path) -> Iterator[Result]:
@@ -118,7 +117,7 @@ def scale(folder: Path) -> Iterator[Result]:
     few, many = costs
     detail = f"{many.seconds:.0f} and {few.seconds:.1f} s"
     yield Result("500 catalogs against 50", many.seconds / few.seconds, "times", 11, detail)
-    yield Result("memory for 500 catalogs", many.gigabytes, "GB", 2, f"{parts:,} parts")
+    yield Result("memory for 500 catalogs", many.gigabytes, "GB", 1.7, f"{parts:,} parts")
 
 
 def long(folder: Path) -> Iterator[Result]:
@@ -127,7 +126,7 @@ def long(folder: Path) -> Iterator[Result]:
     (project.raw / "maker" / "catalog.pdf").write_bytes(long_pdf(pages))
     cost = _first_refresh(project, pages * PARTS_PER_PAGE)
     detail = f"{pages * PARTS_PER_PAGE:,} parts in {cost.seconds:.0f} s"
-    yield Result("memory for a PDF of 1,000 pages", cost.gigabytes, "GB", 1, detail)
+    yield Result("memory for a PDF of 1,000 pages", cost.gigabytes, "GB", 0.9, detail)
 
 
 def _first_refresh(project: Project, parts: int) -> Cost:
@@ -143,7 +142,8 @@ def _value(project: Project, query: str) -> object:
 
 
 def main() -> int:
-    benchmarks = {"commands": commands, "pdf": pdf, "scale": scale, "long-pdf": long}
+    benchmarks = {"commands": commands, "pdf": pdf, "other-products": others, "one-changed": one_changed}
+    benchmarks |= {"scale": scale, "long-pdf": long}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("names", nargs="*", help="the benchmarks to run; all of them by default")
     names = parser.parse_args().names or list(benchmarks)
