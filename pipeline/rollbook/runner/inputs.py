@@ -40,7 +40,7 @@ _SETTINGS_SLIP = re.compile(r"(catalog(ue)?|decision|vocabulary)s?\.(to?ml|tmol)
 _PAGED = (".pdf", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
 
 _LIBRARIES = (
-    *("pypdfium2", "pdfplumber", "pdfminer_six", "pikepdf", "lxml", "tinycss2", "cssselect2", "openpyxl"),
+    *("pypdfium2", "pdfplumber", "pdfminer_six", "pikepdf", "selectolax", "tinycss2", "openpyxl"),
     *("pillow", "huggingface_hub", "onnxruntime", "opencv_python", "opencv_python_headless", "numpy", "polars"),
 )
 """Another version of one of these may read or reckon differently."""
