@@ -30,8 +30,8 @@ def test_every_command_and_option_is_documented(name):
 
 def test_every_rule_is_documented():
     wanted = [f"`{rule.name}`{' (hard)' if rule.hard else ''} | {rule.reason}" for rule in RULES]
-    wanted += [f"`{rule.__name__}`" for rule in bands.RULES]
-    assert [text for text in wanted if text not in page("review.md")] == []
+    assert [text for text in wanted if text not in page("plausibility.md")] == []
+    assert [rule.__name__ for rule in bands.RULES if f"`{rule.__name__}`" not in page("review.md")] == []
 
 
 def test_every_key_of_catalog_toml_is_documented():
