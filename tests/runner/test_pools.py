@@ -44,7 +44,11 @@ def test_workers_and_page_ranges_give_the_same_tables_as_one_process(library, mo
     monkeypatch.setattr(LocalProcesses, "submit", lambda *given: handed.append(given[-1]) or submit(*given))
     library.refresh(jobs=2, full=True)
     assert library.tables() == alone
-    assert [pages for pages in handed if isinstance(pages, range)] == [range(2), range(2, 4), range(4, 5)]
+    assert [given for given in handed if isinstance(given, tuple) and isinstance(given[0], int)] == [
+        (0, 1),
+        (2, 3),
+        (4,),
+    ]
 
 
 def test_a_file_that_crashes_its_reader_fails_alone(fresh, monkeypatch):

@@ -2,11 +2,12 @@
 
 import hashlib
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from rollbook.interpret.scope.skim import Skim
 from rollbook.runner.cluster import Cluster
 from rollbook.runner.inputs import Source
 from rollbook.runner.pages import PageCache, missing_ocr
@@ -46,6 +47,7 @@ class _Task:
 @dataclass
 class _Split:
     expected: int
+    skim: Skim
     ranges: list[Pages] = field(default_factory=list)
     scanned: dict[int, bytes] = field(default_factory=dict)
     waiting: set[int] = field(default_factory=set)
@@ -108,11 +110,13 @@ class Dispatch:
             return None
         outcome = future.result()
         if isinstance(outcome, Large):
-            ranges = _ranges(outcome.page_count, self._pool.size)
-            self._splits[task.source] = _Split(len(ranges))
+            ranges = _ranges(outcome.skim.to_read, self._pool.size)
+            self._splits[task.source] = _Split(len(ranges), outcome.skim)
             self._queue.extendleft(_Task(task.source, task.order, read_range, pages) for pages in reversed(ranges))
         elif isinstance(outcome, Pages):
-            split = self._splits.setdefault(task.source, _Split(1))
+            if outcome.skim:
+                self._splits[task.source] = _Split(1, outcome.skim)
+            split = self._splits[task.source]
             split.ranges.append(outcome)
             if len(split.ranges) == split.expected:
                 self._start_ocr(task, split)
@@ -163,7 +167,7 @@ class Dispatch:
 
     def _join_if_whole(self, task: _Task, split: _Split) -> None:
         if not split.waiting:
-            read = split.ranges, split.no_ocr or split.scanned
+            read = split.skim, split.ranges, split.no_ocr or split.scanned
             self._queue.appendleft(_Task(task.source, task.order, join_pages, read))
 
     def _is_wanted(self, task: _Task) -> bool:
@@ -188,9 +192,9 @@ class Dispatch:
         return self._pool.submit(attempt, task.function, task.order, data, task.argument)
 
 
-def _ranges(page_count: int, workers: int) -> list[range]:
-    step = max(RANGE_PAGES, -(-page_count // (4 * workers)))
-    return [range(first, min(first + step, page_count)) for first in range(0, page_count, step)]
+def _ranges(pages: Sequence[int], workers: int) -> list[Sequence[int]]:
+    step = max(RANGE_PAGES, -(-len(pages) // (4 * workers)))
+    return [pages[first : first + step] for first in range(0, len(pages), step)]
 
 
 def _load(source: Source) -> bytes | Failed:

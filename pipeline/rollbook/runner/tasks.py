@@ -5,18 +5,22 @@ import pickle
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TYPE_CHECKING
 
 from rollbook.interpret import interpret
+from rollbook.interpret.scope import COVER
+from rollbook.interpret.scope.skim import Skim, skim
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Content
 from rollbook.model.errors import RollbookError
 from rollbook.project.profile import Profile
-from rollbook.read import is_paged, read_document
+from rollbook.read import is_paged, is_pdf, read_document
 from rollbook.runner.cache import pack
 from rollbook.runner.inputs import code_fingerprint
+from rollbook.runner.rereading import with_second_reading
 
-T = TypeVar("T")
+if TYPE_CHECKING:
+    from rollbook.read.layout import PageBlocks
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,7 @@ class Staged:
 class Large:
     """A PDF that is better read in page ranges."""
 
-    page_count: int
+    skim: Skim
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,8 @@ class Pages:
     packed: bytes
     pictured: Sequence[int] = ()
     """Those that need OCR, counted from 0."""
+    skim: Skim | None = None
+    """Where these are all the pages that are to be read."""
 
 
 @dataclass(frozen=True)
@@ -99,23 +105,26 @@ def attempt(task: Callable[..., Outcome], order: Order, *arguments: object) -> O
 def read_whole(order: Order, data: bytes, most_pages: int | None) -> Staged | Large | Pages:
     """Pages come back only where some of them need OCR."""
     if not is_paged(data):
-        return _stage(order, lambda: read_document(data, order.name))
+        return Staged(pack(_records(order, read_document(data, order.name))))
     from rollbook.read.formats import scan
 
-    count = scan.page_count(data, order.name)
-    if most_pages and count > most_pages:
-        return Large(count)
-    pages = scan.read_pages(data, order.name, range(count))
-    if pictured := scan.pages_to_recognise(data, order.name, pages):
-        return Pages(0, _packed(pages), pictured)
-    return _stage(order, lambda: scan.assemble_paged(data, order.name, _handed_over(pages)))
+    chosen = _skimmed(order, data)
+    if most_pages and len(chosen.to_read) > most_pages:
+        return Large(chosen)
+    first = [scan.read_pages(data, order.name, chosen.to_read)]
+    if pictured := scan.pages_to_recognise(data, order.name, first[0]):
+        return Pages(0, _packed(first[0]), pictured, chosen)
+    # Handed over, so that they are freed before they are interpreted. A second reading is too rare to keep them for.
+    return _stage(
+        order, data, chosen, lambda: first.pop() if first else scan.read_pages(data, order.name, chosen.to_read)
+    )
 
 
-def read_range(order: Order, data: bytes, indexes: range) -> Pages:
+def read_range(order: Order, data: bytes, indexes: Sequence[int]) -> Pages:
     from rollbook.read.formats import scan
 
     pages = scan.read_pages(data, order.name, indexes)
-    return Pages(indexes.start, _packed(pages), scan.pages_to_recognise(data, order.name, pages))
+    return Pages(indexes[0], _packed(pages), scan.pages_to_recognise(data, order.name, pages))
 
 
 def scan_page(order: Order, data: bytes, index: int) -> Scanned | NoOcr:
@@ -127,35 +136,47 @@ def scan_page(order: Order, data: bytes, index: int) -> Scanned | NoOcr:
         return NoOcr(str(error))
 
 
-def join_pages(order: Order, data: bytes, read: tuple[list[Pages], Mapping[int, bytes] | NoOcr]) -> Staged:
+def join_pages(order: Order, data: bytes, read: tuple[Skim, list[Pages], Mapping[int, bytes] | NoOcr]) -> Staged:
     from rollbook.read.formats import scan
 
-    ranges, scanned = read
+    chosen, ranges, scanned = read
 
-    def content() -> Content:
+    def load() -> list["PageBlocks"]:
         ordered = sorted(ranges, key=lambda pages: pages.first)
         pages = [page for part in ordered for page in pickle.loads(zlib.decompress(part.packed))]
         if isinstance(scanned, NoOcr):
-            pages = scan.without_ocr(pages, [index for part in ranges for index in part.pictured], scanned.reason)
-        else:
-            pages = scan.with_recognised(data, order.name, pages, scanned)
-        return scan.assemble_paged(data, order.name, pages)
+            return scan.without_ocr(pages, [index for part in ranges for index in part.pictured], scanned.reason)
+        return scan.with_recognised(data, order.name, pages, scanned)
 
-    return _stage(order, content)
+    return _stage(order, data, chosen, load)
 
 
 def _packed(pages: object) -> bytes:
     return zlib.compress(pickle.dumps(pages), 1)
 
 
-def _handed_over(pages: list[T]) -> list[T]:
-    """Empties the caller's list, so that the pages are freed before they are interpreted."""
-    taken = pages.copy()
-    pages.clear()
-    return taken
+def _skimmed(order: Order, data: bytes) -> Skim:
+    from rollbook.read.formats import scan
+    from rollbook.read.formats.pdf.glance import glance
+
+    pages = range(scan.page_count(data, order.name))
+    if len(pages) <= 2 * COVER or not is_pdf(data):
+        return Skim(tuple(pages))
+    return skim(glance(data, order.name, pages), order.document_id, order.profile, order.vocabulary)
 
 
-def _stage(order: Order, read: Callable[[], Content]) -> Staged:
+def _stage(order: Order, data: bytes, chosen: Skim, load: Callable[[], list["PageBlocks"]]) -> Staged:
     """Pages and grids are held by nothing here, so each is freed as soon as the next form is made from it."""
-    records = interpret(read(), order.document_id, order.sha256, order.profile, order.vocabulary).records
-    return Staged(pack(records))
+    from rollbook.read.formats import scan
+
+    def content(replaced: Mapping[int, "PageBlocks"]) -> Content:
+        return scan.assemble_paged(data, order.name, [replaced.get(page.number, page) for page in load()])
+
+    def records(replaced: Mapping[int, "PageBlocks"]) -> list[object]:
+        return _records(order, content(replaced), chosen)
+
+    return Staged(pack(with_second_reading(records({}), data, order.name, records)))
+
+
+def _records(order: Order, content: Content, chosen: Skim | None = None) -> list[object]:
+    return interpret(content, order.document_id, order.sha256, order.profile, order.vocabulary, chosen).records

@@ -43,6 +43,8 @@ def skim(texts: Sequence[str], document_id: str, profile: Profile, vocabulary: V
         if verdict.product == "other" and (verdict.basis == "stated" or (verdict.basis == "firm" and not heads_ours)):
             continue
         wanted.update((strip.leaf - 1, strip.leaf, strip.leaf + 1))
+    # Covers are often pictures, and a file of which only pictures are read would pass for a scan.
+    wanted.update(sorted(names)[:1])
     stated = [entry for entry in stated_for(profile.document, document_id) if entry.product]
     skipped = {}
     for number in range(1, len(texts) + 1):

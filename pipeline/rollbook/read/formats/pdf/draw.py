@@ -29,13 +29,8 @@ def draw_page(data: bytes, page_number: int, grids: Iterable[Grid]) -> Image.Ima
     return picture
 
 
-def crop_png(data: bytes, page_number: int, box: Box) -> bytes:
-    """The surroundings of a cell, with the cell marked. `box` is a `Cell.box`."""
-    return marked_png(*page_picture(data, page_number), box)
-
-
 def marked_png(picture: Image.Image, scale: float, box: Box) -> bytes:
-    """The same from any picture of a page, which has `scale` pixels a point."""
+    """The surroundings of a cell, with its `Cell.box` marked. The picture of its page has `scale` pixels a point."""
     picture = picture.convert("RGB")
     _mark(picture, scale, box, _DOUBTED, 3)
     left, top = max(scale * (box[0] - _BESIDE), 0), max(scale * (box[1] - _ABOVE), 0)

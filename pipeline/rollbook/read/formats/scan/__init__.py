@@ -57,7 +57,7 @@ def page_count(data: bytes, name: str) -> int:
     return picture_files.page_count(data, name) if is_picture(data) else pdf.page_count(data, name)
 
 
-def read_pages(data: bytes, name: str, pages: range) -> list[PageBlocks]:
+def read_pages(data: bytes, name: str, pages: Sequence[int]) -> list[PageBlocks]:
     """Their text layer, which for an image file is empty. `pages` counts from 0."""
     if is_picture(data):
         return [lay_out(picture_files.empty_page(data, name, index)) for index in pages]
