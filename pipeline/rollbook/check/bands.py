@@ -5,7 +5,8 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import dropwhile, pairwise
+from operator import attrgetter
 
 from rollbook.interpret.notation.codes import fineness
 from rollbook.model.limits import limits_text
@@ -57,6 +58,38 @@ def finer_grade_is_tighter(column: Column, coarser: Sequence[Column]) -> Verdict
             )
 
 
+def grades_are_in_place(column: Column, coarser: Sequence[Column]) -> Verdicts:
+    """Where a finer grade allows more than a coarser one, and each figure fits the other's column, both are wrong."""
+    for other in coarser:
+        places = {_size(rival): index for index, rival in enumerate(other)}
+        for index, row in enumerate(column):
+            if (at := places.get(_size(row))) is not None and 0 < (_room(other[at]) or 0) < (_room(row) or 0):
+                is_swap = _fits(other[at], column, index) and _fits(row, other, at)
+                if is_swap:
+                    yield other[at], f"{_text(other[at])} µm seems swapped with the {_text(row)} µm of {row.grade}"
+
+
+def finer_grade_has_no_gap_above(column: Column, coarser: Sequence[Column]) -> Verdicts:
+    """A size that is made to a finer grade is made to the coarser one too, if a smaller size is."""
+    gaps = {_size(row): row for other in coarser for row in _from_first_limits(other) if _room(row) is None}
+    for row in column:
+        if _room(row) is not None and (gap := gaps.get(_size(row))):
+            yield (
+                row,
+                f"{row.grade} has {_text(row)} µm where the coarser {gap.grade} has a gap, as if they were swapped",
+            )
+
+
+def clearance_is_in_line(column: Column, coarser: Sequence[Column]) -> Verdicts:
+    """A limit of clearance does not leave the course of the sizes on both sides, and come back."""
+    rows = [row for row in column if _room(row) is not None] if column[0].quantity.endswith("clearance") else []
+    for before, row, after in zip(rows, rows[1:], rows[2:], strict=False):
+        for limit in (attrgetter("lower_um"), attrgetter("upper_um")):
+            low, high = sorted((limit(before), limit(after)))
+            if not low <= limit(row) <= high and len({_series(one) for one in (before, row, after)}) == 1:
+                yield row, f"{_text(row)} µm is out of line with the {_text(before)} and {_text(after)} µm around it"
+
+
 def tolerance_grows_with_size(column: Column, coarser: Sequence[Column]) -> Verdicts:
     """A larger bearing is not made to a tighter tolerance. Clearance ranges do narrow, where their minimum rises."""
     widest = None
@@ -98,6 +131,9 @@ def tolerance_keeps_pace(column: Column, coarser: Sequence[Column]) -> Verdicts:
 RULES: tuple[Callable[[Column, Sequence[Column]], Verdicts], ...] = (
     limits_leave_room,
     finer_grade_is_tighter,
+    grades_are_in_place,
+    finer_grade_has_no_gap_above,
+    clearance_is_in_line,
     tolerance_grows_with_size,
     tolerance_has_no_peak,
     tolerance_keeps_pace,
@@ -109,8 +145,9 @@ def oddities(rows: Iterable[PrintedTolerance]) -> Iterator[Oddity]:
     for row in rows:
         tables[row.table_id, row.series, row.quantity, row.only_for_grade][row.grade].append(row)
     for by_grade in tables.values():
-        for grade, unsorted in by_grade.items():
-            column = sorted(unsorted, key=lambda row: row.up_to_mm or row.size_mm or _named_size(row))
+        for column in by_grade.values():
+            column.sort(key=lambda row: row.up_to_mm or row.size_mm or _named_size(row))
+        for grade, column in by_grade.items():
             coarser = [other for name, other in by_grade.items() if _is_coarser(name, grade)]
             for index, check_name, message in band_faults(column):
                 yield Oddity(check_name, column[index], message)
@@ -120,8 +157,21 @@ def oddities(rows: Iterable[PrintedTolerance]) -> Iterator[Oddity]:
 
 def _goes_by_size(column: Column) -> bool:
     """Rows for parts do where they are of one series."""
-    series = {re.sub(r"\d.*", "", row.designation or "") for row in column}
-    return not column[0].quantity.endswith("clearance") and len(series) == 1
+    return not column[0].quantity.endswith("clearance") and len(set(map(_series, column))) == 1
+
+
+def _series(row: PrintedTolerance) -> str:
+    return re.sub(r"\d.*", "", row.designation or "")
+
+
+def _fits(row: PrintedTolerance, column: Column, index: int) -> bool:
+    """Whether its tolerance lies between those of the sizes around this place."""
+    before, after = _room(column[index - 1]) if index else None, next(map(_room, column[index + 1 :]), None)
+    return (before or 0) <= (_room(row) or 0) <= (after or math.inf)
+
+
+def _from_first_limits(column: Column) -> Iterator[PrintedTolerance]:
+    return dropwhile(lambda row: _room(row) is None, column)
 
 
 def _named_size(row: PrintedTolerance) -> float:

@@ -131,7 +131,7 @@ def test_bands_headed_as_bores_in_a_table_about_the_outer_ring_are_flagged():
         ("30|50|0|-12|0|-8\n45|80|0|-15|0|-9\n80|120|0|-20|0|-10", "band_overlap"),
         ("30|50|0|-12|0|-8\n55|80|0|-15|0|-9\n80|120|0|-20|0|-10", "band_gap"),
         ("30|50|0|-12|0|0\n50|80|0|-15|0|-9", "limits_leave_room"),
-        ("30|50|0|-12|0|-13\n50|80|0|-15|0|-14", "finer_grade_is_tighter"),
+        ("30|50|0|-12|0|-9\n50|80|0|-15|0|-16\n80|120|0|-15|0|-16", "finer_grade_is_tighter"),
         ("30|50|0|-12|0|-8\n50|80|0|-15|0|-7", "tolerance_grows_with_size"),
         ("30|50|0|-12|0|-8\n50|80|0|-15|0|-8\n80|120|0|-20|0|-8", "tolerance_keeps_pace"),
         ("30|50|0|-12|0|-8\n50|80|0|-15|0|-9x", "doubtful_reading"),

@@ -193,3 +193,16 @@ def test_rows_without_designations_get_one_finding():
 def test_a_repair_is_named():
     cells = of_kind(Observation, table(sizes()).replace("16.9", "16 . 9"))
     assert [(cell.raw_text, cell.value) for cell in cells if cell.repair] == [("16 . 9", 16.9)]
+
+
+def test_a_static_rating_is_doubted_beside_loads_that_have_lost_their_heading():
+    header = "Model|d|D|B|Abutment (mm)||Static load C0\n||||da|N|N\n"
+    rows = "".join(f"XR {d}13|{d}|{d + 30}|13|{d + 6}|{300 * d}|{420 * d}\n" for d in (50, 60, 70))
+    assert "doubtful_reading" in warehouse_of(header + rows)["findings"]["check_name"]
+
+
+def test_variants_that_a_page_break_has_parted_from_their_figures_are_flagged():
+    rows = "".join(f"| XR {d}13 A | {d} | {d + 30} | 13 | {0.3 * d:g} | {0.42 * d:g} |\n" for d in (50, 60, 70))
+    rule = "|---|---|---|---|---|---|\n"
+    source = f"| Model | d | D | B | C (kN) | C0 (kN) |\n{rule}{rows}\n17\n\n| XR 7013 B | | | | | |\n{rule}| XR 7013 C | | | | | |\n"
+    assert checks_of(source.encode(), document_id="acme/a.md") == ["unread_table"]

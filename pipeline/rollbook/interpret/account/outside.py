@@ -15,6 +15,9 @@ _PAGE_NUMBER = re.compile(
 )
 _NAME = re.compile(r"(?<![\w-])([A-Z]{2,8})[ -]?\d{2,}")
 _WORD = re.compile(r"[a-zäöüß]{3,}|[^\W\x00-\u2e7f]{2}")
+_LABEL = "drawing label"
+_BREAK = 3
+"""The last row of a table may stand so many lines below the rest, behind a page number and a running header."""
 _DUMP = 24
 """More lone figures in a row than a drawing has dimensions."""
 
@@ -46,7 +49,7 @@ _REASONS: tuple[tuple[Callable[[Strip, Ledger], bool], str], ...] = (
     (_is_title, "heading"),
     (_is_example, "example"),
     (_is_running_text, "running text"),
-    (_is_label, "drawing label"),
+    (_is_label, _LABEL),
 )
 """The first that holds counts."""
 
@@ -57,6 +60,7 @@ def fates_of_lines(strips: Sequence[Strip], outside: Sequence[int], ledger: Ledg
     for index in outside:
         strip = strips[index]
         reason = next((reason for holds, reason in _REASONS if holds(strip, ledger)), None)
+        reason = None if reason == _LABEL and _is_like_row_above(strips, index) else reason
         read = not strip.cells and strip.source in ledger.lines_read
         fates[index] = READ if read else Fate("set_aside", reason) if reason else UNREAD
     for run in _runs([index for index in outside if len(strips[index].text.split()) <= 3], gap=2):
@@ -64,10 +68,18 @@ def fates_of_lines(strips: Sequence[Strip], outside: Sequence[int], ledger: Ledg
             fates |= dict.fromkeys(run, UNREAD)
             flag_row(" | ".join(strips[index].text for index in run), None, strips[run[0]].first, ledger)
     for run in _runs([index for index in outside if fates[index] == UNREAD and strips[index].is_row], gap=2):
-        in_tables = any(0 <= n < len(strips) and strips[n].is_row for n in (run[0] - 1, run[-1] + 1))
+        beside = (strips[max(run[0] - _BREAK, 0) : run[0]], strips[run[-1] + 1 : run[-1] + 2])
+        in_tables = any(strip.is_row for side in beside for strip in side)
         if in_tables or len(run) > 1 or _NAME.search(strips[run[0]].text):
             flag_row(strips[run[0]].text, None, strips[run[0]].first, ledger)
     return fates
+
+
+def _is_like_row_above(strips: Sequence[Strip], index: int) -> bool:
+    """Limits such as 7, 5 and 3 step as evenly as a scale does. A row's figures are as many as its table's cells."""
+    count = len(numbers_in(strips[index].text))
+    above = strips[max(index - _BREAK, 0) : index]
+    return count >= ROW_FIGURES and not strips[index].cells and any(s.is_row and len(s.cells) == count for s in above)
 
 
 def numbers_in(text: str) -> list[float]:

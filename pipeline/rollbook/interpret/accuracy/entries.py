@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.accuracy.meaning import Meaning, bound_of, meaning_of
-from rollbook.interpret.notation.codes import classes_in, fineness, grades_in
+from rollbook.interpret.notation.codes import classes_in, fineness, grades_in, series_in
 from rollbook.interpret.notation.numbers import any_number, split_bracketed
 from rollbook.interpret.tables.keys import Keys, is_chain
 from rollbook.interpret.tables.table import Heading, Slot, Table
@@ -90,10 +90,20 @@ def doubt_on_header(
     """What shows that the header as a whole does not stand over its columns. Grades in rows need no sizes."""
     if not keys.columns and not reshaped and any(entry.meaning.is_runout for entry in entries):
         return "runouts go by size, but no column of sizes was found"
+    if any("designation" in table.headings[n].terms for n in value_columns(table, keys)):
+        return "the heading of the designations stands over figures, so the headings may be off by a column"
+    if _names_series(table, keys.columns, ledger) and _names_series(table, [e.upper for e in entries], ledger):
+        return "a series is named over the sizes, so the headings may be off by a column"
     bare = (heading for n, heading in enumerate(table.headings) if heading.own and not any(table.column(n)))
     if _has_unread_column(table, keys, entries) and any(meaning_of(own, table.caption, ledger) for own in bare):
         return "one heading has no figures and one column no heading, so the headings may be off by a column"
     return None
+
+
+def _names_series(table: Table, columns: Sequence[int], ledger: Ledger) -> bool:
+    """With a ring, as the heading of a width or a runout does."""
+    phrases = (phrase for column in columns for phrase in table.headings[column].phrases)
+    return any(phrase.terms & {"inner", "outer"} and series_in(phrase, ledger) for phrase in phrases)
 
 
 def _has_unread_column(table: Table, keys: Keys, entries: Sequence[Entry]) -> bool:

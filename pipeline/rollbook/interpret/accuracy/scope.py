@@ -8,7 +8,7 @@ from rollbook.interpret.accuracy.entries import Entry
 from rollbook.interpret.notation.codes import series_in
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
 from rollbook.interpret.tables.directives import entries_for
-from rollbook.interpret.tables.keys import Key, Keys
+from rollbook.interpret.tables.keys import SIZE_TERMS, Key, Keys, is_key_heading
 from rollbook.interpret.tables.table import Heading, Table
 from rollbook.model.schema.terms import Basis, Quantity
 
@@ -79,6 +79,12 @@ def _printed_basis(table: Table, keys: Keys) -> Basis | None:
     if any(key and key.designation for key in keys.rows):
         return "designation"
     heading = Heading(tuple(phrase for column in keys.columns for phrase in table.headings[column].phrases))
+    if (
+        not (heading.terms | heading.symbols) & SIZE_TERMS
+        and is_key_heading(above := Heading(table.context[:1]))
+        and above.unit("length")
+    ):
+        heading = above  # alone in its row, it was taken for a title
     options: tuple[Basis, ...] = ("pitch_diameter", "bore", "outside_diameter")
     said = [basis for basis in options if basis in heading.terms] or [b for b in options if b in heading.symbols]
     if "pitch_diameter" in said:

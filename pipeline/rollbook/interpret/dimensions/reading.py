@@ -42,9 +42,21 @@ class Reading:
 
 def read_header(columns: Sequence[Column], subjects: Subjects, vocabulary: Vocabulary) -> Reading:
     reading = _as_printed_or_repaired(columns, subjects, vocabulary)
+    reading = _doubting(reading, dict(_beside_unclaimed_loads(reading.columns)))
     if not any(column.heading.unsure for column in columns):
         return reading
     return _doubting(reading, dict(_unsettled(columns, reading, subjects, vocabulary)))
+
+
+def _beside_unclaimed_loads(columns: Sequence[Column]) -> Iterator[tuple[int, str]]:
+    """A static rating that lacks its partner or its unit, next to figures in a unit of force that are no rating."""
+    has_dynamic = any(column.attribute in RATINGS and column.attribute not in STATIC_RATINGS for column in columns)
+    for index, column in enumerate(columns):
+        if column.attribute in STATIC_RATINGS and not (has_dynamic and column.heading.unit("force")):
+            for other in columns[max(index - 1, 0) : index + 2]:
+                unclaimed = not other.passed_over and (other.attribute or "dimension").startswith("dimension")
+                if other.kind == "number" and unclaimed and other.heading.unit("force"):
+                    yield index, "the column beside it has a unit of force but is no rating, so a heading may be lost"
 
 
 def _unsettled(

@@ -243,8 +243,9 @@ def _is_fused(column: Column, row: int) -> bool:
 
 def _left_out(column: Column, row: int, part_id: str, why: str, ledger: Ledger) -> None:
     at = column.slots[row] or next(slot for slot in column.table.rows[min(row, len(column.table.rows) - 1)] if slot)
+    is_circle = (column.attribute or "").endswith("pcd_mm")
     ledger.flag(
-        "warning" if column.attribute in MAIN or column.kind == "holes" else "info",
+        "warning" if column.attribute in MAIN or column.kind == "holes" or is_circle else "info",
         "value_left_out",
         column.table,
         f'the cell under "{column.heading.text}" {why}, so {part_id} gets no {column.attribute} from it.',

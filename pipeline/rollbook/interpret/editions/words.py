@@ -19,11 +19,16 @@ def is_heading_for(text: str, term: str, vocabulary: Vocabulary) -> bool:
     folded = _folded(text)
     words = re.findall(r"[^\W_]+", _BRACKETED.sub(" ", folded)) or re.findall(r"[^\W_]+", folded)
     forms = {"".join(words), *(words if len(words) == 2 else ())}
-    return any(_folded(word).replace(" ", "") in forms for word in vocabulary.editions.get(term, ()))
+    return not forms.isdisjoint(_unspaced(term, vocabulary))
 
 
 def _folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold()
+
+
+@lru_cache(maxsize=32)
+def _unspaced(term: str, vocabulary: Vocabulary) -> frozenset[str]:
+    return frozenset(_folded(word).replace(" ", "") for word in vocabulary.editions.get(term, ()))
 
 
 @lru_cache(maxsize=32)

@@ -74,10 +74,18 @@ def _bands_in_two_columns(table: Table, vocabulary: Vocabulary) -> Keys | None:
         if "over" in table.headings[a].terms and "up_to" in table.headings[b].terms and abs(a - b) == 1
     ]
     chained = [pair for pair in (*permutations(sized, 2), (0, 1)) if max(pair) < width and is_chain(table, *pair)]
-    for over, up_to in chained or labelled:
+    for over, up_to in chained or labelled or _under_one_heading(table):
         factor = _millimetres(table.headings[over])
         return Keys((over, up_to), tuple(_band(row[over], row[up_to], factor, vocabulary) for row in table.rows))
     return None
+
+
+def _under_one_heading(table: Table) -> list[tuple[int, int]]:
+    """A single row, as a page break leaves one, is no chain. Its two rising figures under one heading are a band."""
+    if len(table.rows) != 1 or len(table.headings) < 2 or not is_key_heading(first := table.headings[0]):
+        return []
+    low, high = map(_end, table.rows[0][:2])
+    return [(0, 1)] if low and high and low < high and table.headings[1].phrases in ((), first.phrases) else []
 
 
 def _keys_in_one_column(table: Table, vocabulary: Vocabulary) -> Keys | None:
@@ -106,6 +114,8 @@ def _linked(keys: Sequence[Key | None]) -> Iterator[Key | None]:
             yield replace(key, over=before.up_to)
         elif key and key.over and not key.up_to and after and key.over < (after.over or 0):
             yield replace(key, up_to=after.over)
+        elif key and key.up_to and not key.over and before and (before.size or 0) >= key.up_to:
+            yield None  # amid single sizes, -8 is a limit that has strayed
         else:
             yield key
 
@@ -165,7 +175,8 @@ def _band(over: Slot | None, up_to: Slot | None, factor: float, vocabulary: Voca
     if any(slot and _end(slot) is None and not _is_open_end(slot.text, vocabulary) for slot in (over, up_to)):
         return None
     low, high = (tidy(end * factor) if (end := _end(slot)) else None for slot in (over, up_to))
-    return Key(over=low, up_to=high) if low or high else None
+    is_inverted = high is not None and high <= max(low or 0, 0)
+    return Key(over=low, up_to=high) if (low or high) and not is_inverted else None
 
 
 def _end(slot: Slot | None) -> float | None:

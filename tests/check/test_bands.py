@@ -1,0 +1,44 @@
+"""Two cells of an accuracy table that have changed places leave no wrong limit `ok`."""
+
+import pytest
+
+from catalogs import sizes, table, warehouse_of
+
+RUNOUT = """
+Radial runout of the inner ring, series XR (μm)
+Bore d (mm)||P5|P4|P2
+over|incl.|max|max|max
+30|50|5|4|2.5
+50|80|8|5|3
+80|120|10|6|4
+120|180|12|8|-
+"""
+CLEARANCE = """
+Radial clearance of series XR (μm)
+Bore d (mm)||C0||C1|
+over|incl.|min|max|min|max
+30|50|0|15|30|56
+50|80|0|15|30|56
+80|120|0|20|41|66
+"""
+
+
+def sure_limits(source):
+    rows = warehouse_of(table(sizes()) + source)["tolerances"].filter(quality="ok")
+    return set(rows.select("tolerance_id", "lower_um", "upper_um").rows())
+
+
+@pytest.mark.parametrize(
+    ("source", "printed", "swapped"),
+    [
+        (RUNOUT, "50|80|8|5|3", "50|80|5|8|3"),
+        (RUNOUT, "12|8|-", "12|-|8"),
+        (RUNOUT, "50|80|8|5|3", "50|8|80|5|3"),
+        (CLEARANCE, "50|80|0|15|30|56", "50|80|0|30|15|56"),
+    ],
+    ids=["two grades", "a figure and a dash", "a limit and the end of its band", "two classes"],
+)
+def test_swapped_cells_leave_only_right_limits_ok(source, printed, swapped):
+    sound, damaged = sure_limits(source), sure_limits(source.replace(printed, swapped))
+    assert len(sound) == (11 if source is RUNOUT else 6)
+    assert damaged and damaged < sound

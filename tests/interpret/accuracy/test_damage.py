@@ -1,0 +1,58 @@
+"""Headers and pages that a conversion has broken are read right, or doubted."""
+
+from catalogs import checks_of, of_kind, sizes, table
+from pdf_maker import PAGE_BREAK, make_pdf
+from pdf_maker import table as pdf_table
+from rollbook.model.schema.staging import PrintedTolerance
+
+PARTS = table(sizes()) + "\n"
+
+
+def limits(source):
+    return of_kind(PrintedTolerance, PARTS + source)
+
+
+def test_two_figures_of_a_lone_row_under_one_heading_are_its_band():
+    found = limits("Radial runout of the inner ring (μm)\nBore d (mm)||P5|P4\n18|30|4|3\n")
+    assert {(row.over_mm, row.up_to_mm, row.grade, row.upper_um) for row in found} == {
+        (18, 30, "P5", 4),
+        (18, 30, "P4", 3),
+    }
+
+
+def test_the_heading_of_the_bands_counts_where_it_stands_alone_in_its_row():
+    found = limits("Radial clearance (μm)\nPitch diameter (mm)|||\n||C1|\nover|incl.|min|max\n18|30|0|14\n30|50|0|16\n")
+    assert [row.basis for row in found] == ["pitch_diameter"] * 2
+
+
+def test_a_limit_that_has_strayed_among_single_sizes_is_no_open_band():
+    source = "Radial clearance (μm)\nBore d (mm)|min|max\n50|-8|0\n60|-8|0\n-8|70|0\n80|-8|0\n"
+    assert [row.size_mm for row in limits(source)] == [50, 60, 80]
+    assert "row_left_out" in checks_of(PARTS + source)
+
+
+def test_a_heading_of_designations_over_figures_doubts_the_table():
+    header = "|Model|Inner ring radial runout||Inner ring axial runout|\n|P4|P2|P4|P2\n"
+    found = limits(f"Accuracy (μm)\n{header}XR 5013|4|3|5|4\nXR 6013|5|3|6|4\n")
+    assert found and all(row.doubt for row in found)
+
+
+def test_a_series_named_over_the_bands_doubts_the_table():
+    header = "Bore d (mm)||Width tolerance|\n|XB outer ring||\n||XR inner ring|\nover|incl.|high|low\n"
+    found = limits(f"{table(sizes('XB'))}\nTable 2 (μm)\n{header}18|30|0|-75\n30|50|0|-100\n")
+    assert found and all(row.doubt for row in found)
+
+
+def test_a_header_that_is_left_at_the_foot_of_a_page_is_no_caption():
+    header = "Model|Inner ring radial runout|Inner ring axial runout"
+    body = pdf_table(f"{header}\nXR 5013|2|3\nXR 6013|2|3")
+    pdf = make_pdf("Accuracy of grade P4 (μm)", pdf_table(header), "17", PAGE_BREAK, body)
+    assert {row.grade for row in of_kind(PrintedTolerance, pdf, document_id="acme/a.pdf")} == {"P4"}
+
+
+def test_a_last_row_alone_behind_a_page_number_is_not_lost_in_silence():
+    first = pdf_table("over|incl.|P5|P4|P2\n18|30|4|3|2\n30|50|5|4|2\n50|80|6|4|3")
+    pdf = make_pdf(
+        "Radial runout of the inner ring, series XR (μm)", first, "17", PAGE_BREAK, pdf_table("80|120|7|5|3")
+    )
+    assert "unread_row" in checks_of(pdf, document_id="acme/a.pdf")
