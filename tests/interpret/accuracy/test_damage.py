@@ -56,3 +56,10 @@ def test_a_last_row_alone_behind_a_page_number_is_not_lost_in_silence():
         "Radial runout of the inner ring, series XR (μm)", first, "17", PAGE_BREAK, pdf_table("80|120|7|5|3")
     )
     assert "unread_row" in checks_of(pdf, document_id="acme/a.pdf")
+
+
+def test_two_rows_of_grades_that_are_a_column_apart_doubt_the_table():
+    header = "Bore d (mm)||Radial runout||Axial runout|\n||PD5|PD4|PD5|PD4\n||P5|P4|{}\nover|incl.|max|max|max|max\n"
+    source = f"Accuracy of the inner ring (μm)\n{header}18|30|4|3|4|3\n30|50|5|4|5|4\n"
+    assert {bool(row.doubt) for row in limits(source.format("P5|P4"))} == {False}
+    assert {bool(row.doubt) for row in limits(source.format("P4|P2"))} == {True}

@@ -206,3 +206,11 @@ def test_variants_that_a_page_break_has_parted_from_their_figures_are_flagged():
     rule = "|---|---|---|---|---|---|\n"
     source = f"| Model | d | D | B | C (kN) | C0 (kN) |\n{rule}{rows}\n17\n\n| XR 7013 B | | | | | |\n{rule}| XR 7013 C | | | | | |\n"
     assert checks_of(source.encode(), document_id="acme/a.md") == ["unread_table"]
+
+
+def test_one_empty_cell_does_not_change_which_width_is_the_overall_one():
+    header = "Model|d|D|B|H|C (kN)|C0 (kN)\n"
+    body = "".join(
+        f"XS{d}|{d}|{d + 30}|13|{'' if d == 60 else 14}|{0.3 * d:g}|{0.42 * d:g}\n" for d in (50, 60, 70, 80)
+    )
+    assert parts_of(header + body)["XS80"]["width_mm"] == 14

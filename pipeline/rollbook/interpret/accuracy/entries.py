@@ -94,10 +94,22 @@ def doubt_on_header(
         return "the heading of the designations stands over figures, so the headings may be off by a column"
     if _names_series(table, keys.columns, ledger) and _names_series(table, [e.upper for e in entries], ledger):
         return "a series is named over the sizes, so the headings may be off by a column"
+    if _tiers_disagree([table.headings[entry.upper] for entry in entries if entry.meaning.is_runout], ledger):
+        return "two rows of grades do not pair up alike over all columns, so the headings may be off by a column"
     bare = (heading for n, heading in enumerate(table.headings) if heading.own and not any(table.column(n)))
     if _has_unread_column(table, keys, entries) and any(meaning_of(own, table.caption, ledger) for own in bare):
         return "one heading has no figures and one column no heading, so the headings may be off by a column"
     return None
+
+
+def _tiers_disagree(headings: Sequence[Heading], ledger: Ledger) -> bool:
+    """Whether a grade stands with one grade of the next row here, and with another or none there."""
+    partners: dict[tuple[str, ...], set[frozenset[tuple[str, ...]]]] = {}
+    for heading in headings:
+        tiers = frozenset(filter(None, (grades_in([phrase], ledger.vocabulary) for phrase in heading.phrases)))
+        for grades in tiers:
+            partners.setdefault(grades, set()).add(tiers)
+    return any(len(found) > 1 for found in partners.values())
 
 
 def _names_series(table: Table, columns: Sequence[int], ledger: Ledger) -> bool:

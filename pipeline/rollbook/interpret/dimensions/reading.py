@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from operator import eq
 
 from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions import evidence, scales
@@ -145,12 +146,16 @@ def _with_overall_width(columns: list[Column], subjects: Subjects, vocabulary: V
         return columns
     envelopes = evidence.envelopes_of(columns, subjects.known)
 
-    def rank(index: int) -> tuple[bool, float]:
-        column = columns[index]
-        return not evidence.objection(column, envelopes), sum(value or 0 for value in column.values)
-
     metric = [index for index in widths if columns[index].unit != "inch"] or widths
-    overall = max(metric, key=rank)
+    possible = [index for index in metric if not evidence.objection(columns[index], envelopes)] or metric
+    largest = [max(value or 0 for value in row) for row in zip(*(columns[n].values for n in possible), strict=True)]
+
+    def rank(index: int) -> tuple[int, float]:
+        """By the rows in which it is the largest, so that one damaged row does not decide for all."""
+        values = columns[index].values
+        return sum(map(eq, values, largest)), sum(value or 0 for value in values)
+
+    overall = max(possible, key=rank)
     for index in set(widths) - {overall}:
         name = other_name("dimension", columns[index], vocabulary) + "_mm" if index in metric else None
         columns[index] = replace(columns[index], attribute=name, passed_over=None if name else "repeats a width")

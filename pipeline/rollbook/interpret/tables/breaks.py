@@ -37,7 +37,7 @@ def with_rows_of(table: Table, rest: Table) -> Table:
 
 def continued(table: Table, before: Table) -> Table:
     """A table that goes on after a break: without a header, or with the header and no new caption."""
-    if not (table.rows and before.body_start and before.rows) or len(table.headings) != len(before.headings):
+    if not (table.rows and before.body_start) or len(table.headings) != len(before.headings):
         return table
     if goes_on(table, before) and not _is_announced(table, before):
         table = replace(table, headings=before.headings, repair="continues the table before, under its header")
