@@ -5,7 +5,7 @@ import pytest
 from catalogs import sizes, table
 from pdf_maker import PAGE_BREAK, make_pdf
 from pdf_maker import table as pdf_table
-from rollbook.runner import dispatch
+from rollbook.runner.workers import dispatch
 
 
 def chapter(name, series, pages):

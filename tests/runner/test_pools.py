@@ -12,10 +12,10 @@ from catalogs import NO_PROFILE, VOCABULARY, sizes, table
 from pdf_maker import PAGE_BREAK, make_pdf
 from pdf_maker import table as pdf_table
 from rollbook.model.errors import RollbookError
-from rollbook.runner import cluster, dispatch
 from rollbook.runner.inputs import scan
-from rollbook.runner.pools import LocalProcesses, ThisProcess
-from rollbook.runner.tasks import Failed, Order, Staged
+from rollbook.runner.workers import cluster, dispatch
+from rollbook.runner.workers.pools import LocalProcesses, ThisProcess
+from rollbook.runner.workers.tasks import Failed, Order, Staged
 
 
 @pytest.fixture

@@ -10,8 +10,9 @@ import pytest
 from catalogs import records_of, sizes, table
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema import PUBLISHED
-from rollbook.runner import inputs, staging, tasks
+from rollbook.runner import inputs, staging
 from rollbook.runner.cache import Cache, pack
+from rollbook.runner.workers import tasks
 
 BINARY = bytes(range(256)) * 4
 

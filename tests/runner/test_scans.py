@@ -8,9 +8,10 @@ from catalogs import NO_PROFILE, VOCABULARY, table
 from pdf_maker import PAGE_BREAK, make_pdf
 from rollbook.read.formats import scan
 from rollbook.read.formats.scan.__main__ import first_in_need
-from rollbook.runner import dispatch, inputs
-from rollbook.runner.pools import LocalProcesses, ThisProcess
-from rollbook.runner.tasks import Failed, Order, Staged
+from rollbook.runner import inputs
+from rollbook.runner.workers import dispatch
+from rollbook.runner.workers.pools import LocalProcesses, ThisProcess
+from rollbook.runner.workers.tasks import Failed, Order, Staged
 from scan_maker import Style, drawn, printed, scan_of, scanned, series_rows
 
 ROWS = series_rows(6)

@@ -52,7 +52,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     return content
 
 
-def load_settings(path: Path, model: type[Settings], manual: str = "") -> Settings:
+def load_settings(path: Path, model: type[Settings]) -> Settings:
     """A TOML file as a dataclass."""
     # pydantic takes longer to import than a small catalog takes to read, so only a project with such files pays.
     from pydantic import TypeAdapter, ValidationError

@@ -28,9 +28,6 @@ def is_number_or_dash(text: str) -> bool:
     return is_number(text) or _DASH.fullmatch(text) is not None
 
 
-is_figure = is_number_or_dash
-
-
 def holds_figures(texts: Iterable[str]) -> bool:
     """Whether a row looks like one of a table's body: a third or more of its cells are figures."""
     filled = [text for text in texts if text]

@@ -20,15 +20,15 @@ from rollbook.model.schema.review import Finding
 from rollbook.project.decisions import Decision, load_decisions
 from rollbook.project.profile import Profile, load_profile
 from rollbook.runner.cache import Cache
-from rollbook.runner.cluster import Cluster
-from rollbook.runner.dispatch import Dispatch
 from rollbook.runner.inputs import Source, code_fingerprint, composed
 from rollbook.runner.options import Options, Progress
-from rollbook.runner.pages import PageCache
-from rollbook.runner.pools import LocalProcesses, Pool, ThisProcess, usable_cores
 from rollbook.runner.session import Session
 from rollbook.runner.store import Batch
-from rollbook.runner.tasks import Failed, Order
+from rollbook.runner.workers.cluster import Cluster
+from rollbook.runner.workers.dispatch import Dispatch
+from rollbook.runner.workers.pages import PageCache
+from rollbook.runner.workers.pools import LocalProcesses, Pool, ThisProcess, usable_cores
+from rollbook.runner.workers.tasks import Failed, Order
 from rollbook.warehouse.gates import counted
 
 UNREADABLE = "unreadable_file"

@@ -103,9 +103,6 @@ def is_ambiguous(text: str) -> bool:
     return bool(point and comma and point.value != comma.value)
 
 
-is_figure = is_numeric
-
-
 def split_numbers(text: str, count: int) -> tuple[str, ...] | None:
     """So many positive numbers that stand side by side, if there is one way to part them: `7 790 8 950` has two."""
     words = text.split()

@@ -13,7 +13,7 @@ _LONGEST_HEADING = 60
 
 def with_lone_columns(blocks: Sequence[Item], vocabulary: Vocabulary) -> Iterator[Item]:
     above: list[Item] = []
-    for is_figures, group in groupby(blocks, key=_is_figure):
+    for is_figures, group in groupby(blocks, key=_is_lone_number):
         run = list(group)
         heading = above[-1] if above and is_figures and len(run) > 1 else None
         if isinstance(heading, Line) and _heads_column(heading.text, vocabulary):
@@ -27,7 +27,7 @@ def with_lone_columns(blocks: Sequence[Item], vocabulary: Vocabulary) -> Iterato
     yield from above
 
 
-def _is_figure(block: Item) -> bool:
+def _is_lone_number(block: Item) -> bool:
     return isinstance(block, Line) and kind_of(block.text) in ("figure", "dash")
 
 

@@ -69,7 +69,7 @@ def steps_of(cycle: Cycle) -> list[Step]:
 def read_cycle(path: Path) -> list[Step]:
     listing = read_listing(path, _heading, _WANTED)
     header, rows = listing.header, [row for row in listing.rows if not _is_total(row)]
-    if rows and not any(_is_figure(cell) for cell in rows[0].cells) and any(map(_is_unit, rows[0].cells)):
+    if rows and not any(_is_amount(cell) for cell in rows[0].cells) and any(map(_is_unit, rows[0].cells)):
         cells = zip(header.cells, rows.pop(0).cells, strict=True)
         header = ListedRow(
             header.line, tuple(f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in cells)
@@ -107,7 +107,7 @@ def _columns(path: Path, listing: Listing) -> dict[int, _Heading]:
     missing = [field for field in STEP_FIELDS if field not in fields]
     for place, name in enumerate(names) if missing else ():
         is_label = _packed(name) in _words()["others"]["label"]
-        if place not in found and not is_label and any(_is_figure(row.cells[place]) for row in listing.rows):
+        if place not in found and not is_label and any(_is_amount(row.cells[place]) for row in listing.rows):
             raise RollbookError(
                 f'{at}: the column "{name}" is not understood. Head it {" or ".join(missing)}, or delete it.'
             )
@@ -162,7 +162,7 @@ def _is_unit(cell: str) -> bool:
     return _packed(cell.strip("()[]")) in _ANY_UNIT
 
 
-def _is_figure(cell: str) -> bool:
+def _is_amount(cell: str) -> bool:
     number, unit = _split(cell)
     return any(map(str.isdigit, number)) and not _is_unit(cell) and (not unit or unit in _ANY_UNIT)
 

@@ -11,7 +11,7 @@ from typing import Any
 from rollbook.model.errors import RollbookError
 from rollbook.model.version import __version__
 from rollbook.runner.inputs import code_fingerprint
-from rollbook.runner.tasks import Outcome
+from rollbook.runner.workers.tasks import Outcome
 
 CONNECT_SECONDS = 3
 WORKERLESS_SECONDS = 30

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import Any, Protocol
 
 from rollbook.runner.collector import ALLOCATIONS
-from rollbook.runner.tasks import Outcome
+from rollbook.runner.workers.tasks import Outcome
 
 
 class Pool(Protocol):

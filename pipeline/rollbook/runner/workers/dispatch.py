@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from rollbook.interpret.scope.skim import Skim
-from rollbook.runner.cluster import Cluster
 from rollbook.runner.inputs import Source
-from rollbook.runner.pages import PageCache, missing_ocr
-from rollbook.runner.pools import Pool
-from rollbook.runner.tasks import (
+from rollbook.runner.workers.cluster import Cluster
+from rollbook.runner.workers.pages import PageCache, missing_ocr
+from rollbook.runner.workers.pools import Pool
+from rollbook.runner.workers.tasks import (
     Failed,
     Large,
     NoOcr,

@@ -17,7 +17,7 @@ from rollbook.project.profile import Profile
 from rollbook.read import is_paged, is_pdf, read_document
 from rollbook.runner.cache import pack
 from rollbook.runner.inputs import code_fingerprint
-from rollbook.runner.rereading import with_second_reading
+from rollbook.runner.workers.rereading import with_second_reading
 
 if TYPE_CHECKING:
     from rollbook.read.layout import PageBlocks

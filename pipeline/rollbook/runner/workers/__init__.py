@@ -1,0 +1,1 @@
+"""Reading documents in this process, in others, or on a cluster."""
