@@ -86,7 +86,8 @@ def _with_labels_as_columns(table: Table, ledger: Ledger, *, printed: bool) -> T
     rest = [n for n in used if n not in labelling]
     keyed = [n for n in rest if is_key_heading(table.headings[n]) or (n == rest[0] and _holds_keys(table, n, ledger))]
     valued = [n for n in rest if n not in keyed]
-    if not (labelling or bands) or not valued:
+    lacks_its_sizes = not keyed and any(is_key_heading(h) for n, h in enumerate(table.headings) if n not in used)
+    if not (labelling or bands) or not valued or lacks_its_sizes:
         return None
     heads: dict[tuple[str | None, ...], Row] = {}
     found: dict[tuple[tuple[str | None, ...], Labels], Row] = {}
