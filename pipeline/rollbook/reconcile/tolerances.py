@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rollbook.check.bands import Oddity, oddities
 from rollbook.model.limits import impossible_limits, is_complete, limit_subject, limits_text, size_text
@@ -55,11 +55,16 @@ def choose_limits(
     """For one maker. `disputed` holds the tolerance_ids that failed the agreement check."""
     entries = _entries(printed, cells, editions)
     decided = {decision.place: decision for decision in decisions}
-    odd: dict[PrintedTolerance, list[Oddity]] = defaultdict(list)
-    for oddity in oddities(printed):
-        odd[oddity.row].append(oddity)
-    revised = _revised_tables(entries)
     limits = Limits()
+    corrected: dict[PrintedTolerance, Decision] = {}
+    for entry in entries:
+        if decision := decided.get((entry.subject, entry.first.quantity)):
+            covers = sorted(rows[0].tolerance_id for rows in entry.rows)
+            limits.standings[decision] = standing_of(decision, entry.printings, covers)
+            if limits.standings[decision].holds:
+                corrected |= {row: decision for rows in entry.rows for row in rows}
+    odd = _oddities_by_row(printed, corrected)
+    revised = _revised_tables(entries)
     for entry in entries:
         quantity, printings = entry.first.quantity, entry.printings
         conflicting = entry.first.tolerance_id in disputed and len({printing.text for printing in printings}) > 1
@@ -67,11 +72,7 @@ def choose_limits(
         chosen = verdict.chosen if verdict else max(printings, key=lambda printing: printing.date or "")
         index = printings.index(chosen) if chosen else -1
         upper, lower = (entry.rows[0][index].upper_um, entry.rows[0][index].lower_um) if chosen else (None, None)
-        decision = decided.get((entry.subject, quantity))
-        if decision:
-            covers = sorted(rows[0].tolerance_id for rows in entry.rows)
-            limits.standings[decision] = standing_of(decision, printings, covers)
-        if decision and limits.standings[decision].holds:
+        if decision := corrected.get(entry.first):
             upper, lower = (None, None) if decision.withholds else decision.limits()
             index = next((n for n, printing in enumerate(printings) if printing.text == decision.text), index)
             verdict = Verdict(
@@ -92,6 +93,26 @@ def choose_limits(
         quality: Quality = "disputed" if verdict and verdict.status == "open" else "suspect" if suspect else "ok"
         limits.records += [_tolerance(rows[index], upper, lower, rule, quality) for rows in entry.rows if complete]
     return limits
+
+
+def _oddities_by_row(
+    printed: Sequence[PrintedTolerance], corrected: dict[PrintedTolerance, Decision]
+) -> dict[PrintedTolerance, list[Oddity]]:
+    """A row that is odd only beside a misprint stops being so once a decision has corrected that."""
+
+    def as_decided(row: PrintedTolerance) -> PrintedTolerance:
+        if not (decision := corrected.get(row)):
+            return row
+        upper, lower = (None, None) if decision.withholds else decision.limits()
+        return replace(row, upper_um=upper, lower_um=lower)
+
+    found = list(oddities(printed))
+    left = {(own.row, own.check_name) for own in (oddities(map(as_decided, printed)) if corrected else found)}
+    odd: dict[PrintedTolerance, list[Oddity]] = defaultdict(list)
+    for oddity in found:
+        if oddity.row in corrected or (oddity.row, oddity.check_name) in left:
+            odd[oddity.row].append(oddity)
+    return odd
 
 
 def _entries(printed: Sequence[PrintedTolerance], cells: dict[str, Observation], editions: Editions) -> list[_Entry]:
