@@ -66,8 +66,8 @@ def score_parts(parts: list[dict[str, Any]]) -> Counter[str]:
 
 
 def score_tolerances(found: list[dict[str, Any]], reference: list[dict[str, Any]]) -> Counter[str]:
-    def limits(rows: list[dict[str, Any]]) -> dict[tuple[Any, ...], tuple[Any, ...]]:
-        return {(r["part_id"], r["quantity"], r["grade"]): (r["lower_um"], r["upper_um"]) for r in rows}
+    def limits(rows: list[dict[str, Any]]) -> dict[str, tuple[Any, ...]]:
+        return {r["part_tolerance_id"]: (r["lower_um"], r["upper_um"]) for r in rows}
 
     wanted, unflagged = limits(reference), limits([row for row in found if row["quality"] == "ok"])
     return Counter(
