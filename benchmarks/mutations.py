@@ -5,11 +5,14 @@
 Each mutation takes one table with the lines above it, and its other half if a fold has parted it. That is read by
 itself, so no second edition gives the damage away, and the parts and tolerances are compared with those of the
 undamaged table in the same format. It is silent if an `ok` part or tolerance has a wrong value, or if something that
-is still printed is missing and no new warning says so. The exit status is 1 if too many are silent.
+is still printed is missing and no new warning says so. Where the header has lost the name of a series or a grade, and
+only their tolerances are missing, a sound table is left: those are counted apart, as unnamed.
+The exit status is 1 if too many are silent.
 """
 
 import argparse
 import random
+import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -39,6 +42,10 @@ VOCABULARY = load_vocabulary()
 MOST_SILENT = 0.005
 IN_HEADER = 0.25
 """The share of mutations that fall on a header."""
+VERDICTS = ("right", "flagged", "unnamed", "silent")
+"""From the best to the worst."""
+CODE = re.compile(r"(?<![A-Za-z\d])[A-Z][A-Z\d]+(?![A-Za-z\d])")
+"""A series, a grade or a class."""
 
 
 @dataclass(frozen=True)
@@ -136,18 +143,20 @@ def with_other_half(file: Path, table: int) -> Excerpt | None:
     return next((Excerpt(file, first, last, table) for first, last in pairs if gives(first, last)), None)
 
 
-def differences(before: Result, after: Result, gone: list[str]) -> Iterator[tuple[bool, str]]:
-    """Each with whether it is silent."""
+def differences(before: Result, after: Result, gone: list[str], unheaded: list[str]) -> Iterator[tuple[str, str]]:
+    """Each with its verdict. `gone` and `unheaded` are the texts that the body and the header have lost."""
     is_told = bool(after.warnings - before.warnings)
     for key, fact in after.facts.items():
         if key not in before.facts or before.facts[key].value != fact.value:
             was = before.facts[key].value if key in before.facts else None
-            yield fact.is_ok, f"{' '.join(key)} is {fact.value}, not {was}"
+            yield "silent" if fact.is_ok else "flagged", f"{' '.join(key)} is {fact.value}, not {was}"
     texts = {clean(text) for text in gone}
     names = ["".join(text.split()) for text in texts if not text[:1].isdigit() and any(map(str.isdigit, text))]
+    codes = set(CODE.findall(" ".join(map(clean, unheaded))))
     for key in sorted(before.facts.keys() - after.facts.keys()):
         if clean(before.facts[key].printed) not in texts and not any(name in key[0] for name in names):
-            yield not is_told, f"{' '.join(key)} is missing"
+            is_unnamed = key[1] in ("lower", "upper") and codes & set(CODE.findall(key[0].partition(":")[2]))
+            yield "flagged" if is_told else "unnamed" if is_unnamed else "silent", f"{' '.join(key)} is missing"
 
 
 def mutate(seed: str) -> Outcome:
@@ -171,16 +180,17 @@ def mutate(seed: str) -> Outcome:
         after = result_of(file, blocks_of(excerpt, damaged.blocks), form)
     except UnreadableFile as error:
         return Outcome("flagged", form, kind, f"{place}: {error}")
-    found = sorted(differences(before, after, [] if in_header else damaged.gone), key=lambda found: not found[0])
-    verdict = "right" if not found else "silent" if found[0][0] else "flagged"
+    lost = ([], damaged.gone) if in_header else (damaged.gone, [])
+    found = sorted(differences(before, after, *lost), key=lambda found: -VERDICTS.index(found[0]))
+    verdict = found[0][0] if found else "right"
     return Outcome(verdict, form, kind, f"{place}: {len(found)} differ; {found[0][1]}" if found else place)
 
 
 def print_counts(title: str, outcomes: list[tuple[str, str]]) -> None:
     counts = Counter(outcomes)
-    print(f"\n| {title} | Right | Flagged | Silent |\n|---|--:|--:|--:|")
+    print(f"\n| {title} | {' | '.join(map(str.title, VERDICTS))} |\n|---|{'--:|' * len(VERDICTS)}")
     for name in sorted({name for name, _ in outcomes}):
-        print(f"| {name} | {counts[name, 'right']} | {counts[name, 'flagged']} | {counts[name, 'silent']} |")
+        print(f"| {name} | {' | '.join(str(counts[name, verdict]) for verdict in VERDICTS)} |")
 
 
 def main() -> int:
@@ -197,7 +207,8 @@ def main() -> int:
     silent = [outcome for outcome in outcomes if outcome.verdict == "silent"]
     for outcome in silent if options.verbose else ():
         print(outcome.form, outcome.damage, outcome.detail, sep=", ")
-    print(f"\n{len(silent)} of {len(outcomes)} are silent: {len(silent) / len(outcomes):.2%}")
+    unnamed = sum(outcome.verdict == "unnamed" for outcome in outcomes)
+    print(f"\n{len(silent)} of {len(outcomes)} are silent: {len(silent) / len(outcomes):.2%}. {unnamed} are unnamed.")
     return int(len(silent) >= MOST_SILENT * len(outcomes))
 
 

@@ -12,5 +12,5 @@ def test_damaged_tables_are_read_rightly_or_flagged():
         [sys.executable, benchmark, "--count", "60", "--jobs", "1", "--verbose"], capture_output=True, text=True
     )
     assert run.returncode == 0, run.stdout + run.stderr
-    counts = re.findall(r"^\| \w+ \| (\d+) \| (\d+) \| 0 \|$", run.stdout, re.M)
+    counts = re.findall(r"^\| \w+ \| (\d+) \| (\d+) \| \d+ \| 0 \|$", run.stdout, re.M)
     assert len(counts) == 6 and all(int(right) and int(flagged) for right, flagged in counts)

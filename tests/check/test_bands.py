@@ -42,3 +42,10 @@ def test_swapped_cells_leave_only_right_limits_ok(source, printed, swapped):
     sound, damaged = sure_limits(source), sure_limits(source.replace(printed, swapped))
     assert len(sound) == (11 if source is RUNOUT else 6)
     assert damaged and damaged < sound
+
+
+def test_a_limit_that_has_left_the_zero_of_its_column_is_not_ok():
+    header = "Width tolerance of the inner ring, series XR (μm)\nBore d (mm)||P5|\nover|incl.|high|low\n"
+    source = header + "18|30|0|-75\n30|50|0|-75\n50|80|0|-100\n80|120|0|-120\n120|150|0|-120\n"
+    assert len(sure_limits(source)) == 5
+    assert sure_limits(source.replace("0|-100", "-10|-100")) == {row for row in sure_limits(source) if row[1] != -100}

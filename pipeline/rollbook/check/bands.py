@@ -13,6 +13,9 @@ from rollbook.model.limits import limits_text
 from rollbook.model.schema.design import FitLimit
 from rollbook.model.schema.staging import PrintedTolerance
 
+_ZEROS = 3
+"""So many limits of zero in a column are its rule, and no chance."""
+
 
 @dataclass(frozen=True)
 class Oddity:
@@ -90,6 +93,15 @@ def clearance_is_in_line(column: Column, coarser: Sequence[Column]) -> Verdicts:
                 yield row, f"{_text(row)} µm is out of line with the {_text(before)} and {_text(after)} µm around it"
 
 
+def zero_line_holds(column: Column, coarser: Sequence[Column]) -> Verdicts:
+    """Where a size tolerance lies on one side of zero for all other sizes, it does so for this one too."""
+    rows = [row for row in column if None not in (row.lower_um, row.upper_um)] if _goes_by_size(column) else []
+    for limit in (attrgetter("lower_um"), attrgetter("upper_um")):
+        off = [row for row in rows if limit(row)]
+        if len(off) == 1 and len(rows) > _ZEROS:
+            yield off[0], f"{_text(off[0])} µm has left the zero that all other sizes have as a limit"
+
+
 def tolerance_grows_with_size(column: Column, coarser: Sequence[Column]) -> Verdicts:
     """A larger bearing is not made to a tighter tolerance. Clearance ranges do narrow, where their minimum rises."""
     widest = None
@@ -134,6 +146,7 @@ RULES: tuple[Callable[[Column, Sequence[Column]], Verdicts], ...] = (
     grades_are_in_place,
     finer_grade_has_no_gap_above,
     clearance_is_in_line,
+    zero_line_holds,
     tolerance_grows_with_size,
     tolerance_has_no_peak,
     tolerance_keeps_pace,

@@ -105,3 +105,17 @@ def test_one_finding_for_one_cause_and_table():
     assert (
         "Tirage" in finding.message and "Poussée" in finding.message and finding.message.count("vocabulary.toml") == 1
     )
+
+
+def test_a_figure_that_has_changed_places_with_a_dash_among_the_designations_is_reported():
+    rows = [[name, "-" if n == 2 else f"{name} UU", *reversed(rest)] for n, (name, *rest) in enumerate(sizes())]
+    header = ["Model", "Sealed model", "Mass (kg)", "C0 (kN)", "C (kN)", "B", "D", "d"]
+    assert checks_of(table(rows, header)) == []
+    rows[2][1:3] = rows[2][2], "-"
+    assert checks_of(table(rows, header)) == ["value_left_out"]
+
+
+def test_a_last_variant_that_has_become_a_line_of_text_is_reported():
+    source = table([[f"{name} A", *rest] for name, *rest in sizes()])
+    assert checks_of(source + "\nXR 10013 B\n") == ["unread_row"]
+    assert checks_of(source + "\nXR 10013 A\n") == []

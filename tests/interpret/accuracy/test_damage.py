@@ -1,5 +1,7 @@
 """Headers and pages that a conversion has broken are read right, or doubted."""
 
+import pytest
+
 from catalogs import checks_of, of_kind, sizes, table
 from pdf_maker import PAGE_BREAK, make_pdf
 from pdf_maker import table as pdf_table
@@ -63,3 +65,34 @@ def test_two_rows_of_grades_that_are_a_column_apart_doubt_the_table():
     source = f"Accuracy of the inner ring (μm)\n{header}18|30|4|3|4|3\n30|50|5|4|5|4\n"
     assert {bool(row.doubt) for row in limits(source.format("P5|P4"))} == {False}
     assert {bool(row.doubt) for row in limits(source.format("P4|P2"))} == {True}
+
+
+BORES = "Bore tolerance of series XR (μm)\nBore d (mm)||P5||P4|\nover|incl.|high|low|high|low\n"
+CLEARANCE = "Radial clearance of series XR (μm)\nPitch diameter (mm)||T1||C1|\nover|incl.|min|max|min|max\n"
+RUNOUTS = "Accuracy of series XR (μm)\nBore d (mm)|Inner ring radial and axial runout|Outer ring radial runout\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "printed", "damaged"),
+    [
+        (BORES, "||P5|", "|||"),
+        (CLEARANCE, "Pitch diameter (mm)", "(mm)"),
+        (CLEARANCE.replace("||T1||C1|\nover|incl.", "||Clearance|||\nover|incl.|T1||C1|\n|"), "incl.|T1", "T1|incl."),
+        (RUNOUTS, "Outer ring radial runout", "Kia and Sia"),
+    ],
+    ids=["a grade is lost", "the diameter of a clearance is lost", "a class has moved", "two columns are the same"],
+)
+def test_a_header_that_has_lost_a_word_doubts_its_table(header, printed, damaged):
+    body = "50|13|15\n60|13|15\n" if header is RUNOUTS else "18|30|-6|0|-5|0\n30|50|-8|0|-6|0\n"
+    body = body.replace("|-6|0|-5|0", "|0|-6|0|-5").replace("|-8|0|-6|0", "|0|-8|0|-6") if header is BORES else body
+    assert {bool(row.doubt) for row in limits(header + body)} == {False}
+    assert {bool(row.doubt) for row in limits(header.replace(printed, damaged) + body)} == {True}
+
+
+@pytest.mark.parametrize(
+    ("first", "is_doubted"), [("|18", False), ("-|120", False), ("|120", True), ("10|||||\n|18", True)]
+)
+def test_an_empty_cell_opens_only_the_band_of_the_smallest_bearings(first, is_doubted):
+    end = first.rpartition("|")[2]
+    found = limits(f"{BORES}{first}|0|-6|0|-5\n{end}|150|0|-8|0|-6\n150|180|0|-9|0|-7\n180|250|0|-10|0|-8\n")
+    assert {(row.over_mm is None, bool(row.doubt)) for row in found} == {(True, is_doubted), (False, False)}

@@ -160,3 +160,16 @@ def test_titles_notes_and_a_repeated_header_inside_a_table_give_no_parts():
 def test_rated_sizes_without_designations_are_unread_unless_they_are_examples(caption, status):
     (account,) = of_kind(SourceTable, f"{caption}\nd|D|B|C N|C0 N\n160|295|35|60 300|167 000\n")
     assert (account.status, "designations" in account.reason) == (status, True)
+
+
+def test_rows_that_changed_places_in_one_half_of_a_folded_table_are_doubted():
+    bores = (50, 60, 70, 80, 90, 100)
+    left = "Model|d|D|B\n" + "".join(f"XR {d}25|{d}|{d + 60}|25\n" for d in bores)
+    right = [f"{d + 12}|{d + 46}|{d * 0.8:g}\n" for d in bores]
+
+    def sure(rows):
+        parts = parts_of(f"{left}\nfold\n\nda|Da|C0 kN\n{''.join(rows)}")
+        return [name for name, values in parts.items() if "c0_kn" in values]
+
+    assert len(sure(right)) == 6
+    assert sure([right[n] for n in (0, 1, 3, 2, 4, 5)]) == ["XR5025", "XR6025", "XR9025", "XR10025"]

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.numbers import any_number
-from rollbook.interpret.tables.table import Table
+from rollbook.interpret.tables.table import Table, mostly
 from rollbook.model.content import Cell, Line
 from rollbook.model.schema.review import Finding
 from rollbook.model.schema.sources import Observation, SourceTable
@@ -56,6 +56,7 @@ def fates_of_cells(tables: Sequence[Table], ledger: Ledger) -> Iterator[tuple[Ce
             _flag_rows(table, rows, ledger, by_name="designation" in meanings[table.table_id].values())
             if account.kind == "dimensions":
                 _flag_names(table, ledger)
+                _flag_figures_among_names(table, meanings[table.table_id], ledger)
         yield from fates
 
 
@@ -115,6 +116,25 @@ def _flag_names(table: Table, ledger: Ledger) -> None:
         names = [name for text in texts for forms in parse_designations(text) for name in forms[:1]]
         if any(name.series in ledger.series and ledger.part_id(name) not in ledger.parts for name in names):
             flag_row(whole, table, row[0], ledger)
+
+
+def _flag_figures_among_names(table: Table, meanings: dict[int, str | None], ledger: Ledger) -> None:
+    """A figure in a column of designations has strayed from its own, where a dash or a blank may hide the loss."""
+    for column in (n for n, meaning in meanings.items() if meaning == "designation" and n < len(table.headings)):
+        cells = [slot.cell for slot in table.column(column) if slot]
+        if not mostly(any_number(cell.text) is not None for cell in cells):
+            for cell in (c for c in cells if any_number(c.text) is not None and c not in ledger.key_cells):
+                message = f'"{cell.text}" stands among the designations, and was not read. It may have left its column.'
+                ledger.flag("warning", "value_left_out", table, message, at=cell)
+
+
+def is_lost_variant(text: str, ledger: Ledger) -> bool:
+    """Whether it is a designation alone, which is no part, of the size with which its series has ended."""
+    found = parse_designations(text)
+    if len(found) != 1 or ledger.part_id(name := found[0][0]) in ledger.parts:
+        return False
+    last = next((part for part in reversed(ledger.parts.values()) if part.series == name.series), None)
+    return last is not None and bool(last.suffix) and last.size == name.size
 
 
 def flag_row(text: str, table: Table | None, at: Cell | Line, ledger: Ledger) -> None:

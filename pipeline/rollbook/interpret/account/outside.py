@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
-from rollbook.interpret.account.fates import READ, ROW_FIGURES, UNREAD, Fate, flag_row
+from rollbook.interpret.account.fates import READ, ROW_FIGURES, UNREAD, Fate, flag_row, is_lost_variant
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.notation.numbers import any_number, without_scales
 from rollbook.interpret.scope.names import is_caption, is_prose
@@ -72,6 +72,15 @@ def fates_of_lines(strips: Sequence[Strip], outside: Sequence[int], ledger: Ledg
         in_tables = any(strip.is_row for side in beside for strip in side)
         if in_tables or len(run) > 1 or _NAME.search(strips[run[0]].text):
             flag_row(strips[run[0]].text, None, strips[run[0]].first, ledger)
+    for index in outside:
+        if (
+            index
+            and strips[index - 1].cells
+            and not strips[index].cells
+            and is_lost_variant(strips[index].text, ledger)
+        ):
+            fates[index] = UNREAD
+            flag_row(strips[index].text, None, strips[index].first, ledger)
     return fates
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from rollbook.interpret.account.fates import is_lost_variant
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.account.outside import numbers_in
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
@@ -117,18 +118,9 @@ def _leftover(table: Table, vocabulary: Vocabulary) -> Leftover:
     return Leftover(table, rows, texts, terms, sum(map(is_numeric, texts)))
 
 
-def _ends_with_variants(left: Leftover, ledger: Ledger) -> bool:
-    """Its last row is a designation alone, which is no part, of the size with which its series has ended."""
-    found = parse_designations(left.rows[-1][0]) if left.rows and len(left.rows[-1]) == 1 else ()
-    if len(found) != 1 or ledger.part_id(name := found[0][0]) in ledger.parts:
-        return False
-    last = next((part for part in reversed(ledger.parts.values()) if part.series == name.series), None)
-    return last is not None and bool(last.suffix) and last.size == name.size
-
-
 def account_for_remainder(table: Table, ledger: Ledger) -> None:
     left = _leftover(table, ledger.vocabulary)
-    if _ends_with_variants(left, ledger):
+    if left.rows and len(left.rows[-1]) == 1 and is_lost_variant(left.rows[-1][0], ledger):
         ledger.account(table, "dimensions", "unread", "its variants have been parted from the row with their figures")
         return
     for holds, kind, reason in _RULES:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rollbook.interpret.account.ledger import Ledger, joined
-from rollbook.interpret.accuracy.entries import Entry, doubt_on_header, entries_of, has_slipped, relaid, value_columns
+from rollbook.interpret.accuracy.doubts import doubt_on_header
+from rollbook.interpret.accuracy.entries import Entry, entries_of, has_slipped, relaid, value_columns
 from rollbook.interpret.accuracy.figures import with_rows_checked, write_limits
 from rollbook.interpret.accuracy.meaning import bound_of
 from rollbook.interpret.accuracy.scope import Scope, contradicts_caption, scope_of

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.accuracy.meaning import Meaning, bound_of, meaning_of
-from rollbook.interpret.notation.codes import classes_in, fineness, grades_in, series_in
+from rollbook.interpret.notation.codes import classes_in, fineness, grades_in
 from rollbook.interpret.notation.numbers import any_number, split_bracketed
 from rollbook.interpret.tables.keys import Keys, is_chain
 from rollbook.interpret.tables.table import Heading, Slot, Table
@@ -59,17 +59,29 @@ def entries_of(table: Table, columns: Sequence[int], ledger: Ledger) -> list[Ent
         else:
             unpaired = True
     doubt = "a column of limits has no partner, so the headings may be off by a column" if unpaired else None
+    doubt = doubt or _doubt_on_grades([entry for entry in entries if not entry.meaning.is_runout])
     runouts = _doubt_on_runouts(table, [entry for entry in entries if entry.meaning.is_runout])
     return [replace(e, doubt=joined(e.doubt, runouts if e.meaning.is_runout else doubt)) for e in entries]
 
 
-def _doubt_on_runouts(table: Table, entries: Sequence[Entry]) -> str | None:
-    """Pairs of limits show by themselves where a heading is a column off. Runouts show it only by their grades."""
+def _grades_by_quantity(entries: Sequence[Entry]) -> dict[object, list[tuple[str, ...]]]:
     grades: dict[object, list[tuple[str, ...]]] = {}
     for entry in entries:
         grades.setdefault(entry.meaning.covers, []).append(entry.meaning.grades)
-    if any(("any",) in own and len(own) > 1 for own in grades.values()):
-        return "one column of runouts has no grade, so the headings may be off by a column"
+    return grades
+
+
+def _doubt_on_grades(entries: Sequence[Entry]) -> str | None:
+    if any(("any",) in own and len(own) > 1 for own in _grades_by_quantity(entries).values()):
+        return "one column has no grade where those beside it have, so a heading may be lost or off by a column"
+    return None
+
+
+def _doubt_on_runouts(table: Table, entries: Sequence[Entry]) -> str | None:
+    """Pairs of limits show by themselves where a heading is a column off. Runouts show it only by their grades."""
+    grades = _grades_by_quantity(entries)
+    if doubt := _doubt_on_grades(entries):
+        return doubt
     if not all(map(_is_in_order, grades.values())):
         return "the grades under one heading are out of order, so the headings may be off by a column"
     unsure = [why for entry in entries for _, why in table.headings[entry.upper].unsure]
@@ -82,44 +94,6 @@ def _is_in_order(grades: Sequence[tuple[str, ...]]) -> bool:
     for family, rank in filter(None, (fineness(own[0]) for own in grades if own)):
         ranks.setdefault(family, []).append(rank)
     return all(own in (sorted(own), sorted(own, reverse=True)) for own in ranks.values())
-
-
-def doubt_on_header(
-    table: Table, keys: Keys, entries: Sequence[Entry], ledger: Ledger, *, reshaped: bool
-) -> str | None:
-    """What shows that the header as a whole does not stand over its columns. Grades in rows need no sizes."""
-    if not keys.columns and not reshaped and any(entry.meaning.is_runout for entry in entries):
-        return "runouts go by size, but no column of sizes was found"
-    if any("designation" in table.headings[n].terms for n in value_columns(table, keys)):
-        return "the heading of the designations stands over figures, so the headings may be off by a column"
-    if _names_series(table, keys.columns, ledger) and _names_series(table, [e.upper for e in entries], ledger):
-        return "a series is named over the sizes, so the headings may be off by a column"
-    if _tiers_disagree([table.headings[entry.upper] for entry in entries if entry.meaning.is_runout], ledger):
-        return "two rows of grades do not pair up alike over all columns, so the headings may be off by a column"
-    bare = (heading for n, heading in enumerate(table.headings) if heading.own and not any(table.column(n)))
-    if _has_unread_column(table, keys, entries) and any(meaning_of(own, table.caption, ledger) for own in bare):
-        return "one heading has no figures and one column no heading, so the headings may be off by a column"
-    return None
-
-
-def _tiers_disagree(headings: Sequence[Heading], ledger: Ledger) -> bool:
-    """Whether a grade stands with one grade of the next row here, and with another or none there."""
-    partners: dict[tuple[str, ...], set[frozenset[tuple[str, ...]]]] = {}
-    for heading in headings:
-        tiers = frozenset(filter(None, (grades_in([phrase], ledger.vocabulary) for phrase in heading.phrases)))
-        for grades in tiers:
-            partners.setdefault(grades, set()).add(tiers)
-    return any(len(found) > 1 for found in partners.values())
-
-
-def _names_series(table: Table, columns: Sequence[int], ledger: Ledger) -> bool:
-    """With a ring, as the heading of a width or a runout does."""
-    phrases = (phrase for column in columns for phrase in table.headings[column].phrases)
-    return any(phrase.terms & {"inner", "outer"} and series_in(phrase, ledger) for phrase in phrases)
-
-
-def _has_unread_column(table: Table, keys: Keys, entries: Sequence[Entry]) -> bool:
-    return not set(value_columns(table, keys)) <= {column for entry in entries for column in entry.columns}
 
 
 def _is_sign(table: Table, column: int) -> bool:

@@ -9,7 +9,7 @@ from rollbook.interpret.accuracy.entries import Entry, limits_in
 from rollbook.interpret.accuracy.scope import Scope
 from rollbook.interpret.accuracy.shapes import UNEVEN
 from rollbook.interpret.accuracy.signs import Limit, with_signs_checked
-from rollbook.interpret.notation.numbers import Style, evident_style, is_dash, parse_number, split_bracketed
+from rollbook.interpret.notation.numbers import Style, evident_style, is_dash, is_numeric, parse_number, split_bracketed
 from rollbook.interpret.notation.units import tidy
 from rollbook.interpret.tables.keys import Key, Keys
 from rollbook.interpret.tables.table import Row, Slot, Table, texts_of
@@ -20,6 +20,8 @@ from rollbook.model.schema.terms import Quantity
 
 _LIKELY_UM = (0.5, 2000.0)
 """From the runout of the finest small bearing to the width tolerance of a slewing ring."""
+_SMALLEST_BAND_MM = 30
+"""A band that holds the smallest bearings ends no later. One that ends later has a lower end, or a dash."""
 
 
 def write_limits(table: Table, keys: Keys, entries: Sequence[tuple[Entry, Scope]], ledger: Ledger) -> None:
@@ -71,11 +73,22 @@ def with_rows_checked(table: Table, keys: Keys, entries: Sequence[Entry]) -> Tab
     regular = [n for n in range(len(table.headings)) if n in used or len(texts_of(table.column(n))) < len(rows) / 2]
     ends = [max((n for n in regular if row[n]), default=0) for row in rows]
     usual = mode(ends)
+    doubts = [UNEVEN if end != usual else _doubt_on_band(table, keys, n) for n, end in enumerate(ends)]
     checked = [
-        tuple(slot if end == usual else slot and replace(slot, doubt=joined(slot.doubt, UNEVEN)) for slot in row)
-        for row, end in zip(rows, ends, strict=True)
+        tuple(slot and replace(slot, doubt=joined(slot.doubt, doubt)) if doubt else slot for slot in row)
+        for row, doubt in zip(rows, doubts, strict=True)
     ]
     return replace(table, rows=tuple(checked))
+
+
+def _doubt_on_band(table: Table, keys: Keys, row: int) -> str | None:
+    """A dash says that a band is open below. An empty cell says so only where the smallest bearings begin."""
+    key = keys.rows[row]
+    if len(keys.columns) != 2 or not key or key.over or not key.up_to:
+        return None
+    over, up_to = (table.rows[row][column] for column in keys.columns)
+    is_blank = not over and up_to and is_numeric(up_to.text)
+    return "its band's lower end is an empty cell" if is_blank and (row or key.up_to > _SMALLEST_BAND_MM) else None
 
 
 def _unit(table: Table, column: int, style: Style) -> tuple[str, float]:

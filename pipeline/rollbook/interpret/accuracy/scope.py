@@ -61,6 +61,8 @@ def scope_of(entry: Entry, table: Table, keys: Keys, entries: Sequence[Entry], l
                 "bore",
                 "the outside diameter is looked up by bands of the bore, as the header says",
             )
+        elif not printed and banded and quantity.endswith("clearance"):
+            bases[quantity], doubt = of_ring, "the header names no diameter for the bands; they were read as bores"
         else:
             bases[quantity] = printed or of_ring
     return Scope(covers, bracketed, bases, doubt)

@@ -57,8 +57,9 @@ def read_dimension_tables(tables: Sequence[Table], ledger: Ledger) -> None:
         near = folds.partners(index, halves)
         for partner in (n for n in near if n in sheets and folds.completes(sheets[n], half, ledger.vocabulary)):
             whole = folds.join(sheets[partner], half)
-            if whole and _belongs(_read(whole, ledger), len(sheets[partner])):
-                sheets[partner] = whole
+            if whole and _belongs(reading := _read(whole, ledger), start := len(sheets[partner])):
+                exchanged = folds.exchanged_rows(_inside(reading, start), reading.envelopes)
+                sheets[partner] = [*whole[:start], *folds.with_rows_doubted(whole[start:], exchanged)]
                 break
         else:
             _account_for_half(half, ledger)
@@ -103,14 +104,18 @@ def _read(columns: Sequence[Column], ledger: Ledger) -> Reading:
 
 def _belongs(reading: Reading, start: int) -> bool:
     """Whether the diameters in the joined half lie within the bearings of the named one."""
-    added = reading.columns[start:]
     bores = [c for c in reading.columns if c.attribute == "bore_mm" or c.passed_over == "repeats bore_mm"]
     indexed = zip(bores[0].values, bores[-1].values, strict=True) if bores and bores[0].unit == bores[-1].unit else ()
     if not mostly([one == other for one, other in indexed if one and other] or [True]):
         return False
-    inside = [c for c in added if c.attribute in (BOLT_CIRCLE, "shaft_abutment_mm", "housing_abutment_mm")]
-    places = [evidence.position(column, reading.envelopes) for column in inside]
+    places = [evidence.position(column, reading.envelopes) for column in _inside(reading, start)]
     return all(place is None or 0 <= place <= 1 for place in places)
+
+
+def _inside(reading: Reading, start: int) -> list[Column]:
+    """The joined half's diameters that lie between bore and outside diameter."""
+    wanted = (BOLT_CIRCLE, "shaft_abutment_mm", "housing_abutment_mm")
+    return [column for column in reading.columns[start:] if column.attribute in wanted]
 
 
 def _account_for_half(half: Sequence[Column], ledger: Ledger) -> None:

@@ -89,7 +89,7 @@ def _columns_for(
     for index, column in enumerate(data):
         rivals.setdefault(column.attribute, []).append(index)
     chosen: list[tuple[Column, str | None]] = []
-    places: dict[str | None, tuple[int, int]] = {}
+    places: dict[str | None, int] = {}
     for attribute, indices in rivals.items():
         if attribute not in MAIN or attribute in SIZES or len(indices) == 1:
             chosen += [(data[n], _OF_OTHERS if _is_others(name, attribute, confined[n]) else None) for n in indices]
@@ -100,10 +100,10 @@ def _columns_for(
             fitting = [n for n in fitting if confined[n] & VARIANTS and confined[n] & VARIANTS <= build] or fitting
         doubt = f"the row has {len(fitting)} columns of {attribute}, and none is headed as this part's"
         chosen.append((data[fitting[0]], doubt if len(fitting) > 1 else None))
-        places[attribute] = indices.index(fitting[0]), len(indices)
+        places[attribute] = indices.index(fitting[0])
     # The ratings of one build stand together, so they are the same of their kind from the left.
     dynamic, static = places.get("c_kn"), places.get("c0_kn")
-    if dynamic and static and dynamic != static and dynamic[1] == static[1]:
+    if dynamic is not None and static is not None and dynamic != static:
         split = "the headings put its two ratings under different builds"
         return [(column, joined(doubt, split) if column.attribute in RATINGS else doubt) for column, doubt in chosen]
     return chosen

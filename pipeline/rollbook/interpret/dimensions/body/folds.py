@@ -1,12 +1,13 @@
 """Join the half of a table that a page fold left without designations to the half that has them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import count, groupby, pairwise
 
 from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions.body.merged import size_groups
 from rollbook.interpret.dimensions.columns import Column, designations_by_row
+from rollbook.interpret.dimensions.evidence import Envelope, Envelopes, position
 from rollbook.interpret.dimensions.labels import MAIN, label_of, qualifiers
 from rollbook.interpret.tables.table import Slot
 from rollbook.interpret.vocabulary import Vocabulary
@@ -14,6 +15,8 @@ from rollbook.interpret.vocabulary import Vocabulary
 _REPAIR = "printed in a table without designations, and joined by position"
 _REACH = 3
 """How many dimension tables back the other half of a folded one may stand."""
+_ASKEW = 0.04
+"""Of the span from bore to outside diameter. A row's diameters lie nearer than this to where their column's do."""
 
 
 def partners(index: int, halves: Collection[int]) -> list[int]:
@@ -58,6 +61,34 @@ def join(named: Sequence[Column], half: Sequence[Column]) -> list[Column] | None
 
     rows = range(len(designations))
     return [*named, *(replace(c, slots=tuple(slot_of(c, row) for row in rows), repair=_REPAIR) for c in half)]
+
+
+def exchanged_rows(inside: Sequence[Column], envelopes: Envelopes) -> set[int]:
+    """Those of two neighbouring sizes whose diameters in the joined half each suit the other size far better."""
+    usual = [(column.values, place) for column in inside if (place := position(column, envelopes)) is not None]
+
+    def misfit(row: int, size: Envelope) -> float:
+        shares = ((mm - size.bore) / (size.outside - size.bore) - place for v, place in usual if (mm := v[row]))
+        return sum(map(abs, shares)) / len(usual)
+
+    rows = [row for row in range(len(envelopes)) if usual and all(values[row] for values, _ in usual)]
+    sizes = [(size, list(own)) for size, own in groupby(rows, envelopes.__getitem__) if size]
+    found: set[int] = set()
+    for (one, upper), (other, lower) in pairwise(sizes):
+        printed = misfit(upper[-1], one), misfit(lower[0], other)
+        if min(printed) > _ASKEW and misfit(upper[-1], other) + misfit(lower[0], one) < sum(printed) / 2:
+            found |= {*upper, *lower}
+    return found
+
+
+def with_rows_doubted(half: Sequence[Column], rows: Collection[int]) -> list[Column]:
+    why = "its row and the next seem to have changed places in one half of the table"
+
+    def doubted(column: Column) -> Iterator[Slot | None]:
+        for row, slot in enumerate(column.slots):
+            yield replace(slot, doubt=joined(slot.doubt, why)) if slot and row in rows else slot
+
+    return [replace(column, slots=tuple(doubted(column))) for column in half]
 
 
 def lacks_designations(columns: Sequence[Column]) -> bool:

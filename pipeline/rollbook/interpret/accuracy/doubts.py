@@ -1,0 +1,63 @@
+"""What shows that the header of an accuracy table, as a whole, does not stand over its columns."""
+
+from collections.abc import Sequence
+
+from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.accuracy.entries import Entry, value_columns
+from rollbook.interpret.accuracy.meaning import meaning_of
+from rollbook.interpret.notation.codes import classes_in, grades_in, series_in
+from rollbook.interpret.tables.keys import Keys
+from rollbook.interpret.tables.table import Heading, Table
+
+
+def doubt_on_header(
+    table: Table, keys: Keys, entries: Sequence[Entry], ledger: Ledger, *, reshaped: bool
+) -> str | None:
+    """`reshaped` is for a table that had its grades in rows, and so needs no sizes."""
+    if not keys.columns and not reshaped and any(entry.meaning.is_runout for entry in entries):
+        return "runouts go by size, but no column of sizes was found"
+    if any("designation" in table.headings[n].terms for n in value_columns(table, keys)):
+        return "the heading of the designations stands over figures, so the headings may be off by a column"
+    if _names_series(table, keys.columns, ledger) and _names_series(table, [e.upper for e in entries], ledger):
+        return "a series is named over the sizes, so the headings may be off by a column"
+    if _codes(table, keys.columns, ledger) - _codes(table, [entry.upper for entry in entries], ledger) and any(
+        entry.meaning.grades in (("any",), ("normal",)) for entry in entries
+    ):
+        return "a grade or class is named over the sizes, so the headings may be off by a column"
+    if _tiers_disagree([table.headings[entry.upper] for entry in entries if entry.meaning.is_runout], ledger):
+        return "two rows of grades do not pair up alike over all columns, so the headings may be off by a column"
+    bare = (heading for n, heading in enumerate(table.headings) if heading.own and not any(table.column(n)))
+    idle = [meaning for heading in bare if (meaning := meaning_of(heading, table.caption, ledger))]
+    if idle and _has_unread_column(table, keys, entries):
+        return "one heading has no figures and one column no heading, so the headings may be off by a column"
+    meant = [(frozenset(e.meaning.covers), e.meaning.grades, e.meaning.only_for_grade) for e in entries]
+    if len(set(meant)) < len(meant):
+        return "two columns are headed as the same limits, so the headings may be off by a column"
+    return None
+
+
+def _codes(table: Table, columns: Sequence[int], ledger: Ledger) -> set[str]:
+    """The grades and classes in their headings, but for a symbol such as DW, which only looks like a class."""
+    phrases = [phrase for column in columns for phrase in table.headings[column].phrases]
+    classes = (code for code in classes_in(phrases, ledger) if code[-1].isdigit())
+    return {*grades_in(phrases, ledger.vocabulary, digits=False), *classes}
+
+
+def _tiers_disagree(headings: Sequence[Heading], ledger: Ledger) -> bool:
+    """Whether a grade stands with one grade of the next row here, and with another or none there."""
+    partners: dict[tuple[str, ...], set[frozenset[tuple[str, ...]]]] = {}
+    for heading in headings:
+        tiers = frozenset(filter(None, (grades_in([phrase], ledger.vocabulary) for phrase in heading.phrases)))
+        for grades in tiers:
+            partners.setdefault(grades, set()).add(tiers)
+    return any(len(found) > 1 for found in partners.values())
+
+
+def _names_series(table: Table, columns: Sequence[int], ledger: Ledger) -> bool:
+    """With a ring, as the heading of a width or a runout does."""
+    phrases = (phrase for column in columns for phrase in table.headings[column].phrases)
+    return any(phrase.terms & {"inner", "outer"} and series_in(phrase, ledger) for phrase in phrases)
+
+
+def _has_unread_column(table: Table, keys: Keys, entries: Sequence[Entry]) -> bool:
+    return not set(value_columns(table, keys)) <= {column for entry in entries for column in entry.columns}
