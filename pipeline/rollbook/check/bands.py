@@ -15,6 +15,8 @@ from rollbook.model.schema.staging import PrintedTolerance
 
 _ZEROS = 3
 """So many limits of zero in a column are its rule, and no chance."""
+_LEAP = 4
+"""From one size to the next a tolerance doubles at most. A cell from another column may be many times as much."""
 
 
 @dataclass(frozen=True)
@@ -62,19 +64,31 @@ def finer_grade_is_tighter(column: Column, coarser: Sequence[Column]) -> Verdict
 
 
 def grades_are_in_place(column: Column, coarser: Sequence[Column]) -> Verdicts:
-    """Where a finer grade allows more than a coarser one, and each figure fits the other's column, both are wrong."""
+    """Where a finer grade allows more than a coarser one, both are wrong if each figure fits the other's column.
+
+    So they are where it never allows less.
+    """
     for other in coarser:
         places = {_size(rival): index for index, rival in enumerate(other)}
-        for index, row in enumerate(column):
-            if (at := places.get(_size(row))) is not None and 0 < (_room(other[at]) or 0) < (_room(row) or 0):
-                is_swap = _fits(other[at], column, index) and _fits(row, other, at)
-                if is_swap:
-                    yield other[at], f"{_text(other[at])} µm seems swapped with the {_text(row)} µm of {row.grade}"
+        shared = [(index, at) for index, row in enumerate(column) if (at := places.get(_size(row))) is not None]
+        crossed = [(index, at) for index, at in shared if 0 < (_room(other[at]) or 0) < (_room(column[index]) or 0)]
+        headings_swapped = len(crossed) > 1 and not any(
+            0 < (_room(column[index]) or 0) < (_room(other[at]) or 0) for index, at in shared
+        )
+        for index, at in crossed:
+            row = column[index]
+            if headings_swapped or (_fits(other[at], column, index) and _fits(row, other, at)):
+                yield other[at], f"{_text(other[at])} µm seems swapped with the {_text(row)} µm of {row.grade}"
 
 
 def finer_grade_has_no_gap_above(column: Column, coarser: Sequence[Column]) -> Verdicts:
     """A size that is made to a finer grade is made to the coarser one too, if a smaller size is."""
     gaps = {_size(row): row for other in coarser for row in _from_first_limits(other) if _room(row) is None}
+    # Before the coarser grade begins, a figure is odd only where a gap parts it from the rest of its column.
+    rooms = [_room(row) for row in _from_first_limits(column)]
+    if len(rooms) > 2 and rooms[1] is None and any(rooms[2:]):
+        first = _size(next(_from_first_limits(column)))
+        gaps |= {_size(row): row for other in coarser for row in other if _size(row) == first and _room(row) is None}
     for row in column:
         if _room(row) is not None and (gap := gaps.get(_size(row))):
             yield (
@@ -124,6 +138,16 @@ def tolerance_has_no_peak(column: Column, coarser: Sequence[Column]) -> Verdicts
             yield row, f"{_text(row)} µm is wider than the tolerances of the sizes below and above it"
 
 
+def last_size_does_not_leap(column: Column, coarser: Sequence[Column]) -> Verdicts:
+    """The last size has none after it to show a peak, so it is held against the one before."""
+    rooms = [(row, room) for row in column if (room := _room(row))] if len(set(map(_series, column))) == 1 else []
+    if len(rooms) > 2 and rooms[-1][1] > _LEAP * rooms[-2][1]:
+        yield (
+            rooms[-1][0],
+            f"{_text(rooms[-1][0])} µm is far wider than the {_text(rooms[-2][0])} µm of the size before",
+        )
+
+
 def tolerance_keeps_pace(column: Column, coarser: Sequence[Column]) -> Verdicts:
     """A diameter's tolerance that stands still over its last bands, while a coarser one grows, is a filled blank."""
     last = column[-1]
@@ -149,6 +173,7 @@ RULES: tuple[Callable[[Column, Sequence[Column]], Verdicts], ...] = (
     zero_line_holds,
     tolerance_grows_with_size,
     tolerance_has_no_peak,
+    last_size_does_not_leap,
     tolerance_keeps_pace,
 )
 

@@ -119,3 +119,10 @@ def test_a_last_variant_that_has_become_a_line_of_text_is_reported():
     source = table([[f"{name} A", *rest] for name, *rest in sizes()])
     assert checks_of(source + "\nXR 10013 B\n") == ["unread_row"]
     assert checks_of(source + "\nXR 10013 A\n") == []
+
+
+def test_a_variant_that_a_page_break_has_put_into_the_next_header_is_reported():
+    rows = [[f"{name} {suffix}", *rest] for name, *rest in sizes() for suffix in "AB"]
+    header = "Model|Sizes (mm)|||Ratings (kN)||Mass (kg)\n{}|d|D|B|C|C0|"
+    first, rest = table(rows[:5], [header.format("")]), table(rows[6:], [header.format(rows[5][0])])
+    assert checks_of(f"{first}\n17\n\n{rest}") == ["unread_row"]

@@ -96,3 +96,13 @@ def test_an_empty_cell_opens_only_the_band_of_the_smallest_bearings(first, is_do
     end = first.rpartition("|")[2]
     found = limits(f"{BORES}{first}|0|-6|0|-5\n{end}|150|0|-8|0|-6\n150|180|0|-9|0|-7\n180|250|0|-10|0|-8\n")
     assert {(row.over_mm is None, bool(row.doubt)) for row in found} == {(True, is_doubted), (False, False)}
+
+
+def test_an_empty_cell_opens_only_the_band_of_the_largest_bearings():
+    doubts = {over: limits(f"{BORES}18|{over}|0|-6|0|-5\n{over}||0|-8|0|-6\n")[1].doubt for over in (100, 800)}
+    assert doubts[100] and not doubts[800]
+
+
+def test_several_unlikely_figures_doubt_their_whole_column():
+    found = limits("Radial clearance (μm)\nModel|min|max\nXR 5013|0.1|0.3\nXR 6013|0.2|0.4\nXR 7013|1|2\n")
+    assert len(found) == 3 and all(row.doubt for row in found)

@@ -214,3 +214,7 @@ def test_one_empty_cell_does_not_change_which_width_is_the_overall_one():
         f"XS{d}|{d}|{d + 30}|13|{'' if d == 60 else 14}|{0.3 * d:g}|{0.42 * d:g}\n" for d in (50, 60, 70, 80)
     )
     assert parts_of(header + body)["XS80"]["width_mm"] == 14
+
+
+def test_a_last_heading_that_stands_over_nothing_is_reported():
+    assert checks_of(table(sizes(), [*HEADER, "ra (max)"])) == ["unread_column"]

@@ -108,13 +108,14 @@ def _flag_rows(table: Table, read: set[int], ledger: Ledger, *, by_name: bool) -
 
 
 def _flag_names(table: Table, ledger: Ledger) -> None:
-    """A designation of a known series that gave no part: in another column, cut in two, or alone under a header."""
+    """A designation of a known series that gave no part: in another column, cut in two, or in or under a header."""
     for row in table.printed_rows():
         whole, left = " ".join(cell.text for cell in row), [cell for cell in row if cell not in ledger.key_cells]
         texts = [cell.text for cell in left if cell.row >= table.body_start]
         texts += [whole] if len(left) == len(row) < ROW_FIGURES else []
         names = [name for text in texts for forms in parse_designations(text) for name in forms[:1]]
-        if any(name.series in ledger.series and ledger.part_id(name) not in ledger.parts for name in names):
+        in_header = any(cell.row < table.body_start and is_lost_variant(cell.text, ledger) for cell in left)
+        if in_header or any(n.series in ledger.series and ledger.part_id(n) not in ledger.parts for n in names):
             flag_row(whole, table, row[0], ledger)
 
 
@@ -129,12 +130,16 @@ def _flag_figures_among_names(table: Table, meanings: dict[int, str | None], led
 
 
 def is_lost_variant(text: str, ledger: Ledger) -> bool:
-    """Whether it is a designation alone, which is no part, of the size with which its series has ended."""
+    """Whether it is a designation alone, and no part, though its size is that of parts with a suffix.
+
+    It must have a suffix that its series knows, or be of the last size, after which a table may have been cut.
+    """
     found = parse_designations(text)
     if len(found) != 1 or ledger.part_id(name := found[0][0]) in ledger.parts:
         return False
-    last = next((part for part in reversed(ledger.parts.values()) if part.series == name.series), None)
-    return last is not None and bool(last.suffix) and last.size == name.size
+    series = [part for part in ledger.parts.values() if part.series == name.series]
+    is_variant = any(part.suffix and part.size == name.size for part in series)
+    return is_variant and (series[-1].size == name.size or any(part.suffix == name.suffix for part in series))
 
 
 def flag_row(text: str, table: Table | None, at: Cell | Line, ledger: Ledger) -> None:

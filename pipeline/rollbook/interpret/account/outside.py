@@ -73,10 +73,10 @@ def fates_of_lines(strips: Sequence[Strip], outside: Sequence[int], ledger: Ledg
         if in_tables or len(run) > 1 or _NAME.search(strips[run[0]].text):
             flag_row(strips[run[0]].text, None, strips[run[0]].first, ledger)
     for index in outside:
+        near = strips[max(index - _BREAK, 0) : index + _BREAK + 1]
         if (
-            index
-            and strips[index - 1].cells
-            and not strips[index].cells
+            not strips[index].cells
+            and any(strip.cells for strip in near)
             and is_lost_variant(strips[index].text, ledger)
         ):
             fates[index] = UNREAD

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.accuracy.entries import Entry, value_columns
 from rollbook.interpret.accuracy.meaning import meaning_of
-from rollbook.interpret.notation.codes import classes_in, grades_in, series_in
+from rollbook.interpret.notation.codes import grades_in, series_in
 from rollbook.interpret.tables.keys import Keys
 from rollbook.interpret.tables.table import Heading, Table
 
@@ -20,10 +20,6 @@ def doubt_on_header(
         return "the heading of the designations stands over figures, so the headings may be off by a column"
     if _names_series(table, keys.columns, ledger) and _names_series(table, [e.upper for e in entries], ledger):
         return "a series is named over the sizes, so the headings may be off by a column"
-    if _codes(table, keys.columns, ledger) - _codes(table, [entry.upper for entry in entries], ledger) and any(
-        entry.meaning.grades in (("any",), ("normal",)) for entry in entries
-    ):
-        return "a grade or class is named over the sizes, so the headings may be off by a column"
     if _tiers_disagree([table.headings[entry.upper] for entry in entries if entry.meaning.is_runout], ledger):
         return "two rows of grades do not pair up alike over all columns, so the headings may be off by a column"
     bare = (heading for n, heading in enumerate(table.headings) if heading.own and not any(table.column(n)))
@@ -34,13 +30,6 @@ def doubt_on_header(
     if len(set(meant)) < len(meant):
         return "two columns are headed as the same limits, so the headings may be off by a column"
     return None
-
-
-def _codes(table: Table, columns: Sequence[int], ledger: Ledger) -> set[str]:
-    """The grades and classes in their headings, but for a symbol such as DW, which only looks like a class."""
-    phrases = [phrase for column in columns for phrase in table.headings[column].phrases]
-    classes = (code for code in classes_in(phrases, ledger) if code[-1].isdigit())
-    return {*grades_in(phrases, ledger.vocabulary, digits=False), *classes}
 
 
 def _tiers_disagree(headings: Sequence[Heading], ledger: Ledger) -> bool:

@@ -59,7 +59,7 @@ def entries_of(table: Table, columns: Sequence[int], ledger: Ledger) -> list[Ent
         else:
             unpaired = True
     doubt = "a column of limits has no partner, so the headings may be off by a column" if unpaired else None
-    doubt = doubt or _doubt_on_grades([entry for entry in entries if not entry.meaning.is_runout])
+    doubt = doubt or _doubt_on_grades(table, [entry for entry in entries if not entry.meaning.is_runout])
     runouts = _doubt_on_runouts(table, [entry for entry in entries if entry.meaning.is_runout])
     return [replace(e, doubt=joined(e.doubt, runouts if e.meaning.is_runout else doubt)) for e in entries]
 
@@ -71,16 +71,19 @@ def _grades_by_quantity(entries: Sequence[Entry]) -> dict[object, list[tuple[str
     return grades
 
 
-def _doubt_on_grades(entries: Sequence[Entry]) -> str | None:
-    if any(("any",) in own and len(own) > 1 for own in _grades_by_quantity(entries).values()):
-        return "one column has no grade where those beside it have, so a heading may be lost or off by a column"
+def _doubt_on_grades(table: Table, entries: Sequence[Entry]) -> str | None:
+    grades = _grades_by_quantity(entries)
+    for entry in (entry for entry in entries if len(grades[entry.meaning.covers]) > 1):
+        is_normal = any("normal" in table.headings[column].terms for column in entry.columns)
+        if entry.meaning.grades in (("any",), ("normal",)) and not is_normal:
+            return "one column has no grade or class where those beside it have, so a heading may be lost or off"
     return None
 
 
 def _doubt_on_runouts(table: Table, entries: Sequence[Entry]) -> str | None:
     """Pairs of limits show by themselves where a heading is a column off. Runouts show it only by their grades."""
     grades = _grades_by_quantity(entries)
-    if doubt := _doubt_on_grades(entries):
+    if doubt := _doubt_on_grades(table, entries):
         return doubt
     if not all(map(_is_in_order, grades.values())):
         return "the grades under one heading are out of order, so the headings may be off by a column"

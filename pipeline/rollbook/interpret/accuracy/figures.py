@@ -20,8 +20,9 @@ from rollbook.model.schema.terms import Quantity
 
 _LIKELY_UM = (0.5, 2000.0)
 """From the runout of the finest small bearing to the width tolerance of a slewing ring."""
-_SMALLEST_BAND_MM = 30
-"""A band that holds the smallest bearings ends no later. One that ends later has a lower end, or a dash."""
+_OPEN_BANDS_MM = (20, 500)
+"""The band of the smallest bearings ends by the first, and that of the largest begins no sooner than the second."""
+_UNLIKELY = "is no likely limit: the unit may be wrong, or two cells run together"
 
 
 def write_limits(table: Table, keys: Keys, entries: Sequence[tuple[Entry, Scope]], ledger: Ledger) -> None:
@@ -43,11 +44,20 @@ def write_limits(table: Table, keys: Keys, entries: Sequence[tuple[Entry, Scope]
                 }
                 for found in figures
             ]
-            for (key, _), limits, second in zip(keyed, with_signs_checked(pairs, entry, table), bracketed, strict=True):
+            pairs = with_signs_checked(_doubted_together(pairs), entry, table)
+            for (key, _), limits, second in zip(keyed, pairs, bracketed, strict=True):
                 covers = scope.covers_row(key) if position == 0 else scope.bracketed if second else ()
                 for quantity in dict.fromkeys(quantity for _, quantity in covers if limits):
                     series = [name for name, own in covers if own == quantity]
                     _write(table, key, entry, scope, quantity, series, limits, ledger)
+
+
+def _doubted_together(pairs: list[dict[str, Limit]]) -> list[dict[str, Limit]]:
+    """One unlikely figure is a misprint. Several show that the column is not what its heading says."""
+    if sum(any(_UNLIKELY in (limit.doubt or "") for limit in pair.values()) for pair in pairs) < 2:
+        return pairs
+    why = "other figures of its column are no likely limits, so the heading or the unit may be wrong"
+    return [{bound: replace(limit, doubt=limit.doubt or why) for bound, limit in pair.items()} for pair in pairs]
 
 
 def _report_keyless(rows: Sequence[Row], table: Table, ledger: Ledger) -> None:
@@ -82,13 +92,13 @@ def with_rows_checked(table: Table, keys: Keys, entries: Sequence[Entry]) -> Tab
 
 
 def _doubt_on_band(table: Table, keys: Keys, row: int) -> str | None:
-    """A dash says that a band is open below. An empty cell says so only where the smallest bearings begin."""
-    key = keys.rows[row]
-    if len(keys.columns) != 2 or not key or key.over or not key.up_to:
+    """A dash says that a band is open. An empty cell says so only where the sizes of all bearings begin or end."""
+    key, ends = keys.rows[row], texts_of([table.rows[row][column] for column in keys.columns])
+    if len(keys.columns) != 2 or len(ends) != 1 or not key or not is_numeric(ends[0]):
         return None
-    over, up_to = (table.rows[row][column] for column in keys.columns)
-    is_blank = not over and up_to and is_numeric(up_to.text)
-    return "its band's lower end is an empty cell" if is_blank and (row or key.up_to > _SMALLEST_BAND_MM) else None
+    is_first = not row and key.up_to and key.up_to <= _OPEN_BANDS_MM[0]
+    is_last = row + 1 == len(keys.rows) and key.over and key.over >= _OPEN_BANDS_MM[1]
+    return None if is_first or is_last else "one end of its band is an empty cell"
 
 
 def _unit(table: Table, column: int, style: Style) -> tuple[str, float]:
@@ -117,7 +127,7 @@ def _limit(slot: Slot, text: str, heading: str, unit: tuple[str, float], style: 
     value = tidy(number.value * unit[1]) if number else None
     doubt = None if number or is_dash(text) else f'"{slot.text}" is not a number'
     if value and not _LIKELY_UM[0] <= abs(value) <= _LIKELY_UM[1]:
-        doubt = f"{text} {unit[0]} is no likely limit: the unit may be wrong, or two cells run together"
+        doubt = f"{text} {unit[0]} {_UNLIKELY}"
     return Limit(slot, heading, unit[0], value, joined(slot.doubt, doubt))
 
 

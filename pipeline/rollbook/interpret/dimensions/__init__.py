@@ -161,7 +161,8 @@ def _report(columns: Sequence[Column], message: str, ledger: Ledger) -> None:
 def _is_missed(column: Column, columns: Sequence[Column], vocabulary: Vocabulary) -> bool:
     """Whether a column without figures is headed as something that no other gives. Dashes excuse a minor one."""
     role = label_of(column.heading, vocabulary).role
-    wanted = role in (*SIZES, "c_kn", "c0_kn", "mass_kg") or (role in MAIN and not any(column.slots))
+    overhangs = column is columns[-1] and bool(column.heading.symbols)
+    wanted = role in (*SIZES, "c_kn", "c0_kn", "mass_kg") or ((role in MAIN or overhangs) and not any(column.slots))
     return wanted and column.heading.own and all(other.attribute != role for other in columns)
 
 
