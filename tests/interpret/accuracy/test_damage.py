@@ -106,3 +106,10 @@ def test_an_empty_cell_opens_only_the_band_of_the_largest_bearings():
 def test_several_unlikely_figures_doubt_their_whole_column():
     found = limits("Radial clearance (μm)\nModel|min|max\nXR 5013|0.1|0.3\nXR 6013|0.2|0.4\nXR 7013|1|2\n")
     assert len(found) == 3 and all(row.doubt for row in found)
+
+
+def test_a_grade_that_is_left_without_its_quantity_doubts_the_runouts_beside_it():
+    header = "Bore d (mm)||Inner ring radial runout||Inner ring axial runout|\n"
+    source = "Accuracy (μm)\n{}over|incl.|P5|P4|P5|P4\n18|30|4|3|5|4\n30|50|5|4|6|5\n"
+    assert {bool(row.doubt) for row in limits(source.format(header))} == {False}
+    assert {bool(row.doubt) for row in limits(source.format(header.replace("||", "|||", 1)))} == {True}

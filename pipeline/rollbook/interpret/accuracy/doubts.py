@@ -9,6 +9,8 @@ from rollbook.interpret.notation.codes import grades_in, series_in
 from rollbook.interpret.tables.keys import Keys
 from rollbook.interpret.tables.table import Heading, Table
 
+_NAMED = frozenset({"tolerance", "runout", "clearance", "starting_torque"})
+
 
 def doubt_on_header(
     table: Table, keys: Keys, entries: Sequence[Entry], ledger: Ledger, *, reshaped: bool
@@ -24,8 +26,12 @@ def doubt_on_header(
         return "two rows of grades do not pair up alike over all columns, so the headings may be off by a column"
     bare = (heading for n, heading in enumerate(table.headings) if heading.own and not any(table.column(n)))
     idle = [meaning for heading in bare if (meaning := meaning_of(heading, table.caption, ledger))]
-    if idle and _has_unread_column(table, keys, entries):
+    unread = [table.headings[n] for n in value_columns(table, keys) if all(n not in e.columns for e in entries)]
+    if idle and unread:
         return "one heading has no figures and one column no heading, so the headings may be off by a column"
+    graded = any(grades_in(heading.phrases, ledger.vocabulary) for heading in unread if not heading.terms & _NAMED)
+    if graded and any(entry.meaning.is_runout for entry in entries):
+        return "one column has a grade and no quantity, so the headings may be off by a column"
     meant = [(frozenset(e.meaning.covers), e.meaning.grades, e.meaning.only_for_grade) for e in entries]
     if len(set(meant)) < len(meant):
         return "two columns are headed as the same limits, so the headings may be off by a column"
@@ -46,7 +52,3 @@ def _names_series(table: Table, columns: Sequence[int], ledger: Ledger) -> bool:
     """With a ring, as the heading of a width or a runout does."""
     phrases = (phrase for column in columns for phrase in table.headings[column].phrases)
     return any(phrase.terms & {"inner", "outer"} and series_in(phrase, ledger) for phrase in phrases)
-
-
-def _has_unread_column(table: Table, keys: Keys, entries: Sequence[Entry]) -> bool:
-    return not set(value_columns(table, keys)) <= {column for entry in entries for column in entry.columns}
