@@ -62,7 +62,7 @@ def _faults(parts: pl.DataFrame, holes: pl.DataFrame, names: Mapping[str, Printe
     }
     found: _Found = {}
     missized: set[str] = set()
-    for rule in RULES:
+    for rule in _broken_rules(frames):
         faulted = {part_id for part_id, source in found if source in (*RATINGS, *SIZES)} if rule.fine else ()
         for warning in _warnings(rule, frames[rule.about]):
             # Under a wrong diameter everything else looks wrong too, and is best judged once that is mended.
@@ -74,6 +74,15 @@ def _faults(parts: pl.DataFrame, holes: pl.DataFrame, names: Mapping[str, Printe
             own = found.get(key := (other["part_id"], other["source"]), other)
             found[key] = own if own["other_half"] else other | {"check_name": own["check_name"]}
     return found
+
+
+def _broken_rules(frames: Mapping[str, pl.DataFrame]) -> list[Rule]:
+    """In one query for each frame, since most rules hold and a query costs more than its rows."""
+    verdicts: dict[str, bool] = {}
+    for about, frame in frames.items():
+        tests = {str(n): rule.holds.all() for n, rule in enumerate(RULES) if rule.about == about}
+        verdicts |= frame.select(**tests).row(0, named=True)
+    return [rule for n, rule in enumerate(RULES) if not verdicts[str(n)]]
 
 
 def _in_context(parts: pl.DataFrame, names: Mapping[str, PrintedPart], values: pl.DataFrame) -> pl.DataFrame:

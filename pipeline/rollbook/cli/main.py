@@ -10,6 +10,7 @@ from rollbook.cli.terminal import printable
 from rollbook.model.errors import RollbookError
 from rollbook.model.version import __version__
 from rollbook.project.folder import Project
+from rollbook.runner.collector import collect_rarely_until_exit
 
 COMMANDS = {
     "init": "running.project",
@@ -36,6 +37,8 @@ COMMANDS = {
 
 _ON_THE_FOLDER = ("init", "refresh", "publish", "publications", "rollback", "ui", "tables")
 """These read no one publication, and get the folder's path. All others get a `Project` that says which to read."""
+_SERVERS = ("review", "ui")
+"""All other commands end soon."""
 
 
 class _Commands(click.Group):
@@ -47,6 +50,13 @@ class _Commands(click.Group):
             return None
         command: click.Command = getattr(import_module(f"rollbook.cli.{COMMANDS[cmd_name]}"), cmd_name)
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args and args[0] not in _SERVERS:
+            collect_rarely_until_exit()
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
         try:

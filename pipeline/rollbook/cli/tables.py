@@ -1,7 +1,5 @@
 """`rollbook tables`: how one file is read."""
 
-import atexit
-import gc
 import json
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,7 +10,6 @@ from rollbook.cli.terminal import printable
 from rollbook.model.content import Content, Grid
 from rollbook.model.errors import RollbookError
 from rollbook.read import is_pdf, read_document
-from rollbook.runner.collector import collecting_rarely
 
 
 @click.command()
@@ -37,16 +34,13 @@ def tables(folder: Path, file: Path, as_json: bool, all_rows: bool, draw: Path |
     data = path.read_bytes()
     if draw and not is_pdf(data):
         raise RollbookError(f"{path} is no PDF, so it has no pages to draw on. Leave out --draw.")
-    with collecting_rarely():
-        content = read_document(data, str(path))
-        if as_json:
-            click.echo(json.dumps([_described(grid) for grid in _grids(content)]))
-        else:
-            from rollbook.cli.reading import show_reading
+    content = read_document(data, str(path))
+    if as_json:
+        click.echo(json.dumps([_described(grid) for grid in _grids(content)], check_circular=False))
+    else:
+        from rollbook.cli.reading import show_reading
 
-            show_reading(content, path, all_rows)
-    # Python would search all that was read for cycles as it exits, which takes as long as reading two pages.
-    atexit.register(gc.freeze)
+        show_reading(content, path, all_rows)
     if draw:
         _draw(data, _grids(content), folder / draw, path.stem)
 

@@ -227,10 +227,11 @@ def _receipt_of(frames: Frames) -> Receipt:
 @contextmanager
 def _written(project: Project, frames: Frames, receipt: Receipt) -> Iterator[None]:
     with shelf.incoming(project) as files:
-        write_tables(frames, files.export)
-        # From here on the tables come from the exports, where they are already in order.
-        with ThreadPoolExecutor(1) as beside:
-            built = beside.submit(build_database, files.export, files.database)
+        with ThreadPoolExecutor(2) as beside:
+            # The macros are made meanwhile. The tables then come from the exports, where they are already in order.
+            written = beside.submit(write_tables, frames, files.export)
+            built = beside.submit(build_database, files.export, files.database, written.result)
+            written.result()
             if receipt.tally.parts > _SIDE_BY_SIDE_PARTS:
                 built.result()
             write_workbook_of(files.export)

@@ -1,6 +1,6 @@
 """Write the tables into a new DuckDB file, with the types and comments of their declarations."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -15,13 +15,14 @@ STORAGE_VERSION = "v1.0.0"
 """DuckDB's own default is a format that 1.x clients cannot open."""
 
 
-def build_database(export: Path, path: Path) -> None:
-    """From the Parquet files in the folder `export`, whose order is kept."""
+def build_database(export: Path, path: Path, wait: Callable[[], object] = lambda: None) -> None:
+    """From the Parquet files in the folder `export`, whose order is kept. They are read once `wait` has returned."""
     with _created(path) as connection:
         definitions = [statement for table in PUBLISHED.values() for statement in _definition(table)]
         connection.execute("BEGIN")
         for statement in (";".join(definitions), *macros.statements()):
             connection.execute(statement)
+        wait()
         for name in PUBLISHED:
             connection.execute(f"INSERT INTO {name} BY NAME FROM {parquet(export / f'{name}.parquet')}")
         connection.execute("COMMIT")

@@ -1,7 +1,5 @@
 """`init`, `refresh` and `ui`: making a project and running it."""
 
-import atexit
-import gc
 import sys
 from pathlib import Path
 from typing import Any
@@ -55,8 +53,6 @@ def refresh(root: Path, /, **options: Any) -> None:
     """
     if options["jobs"] and options["scheduler"]:
         raise click.UsageError("--jobs is for this machine and --scheduler for a cluster. Give one of them.")
-    # Python would spend most of a second on collecting Dagster's classes, just before the system frees them all.
-    atexit.register(gc.freeze)
     if options["baseline"] and current(Project(root)):
         click.echo("The project has a publication of its own, so --baseline is not used.", err=True)
     with progress_shown(animated=sys.stderr.isatty() and not options["verbose"]) as progress:

@@ -50,6 +50,6 @@ class PageCache:
 
     @cached_property
     def _fingerprint(self) -> str:
-        from rollbook.read.formats import scan
+        from rollbook.read.formats.scan.version import fingerprint
 
-        return scan.fingerprint()
+        return fingerprint()

@@ -4,20 +4,14 @@
 of `pages_to_recognise`, and give the results to `with_recognised`. Importing this loads no library of the `ocr` extra.
 """
 
-import hashlib
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
-from functools import cache
-from importlib import metadata
-from pathlib import Path
 
 from rollbook.model.content import Content, Line, Notice
 from rollbook.model.errors import UnreadableFile
 from rollbook.model.page import Page
 from rollbook.read.formats import pdf
 from rollbook.read.formats.scan import picture_files, recognised
-from rollbook.read.formats.scan.engine import models
 from rollbook.read.formats.scan.engine.models import OcrUnavailable, find_model
 from rollbook.read.formats.scan.merging import SKIMMED, areas_to_read, merged, needs_ocr, visible_boxes
 from rollbook.read.formats.scan.picture_files import page_picture
@@ -29,7 +23,6 @@ __all__ = [
     "OcrUnavailable",
     "assemble_paged",
     "find_model",
-    "fingerprint",
     "is_picture",
     "page_count",
     "page_picture",
@@ -71,7 +64,7 @@ def pages_to_recognise(data: bytes, name: str, pages: Sequence[PageBlocks]) -> l
 
 
 def recognise_page(data: bytes, name: str, index: int) -> bytes:
-    """The slow step. Its result depends on nothing but the file, the page and `fingerprint`."""
+    """The slow step. Its result depends on nothing but the file, the page and `version.fingerprint`."""
     model = find_model(name)
     from rollbook.read.formats.scan.engine.recogniser import load_recogniser
     from rollbook.read.formats.scan.sheets import recognise
@@ -128,25 +121,6 @@ def assemble_paged(data: bytes, name: str, pages: Sequence[PageBlocks]) -> Conte
     )
     others = (notice for notice in content.notices if notice.check_name != SKIMMED)
     return replace(content, notices=(*others, Notice(SKIMMED, message, skimmed[0])))
-
-
-def fingerprint() -> str:
-    """Of all that a page's reading depends on besides its file: this code, its libraries and the model."""
-    folder = models.chosen_folder()
-    model = models.model_in(folder) if folder else None
-    stamp = (model.network.name, model.network.stat().st_size) if model else folder or models.REVISION
-    return hashlib.sha256(repr((_code_and_libraries(), stamp)).encode()).hexdigest()[:16]
-
-
-@cache
-def _code_and_libraries() -> str:
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(path.read_bytes())
-    for library in ("onnxruntime", "opencv-python-headless", "pypdfium2", "pillow"):
-        with suppress(metadata.PackageNotFoundError):
-            digest.update(metadata.version(library).encode())
-    return digest.hexdigest()
 
 
 def _text_layer(data: bytes, name: str, index: int) -> Page:
