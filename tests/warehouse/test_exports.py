@@ -13,10 +13,15 @@ import rollbook
 from rollbook.model.schema import PUBLISHED
 from rollbook.model.spreadsheets import defused
 from rollbook.project.folder import Project
-from rollbook.warehouse.export import workbook, write_exports
+from rollbook.warehouse.export import workbook, write_tables, write_workbook_of
 
 LIVE = ["=1+1", "+A1", "-1 / -6", "@SUM(A1)", "\t=1", " =1", "＝1", "'quoted", "-"]
 INERT = ["-10", "+2.5", "a=b", "{=1+1}", "https://example.com", "<r><t>x</t></r>", 'two\nlines, "quoted"', "内径"]
+
+
+def write_exports(frames, folder):
+    write_tables(dict(frames), folder)
+    write_workbook_of(folder)
 
 
 def frames_of(root):

@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import permutations
+from itertools import chain
 
 import polars as pl
 
@@ -66,17 +66,33 @@ def _twins(families: Sequence[Sequence[Part]], pair: tuple[str, str]) -> Iterato
     for number, family in enumerate(families):
         for part in (part for part in family if all(_ratings(part, pair))):
             sizes[part.maker, part.bore_mm, part.outside_diameter_mm, part.width_mm][number].append(part)
-    common: Counter[tuple[int, int]] = Counter()
-    alike: Counter[tuple[int, int]] = Counter()
-    for listed in sizes.values():
-        for one, other in permutations(listed, 2):
-            common[one, other] += 1
-            alike[one, other] += all(_agree(_ratings(listed[one][0], pair), _ratings(listed[other][0], pair)))
-    related = {two for two, count in alike.items() if count >= max(_LEAST_WITNESSES, _USUALLY * (common[two] - 1))}
-    for listed in sizes.values():
-        for number, parts in listed.items():
-            if twins := [others[0] for other, others in listed.items() if (number, other) in related]:
-                yield from ((part, twins) for part in parts)
+    alike: dict[int, list[list[int]]] = defaultdict(list)
+    places: dict[int, set[_Size]] = defaultdict(set)
+    for size, listed in sizes.items():
+        for number, others in _agreeing({number: _ratings(parts[0], pair) for number, parts in listed.items()}):
+            alike[number].append(others)
+            places[number].add(size)
+    for number, found in alike.items():
+        counts = Counter(chain.from_iterable(found))
+        related = sorted(
+            other
+            for other, count in counts.items()
+            if other != number and count >= _LEAST_WITNESSES
+            if count >= _USUALLY * (len(places[number] & places[other]) - 1)
+        )
+        for listed in map(sizes.__getitem__, places[number] if related else ()):
+            if twins := [listed[other][0] for other in related if other in listed]:
+                yield from ((part, twins) for part in listed[number])
+
+
+def _agreeing(ratings: Mapping[int, _Ratings]) -> Iterator[tuple[int, list[int]]]:
+    """Each family with those that print the same ratings, itself among them."""
+    printing: dict[_Ratings, list[int]] = defaultdict(list)
+    for number, own in ratings.items():
+        printing[own].append(number)
+    for own, numbers in printing.items():
+        same = [number for other, others in printing.items() if all(_agree(own, other)) for number in others]
+        yield from ((number, same) for number in numbers)
 
 
 def _ratings(part: Part, pair: tuple[str, str]) -> _Ratings:

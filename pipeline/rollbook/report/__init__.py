@@ -10,7 +10,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from rollbook.model.places import place
-from rollbook.model.schema.frames import Frames, to_records
+from rollbook.model.schema.frames import Frames, lazy, to_records
 from rollbook.model.schema.history import Meta
 from rollbook.model.schema.sources import Document
 from rollbook.query import wording
@@ -31,7 +31,7 @@ def write_report(frames: Frames, path: Path) -> None:
     page = templates.get_template("index.html").generate(
         meta=next(iter(to_records(Meta, frames["meta"])), None),
         totals=overview.totals(frames),
-        changes=changes.latest_changes(frames["changes"]),
+        changes=changes.latest_changes(lazy(frames, "changes")),
         editions=newest_editions(to_records(Document, frames["documents"])),
         coverage=overview.coverage(frames),
         conflicts=conflicts.review(frames),

@@ -47,12 +47,15 @@ class Changes:
     causes: list[Cause]
 
 
-def latest_changes(history: pl.DataFrame) -> Changes | None:
-    if history.is_empty():
+def latest_changes(history: pl.LazyFrame) -> Changes | None:
+    time, is_new = pl.col("published_at"), pl.col("change") == "added"
+    last, is_first = history.select(time.max(), is_first=(is_new & (time == time.max())).all()).collect().row(0)
+    if last is None:
         return None
-    latest = history.filter(pl.col("published_at") == pl.col("published_at").max())
-    is_first = latest.height == history.height and (latest["change"] == "added").all()
-    return Changes(latest["published_at"][0], is_first, causes_of(latest, 0 if is_first else MAX_CHANGES))
+    if not is_first:
+        return Changes(last, False, causes_of(history.filter(time == last).collect(), MAX_CHANGES))
+    counts = history.group_by("cause", "document_id").len().sort("cause", "document_id").collect()
+    return Changes(last, True, [Cause(cause, source, count, 0, 0, [], count) for cause, source, count in counts.rows()])
 
 
 def causes_of(changes: pl.DataFrame, shown: int) -> list[Cause]:

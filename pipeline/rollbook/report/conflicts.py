@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from rollbook.model.places import place
-from rollbook.model.schema.frames import Frames, to_records
+from rollbook.model.schema.frames import Frames, lazy, to_records
 from rollbook.model.schema.review import Conflict, ConflictCandidate
 from rollbook.model.schema.sources import Observation, SourceCell, SourceTable
 from rollbook.query.folding import RevisedTable, fold_conflicts
@@ -91,7 +91,11 @@ class _Sources:
     def __init__(self, frames: Frames, conflicts: Sequence[Conflict]) -> None:
         ids = [conflict.conflict_id for conflict in conflicts]
         candidates = frames["conflict_candidates"].filter(pl.col("conflict_id").is_in(ids))
-        cells = frames["observations"].join(candidates, on="observation_id", how="semi")
+        cells = (
+            lazy(frames, "observations")
+            .filter(pl.col("observation_id").is_in(candidates["observation_id"].implode()))
+            .collect()
+        )
         by_id = {cell.observation_id: cell for cell in to_records(Observation, cells)}
         self._dates: dict[str, str | None] = dict(frames["documents"].select("document_id", "edition_date").iter_rows())
         self._printings: dict[str, list[tuple[Observation, bool]]] = defaultdict(list)
@@ -100,7 +104,8 @@ class _Sources:
         tables = frames["source_tables"].join(cells, on="table_id", how="semi")
         self._tables = {table.table_id: table for table in to_records(SourceTable, tables)}
         self._cells: dict[str | None, dict[tuple[int | None, int | None], SourceCell]] = defaultdict(dict)
-        for cell in to_records(SourceCell, frames["source_cells"].join(tables, on="table_id", how="semi")):
+        printed = lazy(frames, "source_cells").filter(pl.col("table_id").is_in(tables["table_id"].implode()))
+        for cell in to_records(SourceCell, printed.collect()):
             self._cells[cell.table_id][cell.row_index, cell.column_index] = cell
 
     def comparison(self, conflict: Conflict) -> Comparison:

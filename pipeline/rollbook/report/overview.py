@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from rollbook.model.schema.frames import Frames, to_records
+from rollbook.model.schema.frames import Frames, lazy, to_records
 from rollbook.model.schema.sources import Document, SourceTable
 
 
@@ -38,8 +38,8 @@ def totals(frames: Frames) -> Totals:
         makers=frames["parts"]["maker"].n_unique(),
         documents=frames["documents"].height,
         parts=frames["parts"].height,
-        values=frames["part_values"].height,
-        tolerances=frames["tolerances"].height,
+        values=lazy(frames, "part_values").select(pl.len()).collect().item(),
+        tolerances=lazy(frames, "tolerances").select(pl.len()).collect().item(),
         assumed_speeds=frames["part_limits"].filter(speed_basis="assumed").height,
         qualities=Counter(frames["parts"]["quality"]),
         conflicts=Counter(frames["conflicts"]["status"]),
@@ -50,13 +50,14 @@ def totals(frames: Frames) -> Totals:
 
 def coverage(frames: Frames) -> list[Coverage]:
     read = (
-        frames["observations"]
+        lazy(frames, "observations")
         .group_by("document_id")
         .agg(
             parts=pl.col("subject").filter(pl.col("subject").is_in(frames["parts"]["part_id"].implode())).n_unique(),
             values=pl.len(),
             repaired=pl.col("repair").count(),
         )
+        .collect()
     )
     counts = {document_id: figures for document_id, *figures in read.iter_rows()}
     tables: dict[str, list[SourceTable]] = defaultdict(list)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from rollbook.model.schema.frames import Frames
+from rollbook.model.schema.frames import Frames, lazy
 
 _LISTED = (
     *("part_id", "maker", "bore_mm", "outside_diameter_mm", "width_mm", "c_kn", "c0_kn", "mass_kg", "quality"),
@@ -28,22 +28,23 @@ def index_json(frames: Frames) -> str:
 def packed_sheets(frames: Frames) -> Iterator[tuple[str, str]]:
     """For each maker, all that its data sheets show, as JSON in gzip in base64. The page unpacks one when asked."""
     makers = frames["parts"].select("part_id", "maker")
-    printings = frames["observations"].select(*_PRINTING, part_id="subject")
+    printings = lazy(frames, "observations").select(*_PRINTING, part_id="subject").collect()
+    cells = frames["source_cells"]
     about_parts = {
         "parts": _with_limits(frames).drop("maker"),
-        "values": frames["part_values"].drop("observation_id"),
+        "values": lazy(frames, "part_values").drop("observation_id").collect(),
         "printings": printings,
         "speeds": frames["speed_limits"].drop("observation_id", "quality"),
         "holes": frames["mounting_holes"],
-        "tolerances": frames["part_tolerances"].drop("part_tolerance_id", "tolerance_id", "footnote"),
+        "tolerances": lazy(frames, "part_tolerances").drop("part_tolerance_id", "tolerance_id", "footnote").collect(),
         "options": frames["part_options"],
         "findings": _findings(frames),
         "conflicts": frames["conflicts"].select("attribute", "kind", "status", "explanation", part_id="subject"),
     }
     rows = {name: _rows_by_maker(frame, makers, "part_id") for name, frame in about_parts.items()}
     tables = printings.select("part_id", "table_id").unique().join(makers, on="part_id").drop("part_id").unique()
-    rows["cells"] = _rows_by_maker(frames["source_cells"], tables, "table_id")
-    sources = about_parts | {"cells": frames["source_cells"]}
+    rows["cells"] = _rows_by_maker(cells, tables, "table_id")
+    sources = about_parts | {"cells": cells}
     for maker in makers["maker"].unique().sort():
         packed = io.BytesIO()
         with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=4, mtime=0) as file:
@@ -69,9 +70,9 @@ def _with_limits(frames: Frames) -> pl.DataFrame:
 
 def _findings(frames: Frames) -> pl.DataFrame:
     """`about` is the attribute as `part_values` names it, which for a hole is longer than the finding's."""
-    cells = frames["part_values"].select("observation_id", about="attribute")
-    located = frames["findings"].join(cells, on="observation_id", how="left", maintain_order="left")
-    return located.select("part_id", "severity", "message", about=pl.coalesce("about", "attribute"))
+    cells = lazy(frames, "part_values").select("observation_id", about="attribute")
+    located = frames["findings"].lazy().join(cells, on="observation_id", how="left", maintain_order="left")
+    return located.select("part_id", "severity", "message", about=pl.coalesce("about", "attribute")).collect()
 
 
 def _rows_by_maker(frame: pl.DataFrame, makers: pl.DataFrame, key: str) -> dict[str, pl.Series]:

@@ -15,7 +15,7 @@ from rollbook.interpret import maker_of
 from rollbook.interpret.vocabulary import USER_FILE
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema import CALCULATED, SCHEMA_VERSION
-from rollbook.model.schema.frames import Frames, to_frame, to_records
+from rollbook.model.schema.frames import Frames, OnDemand, to_frame, to_records
 from rollbook.model.schema.history import Meta
 from rollbook.model.schema.sources import Document
 from rollbook.model.version import __version__
@@ -35,7 +35,7 @@ from rollbook.warehouse.build import build_database
 from rollbook.warehouse.changes import as_changes, losses
 from rollbook.warehouse.changes.causes import MadeWith, by_cause
 from rollbook.warehouse.changes.comparison import Comparison, undoing
-from rollbook.warehouse.export import OnDemand, exported, write_tables, write_workbook_of
+from rollbook.warehouse.export import exported, write_tables, write_workbook_of
 from rollbook.warehouse.previous import Previous, has_history, open_previous, open_publication
 from rollbook.warehouse.publications import Files, Publication, current, disk, draft_of, kept, numbered, shelf, shelved
 from rollbook.warehouse.publications.receipt import KEEP, Receipt
@@ -67,6 +67,7 @@ def publish_tables(session: Session, reconciled: Tables, calculated: Tables) -> 
         pieces = [comparison.of(batch.makers, of_batch(batch)) for batch in reconciled.batches if batch.key not in same]
         pieces.append(comparison.of_others({maker for batch in reconciled.batches for maker in batch.makers}))
         receipt = _enter_in_history(project, frames, previous, pl.concat(pieces), made_with.to_json())
+        del pieces
     receipt = replace(
         receipt,
         fingerprint=session.inputs.fingerprint,

@@ -5,8 +5,9 @@ It starts from what the file's reader gave, so a figure that a later step drops 
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 from rollbook.interpret.account.fates import Fate, fates_of_cells
@@ -20,6 +21,9 @@ from rollbook.model.schema.declare import content_id
 _FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
 """Also the digits of a designation or a code."""
 _FOREIGN = Fate("set_aside", "other_product")
+
+_Printed = tuple[int, Cell | Line, int, str]
+"""A figure's strip, its source, its position there, and its text."""
 
 
 class Figure(NamedTuple):
@@ -69,19 +73,24 @@ def account_for_figures(
     ledger: Ledger,
 ) -> list[Figure]:
     """`foreign` are the tables among the blocks that are about other products. Flags what looks like a lost row."""
-    claims = _Claims.of([*fates_of_cells(tables, ledger), *((c, _FOREIGN) for table in foreign for c in table.cells)])
+    in_cells: dict[int | None, list[tuple[Cell, Fate]]] = defaultdict(list)
+    for cell, fate in chain(fates_of_cells(tables, ledger), ((c, _FOREIGN) for table in foreign for c in table.cells)):
+        in_cells[cell.page].append((cell, fate))
     strips = list(strips_of(blocks))
+    sources: dict[int | None, list[tuple[int, Cell | Line]]] = defaultdict(list)
+    for index, strip in enumerate(strips):
+        for source in strip.cells or (strip.first,):
+            sources[source.page].append((index, source))
     figures: list[Figure] = []
-    left = [(index, *printed) for index, strip in enumerate(strips) for printed in _printed(strip)]
-    for anywhere in (False, True):
-        left, waiting = [], left
-        for index, source, position, text in waiting:
-            if fate := claims.take(source, text, anywhere=anywhere):
-                figures.append(Figure(text, source, position, fate))
-            else:
-                left.append((index, source, position, text))
+    left: list[_Printed] = []
+    # Page by page, since the claims take many times the memory of their cells.
+    for page, own in sources.items():
+        printed = [
+            (index, source, *found) for index, source in own for found in enumerate(_FIGURE.findall(source.text))
+        ]
+        left += _unclaimed(printed, _Claims.of(in_cells.pop(page, ())), figures)
     unclaimed = Counter(index for index, _, _, _ in left)
-    whole = [index for index, count in unclaimed.items() if 2 * count > sum(1 for _ in _printed(strips[index]))]
+    whole = [index for index, count in unclaimed.items() if 2 * count > _count_figures(strips[index])]
     fates = fates_of_lines(strips, whole, ledger)
     figures += [Figure(text, source, at, fates.get(index, Fate("unread"))) for index, source, at, text in left]
     for aside in asides:
@@ -90,7 +99,17 @@ def account_for_figures(
     return [figure for figure in figures if figure.fate != _FOREIGN]
 
 
-def _printed(strip: Strip) -> Iterator[tuple[Cell | Line, int, str]]:
-    for source in strip.cells or (strip.first,):
-        for position, text in enumerate(_FIGURE.findall(source.text)):
-            yield source, position, text
+def _unclaimed(printed: list[_Printed], claims: _Claims, figures: list[Figure]) -> list[_Printed]:
+    """The others are added to `figures`."""
+    for anywhere in (False, True):
+        printed, waiting = [], printed
+        for index, source, position, text in waiting:
+            if fate := claims.take(source, text, anywhere=anywhere):
+                figures.append(Figure(text, source, position, fate))
+            else:
+                printed.append((index, source, position, text))
+    return printed
+
+
+def _count_figures(strip: Strip) -> int:
+    return sum(len(_FIGURE.findall(source.text)) for source in strip.cells or (strip.first,))

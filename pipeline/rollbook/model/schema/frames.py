@@ -1,6 +1,6 @@
 """Between records and polars frames of their declared schema."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from operator import attrgetter
 from typing import TypeVar
 
@@ -21,6 +21,22 @@ DTYPES: dict[ColumnType, pl.DataType] = {
     "boolean": pl.Boolean(),
     "timestamp": pl.Datetime("us"),
 }
+
+
+class OnDemand(dict[str, pl.DataFrame]):
+    """Frames that are loaded at each use and not kept, so that only what a writer holds on to is in memory."""
+
+    def __init__(self, load: Callable[[str], pl.DataFrame], scan: Callable[[str], pl.LazyFrame] | None = None) -> None:
+        self._load, self.scan = load, scan
+
+    def __missing__(self, name: str) -> pl.DataFrame:
+        return self._load(name)
+
+
+def lazy(frames: Frames, name: str) -> pl.LazyFrame:
+    """A table of which only the rows and columns that are asked for are loaded, where `frames` allows that."""
+    scan = frames.scan if isinstance(frames, OnDemand) and name not in frames else None
+    return scan(name) if scan else frames[name].lazy()
 
 
 def schema_of(table: Table) -> pl.Schema:

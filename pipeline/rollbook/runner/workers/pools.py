@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
@@ -13,6 +14,9 @@ from typing import Any, Protocol
 
 from rollbook.runner.collector import ALLOCATIONS
 from rollbook.runner.workers.tasks import Outcome
+
+_IDLE_SECONDS = 3
+"""A worker that has had no task for so long ends, and leaves its memory to the one that has the last document."""
 
 
 class Pool(Protocol):
@@ -79,8 +83,14 @@ class LocalProcesses:
     def _start(self) -> Any:
         from loky import ProcessPoolExecutor
 
+        # loky starts another where a task comes just as a worker leaves, and warns that it had to.
+        warnings.filterwarnings("ignore", "A worker stopped while", UserWarning, "loky")
         return ProcessPoolExecutor(
-            self.size, initializer=_serve, initargs=(os.getpid(),), env={"POLARS_MAX_THREADS": "1"}
+            self.size,
+            timeout=_IDLE_SECONDS,
+            initializer=_serve,
+            initargs=(os.getpid(),),
+            env={"POLARS_MAX_THREADS": "1"},
         )
 
 

@@ -1,12 +1,11 @@
 """The warehouse as files: Parquet, CSV with a Frictionless data package, and a workbook."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import polars as pl
 
 from rollbook.model.schema import PUBLISHED
-from rollbook.model.schema.frames import Frames
+from rollbook.model.schema.frames import Frames, OnDemand
 from rollbook.model.spreadsheets import FORMULA_START, SIGNED_NUMBER
 from rollbook.warehouse.export.datapackage import write_datapackage
 from rollbook.warehouse.export.workbook import write_workbook
@@ -14,34 +13,23 @@ from rollbook.warehouse.export.workbook import write_workbook
 _CSV_BATCH_ROWS = 100_000
 _ROW_GROUP = 122_880
 """DuckDB's own. It writes a full row group straight to its file, and keeps anything less in memory."""
-_KEPT_BYTES = 100_000_000
-
-
-class OnDemand(dict[str, pl.DataFrame]):
-    """Frames that are loaded at each use and not kept, so that only what a writer holds on to is in memory."""
-
-    def __init__(self, load: Callable[[str], pl.DataFrame]) -> None:
-        self._load = load
-
-    def __missing__(self, name: str) -> pl.DataFrame:
-        return self._load(name)
-
-
-def write_exports(frames: Frames, folder: Path) -> None:
-    """`frames` holds every table of `schema.PUBLISHED`, sorted by its key."""
-    write_tables(frames, folder)
-    write_workbook_of(folder)
+_KEPT_ROWS = 100_000
 
 
 def write_tables(frames: Frames, folder: Path) -> None:
+    """`frames` gives every table of `schema.PUBLISHED`, sorted by its key. Those that it holds are taken out of it."""
     folder.mkdir(parents=True, exist_ok=True)
-    for name in PUBLISHED:
-        frame = frames[name]
-        # Python's own files raise a plain OSError on a full disk, and take any path.
-        with (folder / f"{name}.parquet").open("wb") as file:
-            frame.write_parquet(file, compression="zstd", compression_level=1, row_group_size=_ROW_GROUP)
-        _write_csv(frame, folder / f"{name}.csv")
-    write_datapackage(frames["documents"], folder / "datapackage.json")
+    documents = frames["documents"]
+    for name in sorted(PUBLISHED, key=lambda name: name not in frames):
+        _write_table(frames.pop(name) if name in frames else frames[name], folder / name)
+    write_datapackage(documents, folder / "datapackage.json")
+
+
+def _write_table(frame: pl.DataFrame, stem: Path) -> None:
+    # Python's own files raise a plain OSError on a full disk, and take any path.
+    with stem.with_suffix(".parquet").open("wb") as file:
+        frame.write_parquet(file, compression="zstd", compression_level=1, row_group_size=_ROW_GROUP)
+    _write_csv(frame, stem.with_suffix(".csv"))
 
 
 def write_workbook_of(folder: Path) -> None:
@@ -51,14 +39,16 @@ def write_workbook_of(folder: Path) -> None:
 def exported(folder: Path) -> Frames:
     """The tables that `write_tables` has put there. The small ones are kept once loaded."""
 
+    def scan(name: str) -> pl.LazyFrame:
+        return pl.scan_parquet(folder.absolute() / f"{name}.parquet", glob=False, hive_partitioning=False)
+
     def load(name: str) -> pl.DataFrame:
-        path = folder.absolute() / f"{name}.parquet"
-        frame = pl.read_parquet(path, glob=False, hive_partitioning=False)
-        if frame.estimated_size() <= _KEPT_BYTES:
+        frame = scan(name).collect()
+        if frame.height <= _KEPT_ROWS:
             frames[name] = frame
         return frame
 
-    frames = OnDemand(load)
+    frames = OnDemand(load, scan)
     return frames
 
 

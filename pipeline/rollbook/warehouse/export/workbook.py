@@ -18,7 +18,7 @@ from xlsxwriter.utility import xl_range
 
 from rollbook.model.schema import PUBLISHED
 from rollbook.model.schema.declare import Column
-from rollbook.model.schema.frames import Frames
+from rollbook.model.schema.frames import Frames, lazy
 
 OVERVIEW = "bearings"
 TABLES = (
@@ -76,7 +76,9 @@ def write_workbook(frames: Frames, path: Path) -> None:
 def _contents(frames: Frames) -> Frames:
     limits = frames["part_limits"].drop("quality")
     overview = frames["parts"].join(limits, on="part_id", how="left", maintain_order="left").select(_SIDE_BY_SIDE)
-    tables = {OVERVIEW: overview} | {name: frames[name].drop(_FOR_PROGRAMS.get(name, ())) for name in TABLES}
+    tables = {OVERVIEW: overview} | {
+        name: lazy(frames, name).drop(_FOR_PROGRAMS.get(name, ())).collect() for name in TABLES
+    }
     described = [
         (sheet, name, (column := _declared(sheet)[name]).unit, column.description)
         for sheet, frame in tables.items()
