@@ -26,7 +26,10 @@ def rounding_slack() -> pl.Expr:
 
 def disagreements(staging: Frames) -> pl.DataFrame:
     """The `subject` and `attribute` of each value that differs. For a limit they are its tolerance_id and quantity."""
-    values = part_observations(staging).select(*_KEY, "value", slack=rounding_slack(), pair=pl.lit(""))
+    # What is printed once cannot differ, and a window over each such value would take more memory than the table.
+    repeated = staging["observations"].filter(pl.struct(_KEY).hash().is_duplicated())
+    values = part_observations(staging | {"observations": repeated})
+    values = values.select(*_KEY, "value", slack=rounding_slack(), pair=pl.lit(""))
     pair = pl.format("{} / {}", *(pl.col(limit).cast(pl.String).fill_null("-") for limit in ("upper_um", "lower_um")))
     limits = staging["printed_tolerances"].select(
         subject="tolerance_id",

@@ -25,6 +25,9 @@ from rollbook.reconcile.standing import recorded
 from rollbook.reconcile.tolerances import Limits, choose_limits
 from rollbook.reconcile.values import choose_values
 
+_AS_STAGED = ("observations", "source_cells")
+"""The longest tables keep their order, since sorting would hold them twice. Publishing sorts every table."""
+
 
 def reconcile(
     staging: Frames, disputed: pl.DataFrame, decisions: Sequence[Decision], profiles: Mapping[str, Profile]
@@ -82,7 +85,9 @@ def reconcile(
     frames |= {"parts": _with_quality(parts, frames), "part_values": values, "mounting_holes": holes}
     frames["mounting_holes"] = with_hole_quality(holes, values, frames)
     frames["findings"] = findings.folded(frames["findings"], spelled["observations"])
-    return {name: frames[name].sort(table.key) for name, table in RECONCILED.items()}
+    return {
+        name: frames[name] if name in _AS_STAGED else frames[name].sort(table.key) for name, table in RECONCILED.items()
+    }
 
 
 def _limits_by_maker(

@@ -92,7 +92,9 @@ def _ranked(cells: pl.DataFrame, dates: Dates) -> pl.DataFrame:
     cells = cells.with_columns(date=pl.col("document_id").replace_strict(dates, return_dtype=pl.String).fill_null(""))
     # Holes that a new edition specifies differently must not keep fields of the old specification.
     holes = pl.col("attribute").str.extract(r"^(\w+_holes_\d+)")
-    current = holes.is_null() | (pl.col("date").max().over(_KEY) == pl.col("date").max().over("subject", holes))
+    is_outdated = pl.col("date").max().over(_KEY) != pl.col("date").max().over("subject", holes)
+    outdated = cells.filter(holes.is_not_null()).filter(is_outdated)["observation_id"]
+    current = ~pl.col("observation_id").is_in(outdated.implode())
     converted = ~pl.col("printed_unit").is_in(METRIC).fill_null(True)
     order = [pl.col("doubt").is_not_null(), converted, "date", pl.col("repair").is_not_null(), "observation_id"]
     return cells.filter(current).sort(order, descending=[False, False, True, False, False]).drop("date")

@@ -16,7 +16,6 @@ from rollbook.interpret.account.outside import fates_of_lines
 from rollbook.interpret.scope.strips import Strip, strips_of
 from rollbook.interpret.tables.table import Table
 from rollbook.model.content import Aside, Box, Cell, Grid, Line
-from rollbook.model.schema.declare import content_id
 
 _FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
 """Also the digits of a designation or a code."""
@@ -32,13 +31,6 @@ class Figure(NamedTuple):
     position: int
     """Among the figures of its source."""
     fate: Fate
-
-    @property
-    def figure_id(self) -> str:
-        """Unique in its document."""
-        source = self.source
-        slot = (source.row, source.column) if isinstance(source, Cell) else None
-        return content_id("n", source.page, source.line, source.box, slot, source.text, self.position)
 
 
 @dataclass
@@ -73,22 +65,24 @@ def account_for_figures(
     ledger: Ledger,
 ) -> list[Figure]:
     """`foreign` are the tables among the blocks that are about other products. Flags what looks like a lost row."""
-    in_cells: dict[int | None, list[tuple[Cell, Fate]]] = defaultdict(list)
+    in_cells: dict[int | None, tuple[list[Cell], list[Fate]]] = defaultdict(lambda: ([], []))
     for cell, fate in chain(fates_of_cells(tables, ledger), ((c, _FOREIGN) for table in foreign for c in table.cells)):
-        in_cells[cell.page].append((cell, fate))
+        in_cells[cell.page][0].append(cell)
+        in_cells[cell.page][1].append(fate)
     strips = list(strips_of(blocks))
-    sources: dict[int | None, list[tuple[int, Cell | Line]]] = defaultdict(list)
+    on_page: dict[int | None, list[int]] = defaultdict(list)
     for index, strip in enumerate(strips):
-        for source in strip.cells or (strip.first,):
-            sources[source.page].append((index, source))
+        for page in {source.page for source in _sources(strip)}:
+            on_page[page].append(index)
     figures: list[Figure] = []
     left: list[_Printed] = []
     # Page by page, since the claims take many times the memory of their cells.
-    for page, own in sources.items():
+    for page, indexes in on_page.items():
+        own = ((index, source) for index in indexes for source in _sources(strips[index]) if source.page == page)
         printed = [
             (index, source, *found) for index, source in own for found in enumerate(_FIGURE.findall(source.text))
         ]
-        left += _unclaimed(printed, _Claims.of(in_cells.pop(page, ())), figures)
+        left += _unclaimed(printed, _Claims.of(zip(*in_cells.pop(page, ((), ())), strict=True)), figures)
     unclaimed = Counter(index for index, _, _, _ in left)
     whole = [index for index, count in unclaimed.items() if 2 * count > _count_figures(strips[index])]
     fates = fates_of_lines(strips, whole, ledger)
@@ -112,4 +106,8 @@ def _unclaimed(printed: list[_Printed], claims: _Claims, figures: list[Figure]) 
 
 
 def _count_figures(strip: Strip) -> int:
-    return sum(len(_FIGURE.findall(source.text)) for source in strip.cells or (strip.first,))
+    return sum(len(_FIGURE.findall(source.text)) for source in _sources(strip))
+
+
+def _sources(strip: Strip) -> Sequence[Cell | Line]:
+    return strip.cells or (strip.first,)

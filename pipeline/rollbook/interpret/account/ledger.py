@@ -80,8 +80,8 @@ class Ledger:
         if isinstance(source, Line):
             self.lines_read.add(source)
         # One cell may print the same thing twice.
-        self._seen[stem] += 1
-        observation_id = stem if self._seen[stem] == 1 else content_id("o", stem, self._seen[stem])
+        self._seen[stem] = count = self._seen.get(stem, 0) + 1
+        observation_id = stem if count == 1 else content_id("o", stem, count)
         self.records.append(
             Observation(
                 observation_id=observation_id,

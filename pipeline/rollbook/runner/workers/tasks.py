@@ -15,7 +15,6 @@ from rollbook.model.content import Content
 from rollbook.model.errors import RollbookError
 from rollbook.project.profile import Profile
 from rollbook.read import is_paged, is_pdf, read_document
-from rollbook.runner.cache import pack
 from rollbook.runner.inputs import code_fingerprint
 from rollbook.runner.workers.rereading import with_second_reading
 
@@ -105,7 +104,7 @@ def attempt(task: Callable[..., Outcome], order: Order, *arguments: object) -> O
 def read_whole(order: Order, data: bytes, most_pages: int | None) -> Staged | Large | Pages:
     """Pages come back only where some of them need OCR."""
     if not is_paged(data):
-        return Staged(pack(_records(order, read_document(data, order.name))))
+        return _staged(_records(order, read_document(data, order.name)))
     from rollbook.read.formats import scan
 
     chosen = _skimmed(order, data)
@@ -175,7 +174,14 @@ def _stage(order: Order, data: bytes, chosen: Skim, load: Callable[[], list["Pag
     def records(replaced: Mapping[int, "PageBlocks"]) -> list[object]:
         return _records(order, content(replaced), chosen)
 
-    return Staged(pack(with_second_reading(records({}), data, order.name, records)))
+    return _staged(with_second_reading(records({}), data, order.name, records))
+
+
+def _staged(records: list[object]) -> Staged:
+    """polars is imported only now, when the memory of the grids is free again."""
+    from rollbook.runner.cache import pack
+
+    return Staged(pack(records))
 
 
 def _records(order: Order, content: Content, chosen: Skim | None = None) -> list[object]:
