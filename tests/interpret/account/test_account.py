@@ -118,6 +118,7 @@ def test_a_figure_that_has_changed_places_with_a_dash_among_the_designations_is_
 def test_a_last_variant_that_has_become_a_line_of_text_is_reported():
     source = table([[f"{name} A", *rest] for name, *rest in sizes()])
     assert checks_of(source + "\nXR 10013 B\n") == ["unread_row"]
+    assert checks_of(source + "\nXR 10013 B 8-M5\n") == ["unread_row"]
     assert checks_of(source + "\nXR 10013 A\n") == []
 
 

@@ -113,3 +113,14 @@ def test_a_grade_that_is_left_without_its_quantity_doubts_the_runouts_beside_it(
     source = "Accuracy (μm)\n{}over|incl.|P5|P4|P5|P4\n18|30|4|3|5|4\n30|50|5|4|6|5\n"
     assert {bool(row.doubt) for row in limits(source.format(header))} == {False}
     assert {bool(row.doubt) for row in limits(source.format(header.replace("||", "|||", 1)))} == {True}
+
+
+def test_a_page_number_under_a_lone_band_does_not_make_it_a_size():
+    found = limits("Radial runout of the inner ring (μm)\nBore d (mm)||P5|P4\n18|30|4|3\n17|||\n")
+    assert {(row.over_mm, row.up_to_mm) for row in found} == {(18, 30)}
+
+
+def test_a_header_that_is_left_alone_in_a_csv_file_is_no_caption():
+    header = "Model,Inner ring radial runout,Inner ring axial runout"
+    source = f"Accuracy of grade P4 (μm)\n{header}\n\n17\n\n{header}\nXR 5013,2,3\nXR 6013,2,3\n"
+    assert {row.grade for row in of_kind(PrintedTolerance, source, document_id="acme/a.csv")} == {"P4"}

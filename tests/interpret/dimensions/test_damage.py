@@ -218,3 +218,9 @@ def test_one_empty_cell_does_not_change_which_width_is_the_overall_one():
 
 def test_a_last_heading_that_stands_over_nothing_is_reported():
     assert checks_of(table(sizes(), [*HEADER, "ra (max)"])) == ["unread_column"]
+
+
+def test_ratings_under_the_heading_of_another_build_are_doubted():
+    header = "With cage|Full complement|d|D|B|XR with cage||XR...AUU with separator|\n|||||C kN|C0 kN|C kN|C0 kN\n"
+    parts = parts_of(header + "XR 5013|XR 5013 V|50|80|13|17|21|16|20\nXR 6013|XR 6013 V|60|90|13|18|24|17|23\n")
+    assert (parts["XR5013"]["c0_kn"], parts["XR5013V"].get("c0_kn")) == (21, None)

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from rollbook.interpret.account.fates import READ, ROW_FIGURES, UNREAD, Fate, flag_row, is_lost_variant
 from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.numbers import any_number, without_scales
 from rollbook.interpret.scope.names import is_caption, is_prose
 from rollbook.interpret.scope.strips import Strip
@@ -18,6 +19,7 @@ _WORD = re.compile(r"[a-zäöüß]{3,}|[^\W\x00-\u2e7f]{2}")
 _LABEL = "drawing label"
 _BREAK = 3
 """The last row of a table may stand so many lines below the rest, behind a page number and a running header."""
+_NAME_WORDS = 4
 _DUMP = 24
 """More lone figures in a row than a drawing has dimensions."""
 
@@ -72,16 +74,19 @@ def fates_of_lines(strips: Sequence[Strip], outside: Sequence[int], ledger: Ledg
         in_tables = any(strip.is_row for side in beside for strip in side)
         if in_tables or len(run) > 1 or _NAME.search(strips[run[0]].text):
             flag_row(strips[run[0]].text, None, strips[run[0]].first, ledger)
-    for index in outside:
+    for index in (index for index in outside if not strips[index].cells and fates[index] != UNREAD):
         near = strips[max(index - _BREAK, 0) : index + _BREAK + 1]
-        if (
-            not strips[index].cells
-            and any(strip.cells for strip in near)
-            and is_lost_variant(strips[index].text, ledger)
-        ):
+        if any(strip.cells for strip in near) and is_lost_variant(_opening_name(strips[index].text), ledger):
             fates[index] = UNREAD
             flag_row(strips[index].text, None, strips[index].first, ledger)
     return fates
+
+
+def _opening_name(text: str) -> str:
+    """The designation with which a line begins, as a variant's does before its holes. Empty for running text."""
+    words = [] if is_prose(text) else text.split()[:_NAME_WORDS]
+    openings = (" ".join(words[:end]) for end in range(len(words), 0, -1))
+    return next((opening for opening in openings if len(parse_designations(opening)) == 1), "")
 
 
 def _is_like_row_above(strips: Sequence[Strip], index: int) -> bool:

@@ -22,7 +22,7 @@ from rollbook.model.schema.review import Finding
 from rollbook.model.schema.terms import Severity
 
 _CUT_NAME = "its designation may have lost its first letters"
-_OF_OTHERS = "its column is headed as that of another series, and none as this part's"
+_OF_OTHERS = "its column is headed as that of another series or build, and none as this part's"
 _FUSED = 20
 """The only number with a space in its table, if it is this many times its neighbours, is two cells run together."""
 
@@ -99,7 +99,11 @@ def _columns_for(
         if len(fitting) > 1:
             fitting = [n for n in fitting if confined[n] & VARIANTS and confined[n] & VARIANTS <= build] or fitting
         doubt = f"the row has {len(fitting)} columns of {attribute}, and none is headed as this part's"
-        chosen.append((data[fitting[0]], doubt if len(fitting) > 1 else None))
+        headed, own = confined[fitting[0]] & VARIANTS, build & VARIANTS
+        is_others = (
+            traits_in(headed).items() - traits_in(own).items() and traits_in(headed).keys() <= traits_in(own).keys()
+        )
+        chosen.append((data[fitting[0]], doubt if len(fitting) > 1 else _OF_OTHERS if is_others else None))
         places[attribute] = indices.index(fitting[0])
     # The ratings of one build stand together, so they are the same of their kind from the left.
     dynamic, static = places.get("c_kn"), places.get("c0_kn")

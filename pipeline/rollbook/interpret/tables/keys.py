@@ -82,10 +82,13 @@ def _bands_in_two_columns(table: Table, vocabulary: Vocabulary) -> Keys | None:
 
 def _under_one_heading(table: Table) -> list[tuple[int, int]]:
     """A single row, as a page break leaves one, is no chain. Its two rising figures under one heading are a band."""
-    if len(table.rows) != 1 or len(table.headings) < 2 or not is_key_heading(first := table.headings[0]):
+    if len(table.headings) < 2 or not is_key_heading(first := table.headings[0]):
         return []
-    low, high = map(_end, table.rows[0][:2])
-    return [(0, 1)] if low and high and low < high and table.headings[1].phrases in ((), first.phrases) else []
+    rows = [row for row in table.rows if any(row[1:])]  # not the page number
+    if len(rows) != 1 or table.headings[1].phrases not in ((), first.phrases):
+        return []
+    low, high = map(_end, rows[0][:2])
+    return [(0, 1)] if low and high and low < high else []
 
 
 def _keys_in_one_column(table: Table, vocabulary: Vocabulary) -> Keys | None:

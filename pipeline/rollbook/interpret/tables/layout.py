@@ -71,10 +71,14 @@ def _table(table_id: str, rows: list[list[Cell]], context: tuple[Phrase, ...], v
     while first and first > 1 and is_band(rows[first - 1], rows[first:], vocabulary):
         first -= 1
     # A header that was left alone at the foot of the page before is no title.
-    stranded = {"".join("".join(cell.text for cell in row).split()) for row in rows[:first] if len(row) > 2}
-    context = tuple(phrase for phrase in context if "".join(phrase.text.split()) not in stranded)
+    stranded = {_letters("".join(cell.text for cell in row)) for row in rows[:first] if len(row) > 2}
+    context = tuple(phrase for phrase in context if _letters(phrase.text) not in stranded)
     whole = Table(table_id, cells, 0, (), (), caption_of(context, vocabulary), context)
     return _split_at(whole, rows[-1][0].row + 1 if first is None else rows[first][0].row, vocabulary)
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text))
 
 
 def with_body_from(table: Table, pattern: re.Pattern[str], vocabulary: Vocabulary) -> Table | None:
