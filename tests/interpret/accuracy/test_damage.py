@@ -124,3 +124,16 @@ def test_a_header_that_is_left_alone_in_a_csv_file_is_no_caption():
     header = "Model,Inner ring radial runout,Inner ring axial runout"
     source = f"Accuracy of grade P4 (μm)\n{header}\n\n17\n\n{header}\nXR 5013,2,3\nXR 6013,2,3\n"
     assert {row.grade for row in of_kind(PrintedTolerance, source, document_id="acme/a.csv")} == {"P4"}
+
+
+def test_the_width_of_the_outer_ring_is_doubted_where_the_bands_name_no_diameter():
+    source = "Width tolerance of the outer ring (μm)\n{}||P5|\nover|incl.|high|low\n18|30|0|-75\n30|50|0|-90\n"
+    assert {bool(row.doubt) for row in limits(source.format("Bore d (mm)"))} == {False}
+    assert {bool(row.doubt) for row in limits(source.format("(mm)"))} == {True}
+
+
+def test_limits_that_one_heading_pairs_across_another_are_doubted():
+    header = "Model|C0||||C1|\n|{}|Radial|\n|min|max|min|max|min|max\n"
+    source = f"Clearance (μm)\n{header}XR 5013|0|10|0|30|10|20\nXR 6013|0|10|0|30|10|20\n"
+    assert {bool(row.doubt) for row in limits(source.format("Radial||Axial|"))} == {False}
+    assert {bool(row.doubt) for row in limits(source.format("|Axial||Radial"))} == {True}

@@ -224,3 +224,9 @@ def test_ratings_under_the_heading_of_another_build_are_doubted():
     header = "With cage|Full complement|d|D|B|XR with cage||XR...AUU with separator|\n|||||C kN|C0 kN|C kN|C0 kN\n"
     parts = parts_of(header + "XR 5013|XR 5013 V|50|80|13|17|21|16|20\nXR 6013|XR 6013 V|60|90|13|18|24|17|23\n")
     assert (parts["XR5013"]["c0_kn"], parts["XR5013V"].get("c0_kn")) == (21, None)
+
+
+def test_masses_under_the_heading_of_a_rating_do_not_pass_for_its_repeat_in_kgf():
+    header = [*HEADER[:-1], "C0 (kg)"]
+    assert checks_of(table(sizes(), header)) == ["unread_column"]
+    assert checks_of(table([[*row[:-1], round(row[-2] * 102)] for row in sizes()], header)) == []

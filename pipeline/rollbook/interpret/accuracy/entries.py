@@ -59,6 +59,8 @@ def entries_of(table: Table, columns: Sequence[int], ledger: Ledger) -> list[Ent
         else:
             unpaired = True
     doubt = "a column of limits has no partner, so the headings may be off by a column" if unpaired else None
+    if len({abs(entry.upper - entry.lower) for entry in entries if entry.lower is not None} - {0}) > 1:
+        doubt = doubt or "the two limits of one heading stand apart, so the headings may be off by a column"
     doubt = doubt or _doubt_on_grades(table, [entry for entry in entries if not entry.meaning.is_runout])
     runouts = _doubt_on_runouts(table, [entry for entry in entries if entry.meaning.is_runout])
     return [replace(e, doubt=joined(e.doubt, runouts if e.meaning.is_runout else doubt)) for e in entries]

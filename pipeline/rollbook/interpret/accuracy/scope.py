@@ -42,6 +42,7 @@ def scope_of(entry: Entry, table: Table, keys: Keys, entries: Sequence[Entry], l
     bands = next((directive.bands for directive in told if directive.bands), None)
     printed = _printed_basis(table, keys)
     banded = any(key and key.is_band for key in keys.rows)
+    is_bare = not any((table.headings[n].terms | table.headings[n].symbols) & SIZE_TERMS for n in keys.columns)
     bases: dict[Quantity, Basis] = {}
     excluded = keys.ends != "upper"
     doubt = "the bands exclude their upper ends, but were looked up as including them" if excluded else None
@@ -61,8 +62,8 @@ def scope_of(entry: Entry, table: Table, keys: Keys, entries: Sequence[Entry], l
                 "bore",
                 "the outside diameter is looked up by bands of the bore, as the header says",
             )
-        elif not printed and banded and quantity.endswith("clearance"):
-            bases[quantity], doubt = of_ring, "the header names no diameter for the bands; they were read as bores"
+        elif not printed and banded and (quantity.endswith("clearance") or (quantity == "outer_width" and is_bare)):
+            bases[quantity], doubt = of_ring, "the header names no diameter for the bands, so the ring's own was taken"
         else:
             bases[quantity] = printed or of_ring
     return Scope(covers, bracketed, bases, doubt)

@@ -1,7 +1,7 @@
 """Write down the values of each part in a dimension table whose header has been read."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from string import ascii_lowercase
 
@@ -107,10 +107,16 @@ def _columns_for(
         places[attribute] = indices.index(fitting[0])
     # The ratings of one build stand together, so they are the same of their kind from the left.
     dynamic, static = places.get("c_kn"), places.get("c0_kn")
-    if dynamic is not None and static is not None and dynamic != static:
+    if dynamic is not None and static is not None and (dynamic != static or _are_apart(data, rivals, dynamic)):
         split = "the headings put its two ratings under different builds"
         return [(column, joined(doubt, split) if column.attribute in RATINGS else doubt) for column, doubt in chosen]
     return chosen
+
+
+def _are_apart(data: Sequence[Column], rivals: Mapping[str | None, list[int]], place: int) -> bool:
+    """Whether this build's two ratings stand to each other otherwise than the first build's do."""
+    first, own = (data[rivals["c0_kn"][n]].index - data[rivals["c_kn"][n]].index for n in (0, place))
+    return first != own
 
 
 def _is_others(name: Designation, attribute: str | None, confined: set[str]) -> bool:

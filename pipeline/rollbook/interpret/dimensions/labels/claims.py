@@ -1,19 +1,24 @@
 """Give each role to one column, and a name to the columns that are left."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
+from statistics import median
 
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import label_of
 from rollbook.interpret.dimensions.labels.conventions import with_conventions
 from rollbook.interpret.dimensions.labels.roles import BARE_RATING, BOLT_CIRCLE, MAIN, MUDDLED, SIZES, Label, Strength
 from rollbook.interpret.dimensions.labels.symbols import qualifiers, says, symbol_of
-from rollbook.interpret.notation.units import METRIC
+from rollbook.interpret.notation.units import FACTORS, METRIC
 from rollbook.interpret.vocabulary import Vocabulary
 
 _SUFFIXES = {"length": "_mm", "deviation": "_um", "force": "_kn", "speed": "_rpm", "torque": "_nm", "moment": "_knm"}
+_ROUNDED = 0.1
+"""A converted figure is off by no more than this share."""
 
 
 def with_attributes(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Column]:
@@ -34,9 +39,20 @@ def with_attributes(columns: Sequence[Column], vocabulary: Vocabulary) -> list[C
             if role == "width_mm" or index == best[0]:
                 doubt = f"several columns are headed as {role}" if tied and role != "width_mm" else None
                 columns[index] = replace(columns[index], attribute=role, doubt=doubt)
-            elif ranks[index][0] < ranks[best[0]][0] or (index in best and not tied):
+            elif (index in best and not tied) or (
+                ranks[index][0] < ranks[best[0]][0] and _may_convert(columns[index], columns[best[0]])
+            ):
                 columns[index] = replace(columns[index], passed_over=f"repeats {role}")
     return _with_other_names(columns, labels, vocabulary)
+
+
+def _may_convert(column: Column, other: Column) -> bool:
+    """Whether loads could be those of the other column in another unit. Masses in kg beside them could not."""
+    ratios = [own / value for own, value in zip(column.values, other.values, strict=True) if own and value]
+    if column.dimension != "force" or not ratios:
+        return True
+    factors = FACTORS["force"].values()
+    return any(math.isclose(median(ratios), a / b, rel_tol=_ROUNDED) for a, b in product(factors, repeat=2))
 
 
 def _rank(column: Column, label: Label) -> tuple[bool, int, bool]:
