@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from operator import add
 from typing import Any, NamedTuple
 
 _LOOSE = " \n-.‐_"
@@ -55,31 +56,36 @@ class WordList:
                 entry.languages |= {file["language"]} if "language" in file else set()
                 entry.endings = tuple(sorted({*entry.endings, *file.get("endings", ())}, key=lambda e: (-len(e), e)))
                 entry.compounds |= file.get("compounds", False)
-        self._longest = re.compile(_pattern(list(self._words)) or "(?!)")
-        self._beginnings = {
-            word: [word[:end] for end in range(len(word), 0, -1) if word[:end] in self._words] for word in self._words
-        }
+        self._beginnings = {word[:end] for word in self._words for end in range(1, len(word) + 1)}
 
     def scan(self, text: str) -> Iterator[Found]:
-        folded = fold(text)
-        match = self._longest.search(folded)
-        places = [place for place, char in enumerate(text) if char not in _LOOSE] if match else []
-        joint = None
-        while match:
-            at, after = match.start(), match.start() + 1
+        folded, places, joint, after = fold(text), list[int](), None, 0
+        pairs = map(add, folded, folded[1:] + " ")
+        for at in [at for at, pair in enumerate(pairs) if pair in self._beginnings or pair[0] in self._words]:
+            if at < after or not self._spelled_at(folded, at):
+                continue
+            places = places or [place for place, char in enumerate(text) if char not in _LOOSE]
             if found := self._word_at(text, folded, places, at, joint == places[at], _MOST_PIECES):
                 word, after = found
                 end = places[after - 1] + 1
                 yield Found(places[at], end, word.terms, word.languages)
                 joint = end if word.compounds else None
-            match = self._longest.search(folded, after)
+
+    def _spelled_at(self, folded: str, at: int) -> list[str]:
+        """The words whose letters begin here, the longest first."""
+        found: list[str] = []
+        for end in range(at + 1, len(folded) + 1):
+            if (letters := folded[at:end]) not in self._beginnings:
+                break
+            if letters in self._words:
+                found.insert(0, letters)
+        return found
 
     def _word_at(
         self, text: str, folded: str, places: list[int], at: int, joined: bool, pieces: int
     ) -> tuple[_Word, int] | None:
         """The word that begins here, and where it ends in `folded`. `joined` is within a compound."""
-        match = self._longest.match(folded, at)
-        for spelled in self._beginnings[match[0]] if match and pieces else ():
+        for spelled in self._spelled_at(folded, at) if pieces else ():
             word, start, stem = self._words[spelled], places[at], places[at + len(spelled) - 1] + 1
             anywhere = self._in_any_compound and word.compounds and len(spelled) >= _DISTINCT
             if _glued_left(text, start, stem) and not (anywhere or (joined and word.compounds)):
@@ -106,17 +112,6 @@ def _spellings(word: str, spellings: Mapping[str, list[str]]) -> set[str]:
     for usual, others in spellings.items():
         found |= {form.replace(usual, other) for form in found if usual in form for other in others}
     return found
-
-
-def _pattern(words: list[str]) -> str:
-    """Matches the longest of the words, and tests each letter once however many words share it."""
-    rests: dict[str, list[str]] = {}
-    for word in filter(None, words):
-        rests.setdefault(word[0], []).append(word[1:])
-    branches = [re.escape(letter) + _pattern(rest) for letter, rest in rests.items()]
-    if "" in words:
-        return f"(?:{'|'.join(branches)})?" if branches else ""
-    return f"(?:{'|'.join(branches)})" if len(branches) > 1 else "".join(branches)
 
 
 def _endings(word: _Word, spelled: str, text: str, stem: int) -> Iterator[str]:
