@@ -29,11 +29,11 @@ _HEADER = Fate("set_aside", "header")
 def fates_of_cells(tables: Sequence[Table], ledger: Ledger) -> Iterator[tuple[Cell, Fate]]:
     """Flags the rows of data that their table's reader neither took nor reported."""
     accounts: dict[str, SourceTable] = {}
-    observed: dict[str | None, set[tuple[int | None, int | None]]] = defaultdict(set)
+    observed: dict[str | None, list[Observation]] = defaultdict(list)
     reported: set[str | None] = set()
     for record in ledger.records:
         if isinstance(record, Observation):
-            observed[record.table_id].add((record.row_index, record.column_index))
+            observed[record.table_id].append(record)
         elif isinstance(record, SourceTable) and (record.status == "read" or record.table_id not in accounts):
             accounts[record.table_id] = record
         elif isinstance(record, Finding) and record.severity != "info" and record.check_name != "unread_column":
@@ -49,7 +49,8 @@ def fates_of_cells(tables: Sequence[Table], ledger: Ledger) -> Iterator[tuple[Ce
                 _flag_names(table, ledger)
             yield from ((cell, fate) for cell in table.cells)
             continue
-        within = _within(table, observed[table.table_id], meanings[table.table_id])
+        places = {(record.row_index, record.column_index) for record in observed[table.table_id]}
+        within = _within(table, places, meanings[table.table_id])
         fates = [(cell, READ if fate == UNREAD and cell in ledger.key_cells else fate) for cell, fate in within]
         if table.table_id not in reported:
             rows = {cell.row for cell, fate in fates if fate != UNREAD}
