@@ -230,3 +230,10 @@ def test_masses_under_the_heading_of_a_rating_do_not_pass_for_its_repeat_in_kgf(
     header = [*HEADER[:-1], "C0 (kg)"]
     assert checks_of(table(sizes(), header)) == ["unread_column"]
     assert checks_of(table([[*row[:-1], round(row[-2] * 102)] for row in sizes()], header)) == []
+
+
+def test_a_dynamic_rating_that_a_stray_word_makes_a_dimension_is_reported():
+    header = "Model|Dimensions mm|||Dynamic load rating C|Static load rating C0\n|d|D|B|{}|kN"
+    body = [row[:-1] for row in sizes()]
+    assert checks_of(table(body, [header.format("kN")])) == []
+    assert "unread_column" in checks_of(table(body, [header.format("sub>")]))

@@ -140,6 +140,10 @@ def _write(reading: Reading, ledger: Ledger) -> None:
     advice = f"Add the words to raw/vocabulary.toml, or give the table's `columns` in {profile}."
     _report(unknown, f"what stands in {{}} was not understood. {advice}", ledger)
     _report(unfilled, "no figure stands in {}, so the parts go without.", ledger)
+    if not (unknown or unfilled) and not any(c.attribute in RATINGS[::2] for c in columns):
+        named = [c for c in columns if c.kind == "number" and {"dynamic", "rating"} <= c.table.headings[c.index].terms]
+        lost = [c for c in named if (c.attribute or "").startswith("dimension")]
+        _report(lost, f"{{}} is headed as a dynamic rating, but was not read as one. {advice}", ledger)
     columns = [replace(c, attribute=None) if any(c is other for other in unscaled) else c for c in columns]
     for column in columns:
         ledger.explain(column.table, column.index, _meaning(column, ledger.vocabulary))
