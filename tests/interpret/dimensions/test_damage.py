@@ -237,3 +237,9 @@ def test_a_dynamic_rating_that_a_stray_word_makes_a_dimension_is_reported():
     body = [row[:-1] for row in sizes()]
     assert checks_of(table(body, [header.format("kN")])) == []
     assert "unread_column" in checks_of(table(body, [header.format("sub>")]))
+
+
+def test_holes_in_a_column_of_figures_are_a_warning():
+    body = [[*row, "6-M4" if n == 2 else 5] for n, row in enumerate(sizes())]
+    found = of_kind(Finding, table(body, [*HEADER, "h (mm)"]))
+    assert [(finding.check_name, finding.severity) for finding in found] == [("value_left_out", "warning")]

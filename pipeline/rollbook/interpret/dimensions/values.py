@@ -11,7 +11,7 @@ from rollbook.interpret.dimensions.columns import Column, Slip, designations_by_
 from rollbook.interpret.dimensions.drilling import OIL_HOLES
 from rollbook.interpret.dimensions.labels import MAIN, RATINGS, SIZES, VARIANTS, qualifiers
 from rollbook.interpret.notation.designations import Designation, best_pattern, series_of
-from rollbook.interpret.notation.holes import HoleSet, parse_holes
+from rollbook.interpret.notation.holes import HoleSet, looks_like_holes, parse_holes
 from rollbook.interpret.notation.numbers import Number, any_number, is_dash, split_range, unmarked
 from rollbook.interpret.notation.traits import traits_in
 from rollbook.interpret.tables.table import Slot, texts_of
@@ -253,9 +253,10 @@ def _is_fused(column: Column, row: int) -> bool:
 
 def _left_out(column: Column, row: int, part_id: str, why: str, ledger: Ledger) -> None:
     at = column.slots[row] or next(slot for slot in column.table.rows[min(row, len(column.table.rows) - 1)] if slot)
-    is_circle = (column.attribute or "").endswith("pcd_mm")
+    is_drilling = column.kind == "holes" or (column.attribute or "").endswith("pcd_mm")
+    is_drilling = is_drilling or (at is column.slots[row] and looks_like_holes(at.text))
     ledger.flag(
-        "warning" if column.attribute in MAIN or column.kind == "holes" or is_circle else "info",
+        "warning" if column.attribute in MAIN or is_drilling else "info",
         "value_left_out",
         column.table,
         f'the cell under "{column.heading.text}" {why}, so {part_id} gets no {column.attribute} from it.',
