@@ -137,3 +137,18 @@ def test_limits_that_one_heading_pairs_across_another_are_doubted():
     source = f"Clearance (μm)\n{header}XR 5013|0|10|0|30|10|20\nXR 6013|0|10|0|30|10|20\n"
     assert {bool(row.doubt) for row in limits(source.format("Radial||Axial|"))} == {False}
     assert {bool(row.doubt) for row in limits(source.format("|Axial||Radial"))} == {True}
+
+
+def test_two_columns_that_overlap_in_what_they_limit_are_both_doubted():
+    header = "Bore d (mm)||Inner ring width tolerance||{}|\nover|incl.|high|low|high|low\n"
+    source = f"Accuracy (μm)\n{header}18|30|0|-75|0|-100\n30|50|0|-75|0|-100\n"
+    assert {bool(row.doubt) for row in limits(source.format("Outer ring width tolerance"))} == {False}
+    assert {bool(row.doubt) for row in limits(source.format("Width tolerance"))} == {True}
+
+
+def test_a_row_that_has_got_above_the_header_does_not_part_the_table_from_its_caption():
+    header = "Model|Inner ring radial runout|Inner ring axial runout|Outer ring radial runout"
+    found = of_kind(
+        PrintedTolerance, f"Accuracy of grade P4 (μm)\nXR 5013|2|3|4\n{header}\nXR 6013|2|3|4\nXR 7013|2|3|4\n"
+    )
+    assert {row.grade for row in found} == {"P4"}

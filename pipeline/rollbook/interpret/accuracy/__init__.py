@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rollbook.interpret.account.ledger import Ledger, joined
-from rollbook.interpret.accuracy.doubts import doubt_on_header
+from rollbook.interpret.accuracy.doubts import doubt_on_header, with_rivals_doubted
 from rollbook.interpret.accuracy.entries import Entry, entries_of, has_slipped, relaid, value_columns
 from rollbook.interpret.accuracy.figures import with_rows_checked, write_limits
 from rollbook.interpret.accuracy.meaning import bound_of
@@ -47,6 +47,7 @@ def read_accuracy(table: Table, ledger: Ledger) -> bool:
     if doubt := doubt_on_header(table, keys, entries, ledger, reshaped=bool(other)):
         entries = [replace(entry, doubt=joined(entry.doubt, doubt)) for entry in entries]
     scopes = [scope_of(entry, table, keys, entries, ledger) for entry in entries]
+    entries = with_rivals_doubted(entries, scopes)
     _report_header(table, keys, entries, scopes, ledger)
     write_limits(
         table if other else with_rows_checked(table, keys, entries),

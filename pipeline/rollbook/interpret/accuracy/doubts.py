@@ -1,10 +1,13 @@
 """What shows that the header of an accuracy table, as a whole, does not stand over its columns."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
-from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.accuracy.entries import Entry, value_columns
 from rollbook.interpret.accuracy.meaning import meaning_of
+from rollbook.interpret.accuracy.scope import Scope
 from rollbook.interpret.notation.codes import grades_in, series_in
 from rollbook.interpret.tables.keys import Keys
 from rollbook.interpret.tables.table import Heading, Table
@@ -32,10 +35,21 @@ def doubt_on_header(
     graded = any(grades_in(heading.phrases, ledger.vocabulary) for heading in unread if not heading.terms & _NAMED)
     if graded and any(entry.meaning.is_runout for entry in entries):
         return "one column has a grade and no quantity, so the headings may be off by a column"
-    meant = [(frozenset(e.meaning.covers), e.meaning.grades, e.meaning.only_for_grade) for e in entries]
-    if len(set(meant)) < len(meant):
-        return "two columns are headed as the same limits, so the headings may be off by a column"
     return None
+
+
+def with_rivals_doubted(entries: Sequence[Entry], scopes: Sequence[Scope]) -> list[Entry]:
+    """A table gives each limit once. Where two columns give the same, a heading is lost or misread."""
+    given = [
+        {(*cover, grade, entry.meaning.only_for_grade) for cover in scope.covers for grade in entry.meaning.grades}
+        for entry, scope in zip(entries, scopes, strict=True)
+    ]
+    counts = Counter(limit for own in given for limit in own)
+    why = "another column is headed as the same limits, so a heading may be lost or off by a column"
+    return [
+        replace(entry, doubt=joined(entry.doubt, why)) if any(counts[limit] > 1 for limit in own) else entry
+        for entry, own in zip(entries, given, strict=True)
+    ]
 
 
 def _tiers_disagree(headings: Sequence[Heading], ledger: Ledger) -> bool:

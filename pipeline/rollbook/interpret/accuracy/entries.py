@@ -8,6 +8,7 @@ from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.accuracy.meaning import Meaning, bound_of, meaning_of
 from rollbook.interpret.notation.codes import classes_in, fineness, grades_in
 from rollbook.interpret.notation.numbers import any_number, split_bracketed
+from rollbook.interpret.tables.directives import is_directed
 from rollbook.interpret.tables.keys import Keys, is_chain
 from rollbook.interpret.tables.table import Heading, Slot, Table
 from rollbook.interpret.vocabulary import Phrase
@@ -146,7 +147,8 @@ def relaid(table: Table, keys: Keys, columns: Sequence[int], ledger: Ledger) -> 
     header = [
         [ledger.vocabulary.phrase(c.text) for c in row] for row in table.printed_rows() if row[0].row < table.body_start
     ]
-    if len(header) < 2:
+    # What catalog.toml has corrected stands in the headings alone, and would be undone.
+    if len(header) < 2 or is_directed(table):
         return None
     runs = _runs_of_grades(header[1:], ledger)
     headings: list[Heading] = []

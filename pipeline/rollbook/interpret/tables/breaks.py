@@ -37,6 +37,9 @@ def with_rows_of(table: Table, rest: Table) -> Table:
 
 def continued(table: Table, before: Table) -> Table:
     """A table that goes on after a break: without a header, or with the header and no new caption."""
+    if table.rows and not table.context and not before.body_start:
+        # Rows without a header have come between it and its caption.
+        return replace(table, caption=before.caption, context=before.context, notes=table.notes + before.notes)
     if not (table.rows and before.body_start) or len(table.headings) != len(before.headings):
         return table
     if goes_on(table, before) and not _is_announced(table, before):

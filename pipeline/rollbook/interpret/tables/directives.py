@@ -10,6 +10,8 @@ from rollbook.model.schema.staging import ProfileUse
 from rollbook.project.profile import TableEntry
 from rollbook.read.markup import clean
 
+_REPAIR = "header read by catalog.toml"
+
 
 def entries_for(table: Table, ledger: Ledger, quantities: frozenset[str] = frozenset()) -> list[TableEntry]:
     """The entries whose conditions the table meets. Those with `when_quantity` need the quantities of a column."""
@@ -42,9 +44,14 @@ def with_directives(table: Table, ledger: Ledger) -> Table:
                 for h in headings
             )
         if headings != table.headings:
-            repair = joined(table.repair, f"header read by catalog.toml: {entry.reason.rstrip('.')}")
+            repair = joined(table.repair, f"{_REPAIR}: {entry.reason.rstrip('.')}")
             table = replace(table, headings=headings, repair=repair)
     return table
+
+
+def is_directed(table: Table) -> bool:
+    """Whether catalog.toml has changed its headings."""
+    return _REPAIR in (table.repair or "")
 
 
 def _meets(table: Table, entry: TableEntry) -> bool:
