@@ -20,6 +20,7 @@ _LABEL = "drawing label"
 _BREAK = 3
 """The last row of a table may stand so many lines below the rest, behind a page number and a running header."""
 _NAME_WORDS = 4
+"""A designation with its suffixes is written in no more."""
 _DUMP = 24
 """More lone figures in a row than a drawing has dimensions."""
 

@@ -99,10 +99,8 @@ def _columns_for(
         if len(fitting) > 1:
             fitting = [n for n in fitting if confined[n] & VARIANTS and confined[n] & VARIANTS <= build] or fitting
         doubt = f"the row has {len(fitting)} columns of {attribute}, and none is headed as this part's"
-        headed, own = confined[fitting[0]] & VARIANTS, build & VARIANTS
-        is_others = (
-            traits_in(headed).items() - traits_in(own).items() and traits_in(headed).keys() <= traits_in(own).keys()
-        )
+        headed, own = traits_in(VARIANTS & confined[fitting[0]]), traits_in(VARIANTS & build)
+        is_others = any(own.get(trait, value) != value for trait, value in headed.items())
         chosen.append((data[fitting[0]], doubt if len(fitting) > 1 else _OF_OTHERS if is_others else None))
         places[attribute] = indices.index(fitting[0])
     # The ratings of one build stand together, so they are the same of their kind from the left.
