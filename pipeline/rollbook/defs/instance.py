@@ -16,11 +16,12 @@ from rollbook.project.folder import Project
 
 _STORES = ("history/runs.db", "history/runs/index.db", "schedules/schedules.db")
 
+# `dagster.core` is the name that the reference of dagster.yaml gives; Dagster resolves it for settings alone.
 _SETTINGS = """\
 telemetry:
   enabled: false
 compute_logs:
-  module: dagster._core.storage.noop_compute_log_manager
+  module: dagster.core.storage.noop_compute_log_manager
   class: NoOpComputeLogManager
 nux:
   enabled: false
