@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from rollbook.interpret.notation.numbers import any_number
+from rollbook.interpret.notation.numbers import any_number, without_flat_marks
 
-_MARKS = re.compile(r"\^\([^)]*\)|\(\d\)| \d\)|[*※†‡★☆●◆■▲]+\d?")
+_MARKS = re.compile(r"\^\([^)]*\)|\(\d\)|[*※†‡★☆●◆■▲]+\d?")
 _START = re.compile(r"(?<![A-Z0-9])([A-Z]{1,8})[ -]?(\d+)")
 _WHOLE = re.compile(
     r"([A-Z]{1,8}(?:[ -][A-Z]{1,3})?)[ -]{0,3}(\d+(?:[ .-]\d+(?![\dA-Z])|[ /]\d{3,}(?!\d))*)([A-Z0-9 ./+-]{0,20})"
@@ -45,7 +45,7 @@ def parse_designations(text: str, lenient: bool = False) -> tuple[tuple[Designat
     Each inner tuple is one printed designation: two parts where a bracketed suffix is optional. With `lenient`, for a
     column whose header says that it holds designations, small letters and codes without a series count too.
     """
-    text = re.sub(r"[‐‑–—−]", "-", " ".join(_MARKS.sub("", text).split()))
+    text = re.sub(r"[‐‑–—−]", "-", " ".join(without_flat_marks(_MARKS.sub("", text)).split()))
     text = text.upper() if lenient else text
     starts = list(_START.finditer(text))
     # A later run of letters and digits is a designation if it resembles the first; else it is an order code like C1.

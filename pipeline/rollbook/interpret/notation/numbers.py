@@ -13,7 +13,9 @@ STYLES: tuple[Style, Style] = ("point", "comma")
 
 _DASHES = frozenset("-‐‑‒–—―−ー一─/·.…")
 _NOTHING = frozenset({"n/a", "na", "n.a."})
-_MARKS = re.compile(r"\^\([^)]*\)|[*※†‡]+\d?\)?$|^(?:[*※†‡≈≒~约約]+|(?:ca|approx)\. ?)|(?<=\d) \d\)$")
+_MARKS = re.compile(r"\^\([^)]*\)|[*※†‡]+\d?\)?$|^(?:[*※†‡≈≒~约約]+|(?:ca|approx)\. ?)")
+_FLAT_MARKS = re.compile(r"(?:(?<=\S) ?[1-9]|(?<=\d) ?[a-f])\)(?:[, ]{0,2}[1-9a-f]\))*")
+"""Raised marks such as `2)` that have come down to the line. Their bracket closes nothing."""
 _FORMS = {
     "point": re.compile(r"([+-]?) ?([1-9]\d{0,2}(?:(?: \d{3})+|(?:,\d{3})+|(?:'\d{3})+)|\d*)(?:\.(\d+))?", re.ASCII),
     "comma": re.compile(r"([+-]?) ?([1-9]\d{0,2}(?:(?: \d{3})+|(?:\.\d{3})+|(?:'\d{3})+)|\d*)(?:,(\d+))?", re.ASCII),
@@ -37,7 +39,18 @@ class Number(NamedTuple):
 
 def unmarked(text: str) -> str:
     """Without footnote marks."""
-    return _MARKS.sub("", text).strip()
+    return without_flat_marks(_MARKS.sub("", text)).strip()
+
+
+def without_flat_marks(text: str) -> str:
+    """`28.62)` is 28.6 with the mark `2)`, while `(28.62)` has no mark."""
+    if ")" not in text:
+        return text
+
+    def kept(mark: re.Match[str]) -> str:
+        return mark[0] if text.count("(", 0, mark.start()) > text.count(")", 0, mark.start()) else ""
+
+    return _FLAT_MARKS.sub(kept, text)
 
 
 def is_dash(text: str) -> bool:

@@ -176,7 +176,8 @@ class _Walk:
             levels = (self.around.level, strip.level, self.now.level)
             ends = None not in levels and (levels[0] or 0) < (levels[1] or 0) <= (levels[2] or 0)
         else:
-            if index - self.heard > _SILENCE and not self.now.series and self.now.basis == "named":
+            in_chapter = self.around.headings > 1 or self.around.series or self.around.basis == "firm"
+            if in_chapter and index - self.heard > _SILENCE and not self.now.series and self.now.basis == "named":
                 self._begin(index, Verdict("other", "open", self.around.name, self.around.kind))
             return
         if ends:

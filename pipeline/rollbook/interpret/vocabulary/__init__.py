@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from rollbook.interpret.notation.numbers import without_flat_marks
 from rollbook.interpret.notation.units import FACTORS
 from rollbook.interpret.vocabulary.wordlist import WordList, fold
 from rollbook.model.errors import RollbookError
@@ -16,9 +17,10 @@ from rollbook.project.settings import read_toml
 
 USER_FILE = "vocabulary.toml"
 
-_FOOTNOTE = re.compile(r"\^\([^)]*\)")
+_FOOTNOTE = re.compile(r"\^\([^)]*\)|\(\d\)")
 _PARTED_SUBSCRIPT = re.compile(
-    r"(?<=(?<![A-Za-z0-9])C)\s(?=(?:[0o][ra]?|[ra])(?![A-Za-z0-9.]))|(?<=Δ)\s|(?<=^[dD])\s(?=(?:[ashpu\d]|pw)$)"
+    r"(?<=(?<![A-Za-z0-9])C)\s(?=(?:[0o][ra]?|[ra])(?![A-Za-z0-9.]))|(?<=Δ)\s"
+    r"|(?<=^[dD])\s(?=(?:[ashpu\d]|pw)$)|(?<=^r)\s(?=\d ?(?:min)?$)"
 )
 """The space that a converter left between a symbol and its subscript."""
 _TOKEN = re.compile(r"(?:[A-Z]\.){1,2}[A-Z](?![A-Za-z])|Δ?[A-Za-zμÀ-ÖÙ-Ýà-öù-ÿ][A-Za-z0-9À-ÖÙ-öù-ÿ]*")
@@ -110,7 +112,7 @@ class Vocabulary:
         units = tuple(self._units[sign[0]] for sign in signs)
         # A sign of one letter stays in the text, for it may be a symbol too.
         rest = self._unit.sub(lambda match: match[0] if len(match[0]) == 1 else ";", text)
-        rest = _PARTED_SUBSCRIPT.sub("", _FOOTNOTE.sub(" ", rest))
+        rest = _PARTED_SUBSCRIPT.sub("", without_flat_marks(_FOOTNOTE.sub(" ", rest)))
         terms: set[str] = set()
         for start, end, found in reversed(list(self.words_in(rest))):
             terms |= found
