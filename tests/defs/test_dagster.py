@@ -5,6 +5,7 @@ import pytest
 
 import rollbook
 from rollbook.definitions import defs
+from rollbook.defs.home import ui_lock
 from rollbook.defs.instance import open_instance
 from rollbook.runner.session import locked
 
@@ -38,13 +39,16 @@ def test_every_asset_is_described_and_every_table_has_its_columns():
         assert all(column.description for column in spec.metadata["dagster/column_schema"].columns)
 
 
-def test_a_run_from_the_command_line_is_recorded_with_row_counts_and_without_telemetry(site):
+def test_a_run_from_the_command_line_is_recorded_while_the_ui_runs(site):
+    site.add_maker()
+    with ui_lock(site.project):
+        site.refresh()
     with open_instance(site.project) as instance:
         (recorded,) = instance.get_runs()
         event = instance.get_latest_materialization_event(dg.AssetKey(["reconciled", "parts"]))
         assert not instance.telemetry_enabled
     assert (recorded.job_name, recorded.is_success) == ("refresh", True)
-    assert event.asset_materialization.metadata["dagster/row_count"].value == 6
+    assert event.asset_materialization.metadata["dagster/row_count"].value == 12
 
 
 def test_a_users_own_dagster_home_gets_the_runs(site, tmp_path, monkeypatch):

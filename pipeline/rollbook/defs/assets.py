@@ -7,15 +7,12 @@ import dagster as dg
 
 from rollbook.defs import checks
 from rollbook.defs.naming import Names
-from rollbook.defs.resources import Workplace, write_staging
-from rollbook.model.errors import RollbookError
+from rollbook.defs.resources import Workplace
 from rollbook.runner import steps
 from rollbook.runner.publishing import publish_tables
 from rollbook.runner.session import Session
 from rollbook.runner.staging import load_settings
-from rollbook.runner.steps import CALCULATING, DISAGREEMENTS, RECONCILING, STAGING, Checked, Step
-from rollbook.warehouse.previous import open_previous
-from rollbook.warehouse.publications import shelved
+from rollbook.runner.steps import CALCULATING, RECONCILING, STAGING, Checked, Step
 
 READ_ANEW = "documents_read"
 """In the metadata of the asset staging/documents."""
@@ -36,9 +33,7 @@ def build_assets(names: Names) -> list[dg.AssetsDefinition]:
 def _stage(workplace: Workplace, session: Session) -> tuple[Checked, Mapping[str, int]]:
     """What each document prints, as printed."""
     read = workplace.read(session)
-    checked = steps.stage(session, read)
-    write_staging(session.project, DISAGREEMENTS, checked.tables.scan(DISAGREEMENTS))
-    return checked, {READ_ANEW: read.anew}
+    return steps.stage(session, read), {READ_ANEW: read.anew}
 
 
 def _reconcile(_: Workplace, session: Session) -> tuple[Checked, Mapping[str, int]]:
@@ -58,11 +53,8 @@ def _documents(names: Names) -> dg.AssetsDefinition:
     @_step(names, "raw__documents", [spec])
     def documents(context: dg.AssetExecutionContext) -> Results:
         with _workplace(context, names).session() as session:
-            # What would stop the refresh anyway is met before the time for reading is spent.
+            steps.check_inputs(session)
             settings, inputs = load_settings(session), session.inputs
-            if not shelved(session.project):
-                with open_previous(session.project, session.baseline):
-                    pass
         counts = {"files": len(inputs.sources), "makers": len(inputs.folders), "decisions": len(settings.decisions)}
         yield dg.MaterializeResult(asset_key=spec.key, metadata=counts, data_version=dg.DataVersion(inputs.fingerprint))
 
@@ -92,12 +84,7 @@ def _tables(names: Names, step: Step, work: Work, deps: Iterable[dg.AssetKey]) -
             for spec, review in reviews:
                 if spec.key in context.selected_asset_check_keys:
                     yield review.result(spec, checked.tables)
-            if checked.breaches:
-                raise RollbookError(
-                    "Tables break their schema, so nothing was published:"
-                    + "".join(f"\n  {text}" for text in checked.breaches)
-                    + "\nThis is a fault in rollbook; report it with the catalog last added, and move that out of raw/."
-                )
+            checked.sound()
 
     return tables
 

@@ -87,9 +87,7 @@ class ProjectTables(dg.IOManager):
         self._root = root
 
     def handle_output(self, context: dg.OutputContext, obj: pl.LazyFrame | None) -> None:
-        """The steps store their batches as they go. What is left is to give people a file of each staging table."""
-        if obj is not None and context.asset_key.path[-2] == STAGING.name:
-            write_staging(project_at(self._root), context.asset_key.path[-1], obj)
+        """Nothing is left to do: the steps store their batches as they go."""
 
     def load_input(self, context: dg.InputContext) -> pl.DataFrame | pl.LazyFrame | Path:
         project, (*groups, name) = project_at(self._root), context.asset_key.path
@@ -102,15 +100,6 @@ class ProjectTables(dg.IOManager):
                 step = next(step for step in (STAGING, RECONCILING, CALCULATING) if step.name == groups[-1])
                 frame = whole_table(step, step.store(project).approved(), name)
         return frame.lazy() if context.dagster_type.typing_type is pl.LazyFrame else frame
-
-
-def write_staging(project: Project, name: str, rows: pl.LazyFrame) -> None:
-    with in_words(project):
-        project.staging.mkdir(exist_ok=True)
-        partial = project.staging / f".{name}.new"
-        with partial.open("wb") as file:
-            rows.sink_parquet(file, compression="lz4", statistics=False)
-        partial.replace(project.staging / f"{name}.parquet")
 
 
 def files_frame(project: Project) -> pl.DataFrame:

@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 
 from filelock import FileLock, Timeout
 
+from rollbook.defs.home import ui_lock
 from rollbook.defs.instance import dagster_home, open_instance
 from rollbook.defs.resources import PROJECT_VARIABLE
 from rollbook.model.errors import RollbookError
@@ -29,7 +30,11 @@ def serve(project: Project, host: str, port: int, *, verbose: bool, announce: Ca
     """Runs until it is interrupted or terminated."""
     require_raw(project.raw)
     _require_free(host, port)
-    with _daemon_duty(project) as runs_daemon:
+    project.state.mkdir(exist_ok=True)
+    with ExitStack() as stack:
+        with suppress(Timeout):  # another UI holds it, which serves as well
+            stack.enter_context(ui_lock(project).acquire(timeout=1))
+        runs_daemon = stack.enter_context(_daemon_duty(project))
         _serve(project, host, port, verbose, announce, runs_daemon)
 
 

@@ -8,6 +8,7 @@ import polars as pl
 from rollbook.calc.calculate import calculate
 from rollbook.check.agreement import disagreements
 from rollbook.check.schemas import breaches
+from rollbook.model.errors import RollbookError
 from rollbook.model.schema import CALCULATED, RECONCILED, STAGED, TABLES
 from rollbook.model.schema.declare import Table
 from rollbook.model.schema.frames import Frames, to_frame, to_records
@@ -19,6 +20,8 @@ from rollbook.runner.options import Progress
 from rollbook.runner.session import Session
 from rollbook.runner.staging import Read, key_of, load_settings
 from rollbook.runner.store import Batch, Store, Tables
+from rollbook.warehouse.previous import open_previous
+from rollbook.warehouse.publications import shelved
 
 DISAGREEMENTS = "disagreements"
 """The failure cases of the agreement check, kept beside the staging tables."""
@@ -50,6 +53,23 @@ class Checked:
     breaches: list[str]
     """Of the schemas. If there are any, the next step will not take these tables."""
 
+    def sound(self) -> Tables:
+        if self.breaches:
+            raise RollbookError(
+                "Tables break their schema, so nothing was published:"
+                + "".join(f"\n  {text}" for text in self.breaches)
+                + "\nThis is a fault in rollbook; report it with the catalog last added, and move that out of raw/."
+            )
+        return self.tables
+
+
+def check_inputs(session: Session) -> None:
+    """What would stop the refresh anyway is met before the time for reading is spent."""
+    load_settings(session)
+    if not shelved(session.project):
+        with open_previous(session.project, session.baseline):
+            pass
+
 
 def stage(session: Session, read: Read) -> Checked:
     def make(batch: Batch) -> tuple[Frames, Frames]:
@@ -57,7 +77,19 @@ def stage(session: Session, read: Read) -> Checked:
         return frames | {DISAGREEMENTS: disagreements(frames)}, {}
 
     session.report(Progress("Checking"))
-    return _run(session, STAGING, list(read.entries), make)
+    checked = _run(session, STAGING, list(read.entries), make)
+    for name in (*STAGED, DISAGREEMENTS):
+        _write_staging(session.project, name, checked.tables.scan(name))
+    return checked
+
+
+def _write_staging(project: Project, name: str, rows: pl.LazyFrame) -> None:
+    """One file of all makers, for people to look at."""
+    project.staging.mkdir(exist_ok=True)
+    partial = project.staging / f".{name}.new"
+    with partial.open("wb") as file:
+        rows.sink_parquet(file, compression="lz4", statistics=False)
+    partial.replace(project.staging / f"{name}.parquet")
 
 
 def reconcile_tables(session: Session, staged: Tables) -> Checked:
