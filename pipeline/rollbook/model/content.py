@@ -33,9 +33,9 @@ class Cell:
     row_span: int = 1
     column_span: int = 1
     line: int | None = None
-    """Counted from 1: the line of a text file, or the row of a sheet."""
+    """Counted from 1: the line of a text file, the row of a sheet, or the paragraph or table row of a Word file."""
     page: int | None = None
-    """Counted from 1: the page of a PDF, or the sheet of a workbook."""
+    """Counted from 1: the page of a PDF, or the sheet of a workbook. An archive counts them through all its files."""
     box: Box | None = None
     doubt: str | None = None
     """Why the reader is unsure of this cell's text or place. A value taken from it is flagged."""
@@ -128,3 +128,8 @@ class Content:
     furniture: tuple[Line, ...] = ()
     """What names the document or its pages and is not in their flow: running headers, a sheet's name, a title bar."""
     pictures: tuple[Picture, ...] = ()
+
+    @property
+    def has_sheets(self) -> bool:
+        """Whether its pages are sheets, which do not go on from one another."""
+        return self.format in ("xlsx", "xls", "ods")

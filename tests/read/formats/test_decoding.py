@@ -6,6 +6,7 @@ from rollbook.read.formats.decoding import decode
 BODY = "\nXR 10\t10\t52\n"
 TRADITIONAL, SIMPLIFIED, JAPANESE = "型號\t內徑\t外徑", "型号\t内径\t外径", "型番\t内径\t質量"
 KOREAN = ["형번\t내경\t외경\t폭", "호칭 번호\t안지름\t바깥지름\t기본 동정격 하중\t질량", "모델\t무게"]
+RUSSIAN = ["Обозначение\tМасса\tШирина", "ОБОЗНАЧЕНИЕ\tМАССА, КГ", "Тип\td, мм\tD, мм\tC, кН", "подшипник\tвес"]
 GERMAN = [
     "Größe", "Außendurchmesser", "Höhe\tGröße\tMaße", "Kurzzeichen\tzulässige Drehzahl", "Öl\tFett", "über\tbis",
     "Maßtabelle für Kreuzrollenlager, Außen-Ø, Käfig, Stück, Gehäuse, größer, gemäß, Ölschmierung, äußere Größe",
@@ -31,6 +32,7 @@ def test_unicode_with_or_without_a_mark(encoding, mark):
         ("型號\t內徑\t外徑\t工業邨", "big5hkscs"),
         *((text, encoding) for text in KOREAN for encoding in ["euc_kr", "cp949", "iso2022_kr"]),
         (KOREAN[1], "johab"),
+        *((text, encoding) for text in RUSSIAN for encoding in ["cp1251", "koi8-r", "cp866"]),
         ("형번\t내경\t외경\t똠", "cp949"),
         *((text, "cp1252") for text in GERMAN),
         *((text, "cp1252") for text in ["Runout µm", "80 °C", "ød\tøD", "ØD", "Maße", "±5", "N·m", "1\xa0020"]),
@@ -52,7 +54,7 @@ def test_a_tie_is_refused_with_both_readings():
 
 def test_another_alphabet_is_refused():
     with pytest.raises(UnreadableFile, match="none of"):
-        decode("Обозначение\tМасса\tШирина\n".encode("cp1251"), "a")
+        decode("รุ่น\tน้ำหนัก\tความกว้าง\tเส้นผ่านศูนย์กลาง\n".encode("cp874"), "a")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "gbk"])

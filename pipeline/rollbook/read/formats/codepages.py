@@ -43,10 +43,18 @@ _INSIDE_WORD = re.compile(
     r"(?:[A-Za-z][a-z]|\b[A-Z])[^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f][a-z]{3}"
 )
 """Where an umlaut and the letter after it have been taken for one character."""
+_CYRILLIC = ("cp1251", "koi8-r", "cp866")
+_RUSSIAN_BITS = dict.fromkeys("оеаинтср", 3) | dict.fromkeys("влкмдпу", 5) | dict.fromkeys("яыьгзбчйхжш", 6)
+_UNLIKE_RUSSIAN = re.compile(
+    r"[а-я][А-Я]|[А-Я]{2}[а-я]|[A-Za-z][А-я]|[А-я][A-Za-z]|\b[ЪЫЬъыь]|(?<![А-я])[А-я](?![А-я])"
+)
+"""A change of case or alphabet inside a word, a letter that starts none, and a letter alone."""
 
 
 def surprise(text: str, encoding: str) -> int:
     """The price of reading some bytes as `text`. Only differences between readings of the same bytes mean anything."""
+    if encoding in _CYRILLIC:
+        return sum(map(_russian_bits, text)) + 8 * len(_UNLIKE_RUSSIAN.findall(text)) + 4
     bits = _ASCII_BITS * len(text)
     for run in _RUN.finditer(text):
         bits -= _ASCII_BITS * len(run[0])
@@ -70,6 +78,8 @@ def is_ordinary(text: str, encoding: str) -> bool:
     foreign = "".join(_RUN.findall(text))
     if len(foreign) < 12:
         return True
+    if encoding in _CYRILLIC:
+        return sum(map(_russian_bits, foreign)) + len(_UNLIKE_RUSSIAN.findall(text)) < 6 * len(foreign)
     if encoding == "cp1252":
         return 3 * sum(len(run) for run in _RUN.findall(text) if len(set(run)) > 2) < len(foreign)
     ideographs = _IDEOGRAPH.findall(foreign)
@@ -79,6 +89,15 @@ def is_ordinary(text: str, encoding: str) -> bool:
     if len(ideographs) >= 14 and 10 * sum(character in _EVERYDAY for character in ideographs) < len(ideographs):
         return False
     return sum(_eastern_bits(character, _STANDARD[encoding]) for character in foreign) < 16 * len(foreign)
+
+
+@cache
+def _russian_bits(character: str) -> int:
+    if character.isascii():
+        return _ASCII_BITS
+    if "А" <= character <= "я" or character in "ёЁ":
+        return _RUSSIAN_BITS.get(character.lower(), 9) + character.isupper()
+    return 6 if character in _WESTERN_SIGNS or character in "°µ«»─│═║" else 16
 
 
 def _western_bits(character: str, in_word: bool) -> int:

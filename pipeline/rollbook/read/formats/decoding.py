@@ -26,6 +26,9 @@ _CODE_PAGES = {
     "cp949": "EUC-KR",
     "johab": "Johab",
     "cp1252": "Windows-1252",
+    "cp1251": "Windows-1251",
+    "koi8-r": "KOI8-R",
+    "cp866": "cp866",
 }
 _FALLBACKS = {"big5hkscs": "cp950", "euc_jis_2004": "euc_jp", "johab": "cp949"}
 """Each is tried only where the more usual code page of its language fails."""
@@ -130,7 +133,7 @@ def _code_page(data: bytes, name: str) -> str:
     readings = sorted(_readings(data, declared), key=lambda reading: reading.bits)
     if not readings or not (readings[0].encoding == declared or is_ordinary(readings[0].sample, readings[0].encoding)):
         raise UnreadableFile(
-            f"{name}: the text is in none of UTF-8, UTF-16, Big5, GBK, Shift_JIS, EUC-JP, EUC-KR and Windows-1252, or "
+            f"{name}: the text is in none of UTF-8, UTF-16, {', '.join(dict.fromkeys(_CODE_PAGES.values()))}, or "
             "it is damaged. Open it in an editor that shows it correctly and save it as UTF-8."
         )
     best = readings[0]

@@ -107,3 +107,8 @@ def test_comma_separated_rows_are_found_amid_sentences_with_commas(outline):
 
 def test_long_headings_do_not_hide_the_delimiter(outline):
     assert outline("Bore diameter d (mm);Static load rating C0 (kN)\n20;3,2\n")[0][1] == "20|3,2"
+
+
+@pytest.mark.parametrize("line", ["415,5+0,5", "(13,5)1)+0,25", "2,5", "XR 10 2,5"])
+def test_a_text_with_decimal_commas_is_no_csv_file(read, line):
+    assert read("Sizes, as built\nof rings\n" + f"{line}\n" * 9, "a.md").format == "text"

@@ -12,7 +12,7 @@ from rollbook.read.figures import holds_figures, holds_several_numbers, is_line_
 from rollbook.read.formats.rows import Row, Table, doubted
 from rollbook.read.markup import clean
 
-_LONE_DECIMALS = re.compile(r"\s*[-+–±]?[\d ]*\d(?:[-+–]\d+)?,\d+(?: \S+ [-+–]?\d+,\d+)?\s*")
+_PARTING_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
 _LONGEST_QUOTE = 12
 """In lines. A quote that stays open for longer is a ditto or inch mark."""
 
@@ -77,9 +77,6 @@ def _joins_ditto_marks(inner: str, delimiter: str) -> bool:
 def find_delimiter(lines: Sequence[str], extension: str) -> str | None:
     """The comma, semicolon or pipe that parts the fields of a whole file, if one does."""
     sample = [line for line in lines[:5000] if line.strip()]
-    if extension != ".csv":
-        # A figure alone on its line has a decimal comma, however many such lines there are.
-        sample = [line for line in sample if not _LONE_DECIMALS.fullmatch(line)]
     scores = {delimiter: _rows_parted(sample, delimiter) for delimiter in "\t;|,"}
     best = max(scores, key=lambda delimiter: scores[delimiter])
     # Commas inside the cells of another format are decimal or thousands marks, however regular they are.
@@ -90,12 +87,23 @@ def find_delimiter(lines: Sequence[str], extension: str) -> str | None:
         return None
     if extension == ".csv":
         return best
-    rows = [record.fields for record in records(sample, best) if _field_count(record.fields, best) > 1]
+    found = [record.fields for record in records(sample, best)]
+    rows = [fields for fields in (_under_headers(found) if best == "," else found) if _field_count(fields, best) > 1]
     if scores[best] >= 2 and 3 * scores[best] >= len(sample) and any(is_number(f.strip()) for row in rows for f in row):
         return best
     # Amid much running text, it is the rows of figures that show how the tables are written.
     parted = sum(len(fields) > 2 and holds_figures(fields) and not _is_sentence_with_commas(fields) for fields in rows)
     return best if parted > 1 + sum(is_line_of_figures(line.split()) for line in sample) else None
+
+
+def _under_headers(rows: Sequence[Sequence[str]]) -> Iterator[Sequence[str]]:
+    """Decimal commas part figures too, but only in CSV do such rows follow one whose commas part as many words."""
+    width = 0
+    for fields in rows:
+        if width and len(fields) >= width and holds_figures(map(str.strip, fields)):
+            yield fields
+        else:
+            width = len(fields) if _PARTING_COMMA.search(",".join(fields)) else 0
 
 
 def _rows_parted(lines: Sequence[str], delimiter: str) -> int:
