@@ -32,6 +32,7 @@ bench: $(VENV)/.installed-dev
 
 docs: $(VENV)/.installed
 	$(BIN)/python -m rollbook.warehouse.dictionary > docs/data-dictionary.md
+	$(BIN)/python docs/commands.py > docs/commands.md
 
 # The extra is large, so it waits for a scan. If it cannot be installed, the refresh says which files that leaves unread.
 ocr-if-needed: $(VENV)/.installed

@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner, Result
 from filelock import FileLock
 
+from machine import installed_program
 from rollbook.cli.main import main
 from rollbook.defs.refresh import run_refresh
 from rollbook.project.folder import Project, initialize
@@ -21,6 +22,19 @@ pytest_plugins = ["refreshes", "warehouses"]
 os.environ.pop("DAGSTER_HOME", None)
 # No test asks the model hub.
 os.environ["ROLLBOOK_OCR_MODELS"] = str(model_folder())
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption("--no-skips", action="store_true", help="fail if a test skips, unless for want of the corpus")
+
+
+def pytest_sessionfinish(session: pytest.Session) -> None:
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if session.config.getoption("--no-skips") and reporter:
+        skipped = [r.nodeid for r in reporter.stats.get("skipped", ()) if "ROLLBOOK_TEST_CORPUS" not in str(r.longrepr)]
+        if skipped:
+            reporter.write_line(f"\n--no-skips: {len(skipped)} skipped, the first being {skipped[0]}", red=True)
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 
 @pytest.fixture(scope="session")
@@ -78,9 +92,7 @@ def cli() -> Callable[..., Result]:
 
 @pytest.fixture(scope="module")
 def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if path is None:
-        pytest.skip("no Chromium on PATH")
+    path = installed_program("chromium", "chromium-browser", "google-chrome", package="chromium")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as driver:
         launched = driver.chromium.launch(executable_path=path, args=["--disable-background-networking"])
         yield launched

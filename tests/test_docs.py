@@ -1,7 +1,8 @@
 """The docs name every command, option, rule and key, and their links lead somewhere."""
 
 import re
-from dataclasses import fields
+import runpy
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 
 import click
@@ -10,33 +11,38 @@ import pytest
 from rollbook.check import bands
 from rollbook.check.plausibility import RULES
 from rollbook.cli.main import COMMANDS, main
-from rollbook.project.profile import FootnoteEntry, SeriesEntry, TableEntry
+from rollbook.project import profile
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "raw" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def page(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+MANUAL = "\n".join(path.read_text(encoding="utf-8") for path in PAGES)
+
+
+def test_the_page_of_commands_is_current():
+    written = runpy.run_path(str(ROOT / "docs" / "commands.py"))["commands_page"]()
+    assert (ROOT / "docs" / "commands.md").read_text(encoding="utf-8") == written, "run: make docs"
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_every_command_and_option_is_documented(name):
+def test_every_command_and_option_has_its_help(name):
     command = main.get_command(click.Context(main), name)
-    options = [max(option.opts, key=len) for option in command.params if isinstance(option, click.Option)]
-    assert f"`rollbook {name}" in page("commands.md")
-    assert [option for option in options if f"`{option}`" not in page("commands.md")] == []
+    assert command.help
+    assert [option.name for option in command.params if isinstance(option, click.Option) and not option.help] == []
 
 
 def test_every_rule_is_documented():
     wanted = [f"`{rule.name}`{' (hard)' if rule.hard else ''} | {rule.reason}" for rule in RULES]
-    assert [text for text in wanted if text not in page("plausibility.md")] == []
-    assert [rule.__name__ for rule in bands.RULES if f"`{rule.__name__}`" not in page("review.md")] == []
+    wanted += [f"`{rule.__name__}`" for rule in bands.RULES]
+    assert [text for text in wanted if text not in MANUAL] == []
 
 
 def test_every_key_of_catalog_toml_is_documented():
-    keys = {field.name for entry in (SeriesEntry, TableEntry, FootnoteEntry) for field in fields(entry)}
-    assert {key for key in keys if f"`{key}`" not in page("catalog-toml.md")} == set()
+    entries = [kind for name, kind in vars(profile).items() if name.endswith("Entry") and is_dataclass(kind)]
+    keys = {field.name for entry in entries for field in fields(entry)}
+    assert keys
+    assert {key for key in keys if f"`{key}`" not in MANUAL} == set()
 
 
 def test_the_readme_lists_every_page():

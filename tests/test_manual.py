@@ -8,34 +8,31 @@ import pytest
 from rollbook.warehouse.dictionary import data_dictionary
 
 DOCS = Path(__file__).parents[1] / "docs"
-
-
-def page(name):
-    return (DOCS / name).read_text(encoding="utf-8")
-
-
-def examples(name):
-    """Each query with the output that follows it."""
-    return re.findall(r"```sql\n(.*?)```\n\n```text\n(.*?)```", page(name), re.DOTALL)
+MANUAL = "\n".join(path.read_text(encoding="utf-8") for path in sorted(DOCS.glob("*.md")))
+# Each query with the output that follows it.
+EXAMPLES = re.findall(r"```sql\n((?:(?!```).)*)```\n\n```text\n(.*?)```", MANUAL, re.DOTALL)
 
 
 def test_the_data_dictionary_is_current():
-    assert page("data-dictionary.md") == data_dictionary(), (
-        "run: python -m rollbook.warehouse.dictionary > docs/data-dictionary.md"
-    )
+    assert (DOCS / "data-dictionary.md").read_text(encoding="utf-8") == data_dictionary(), "run: make docs"
 
 
-def test_there_are_ten_queries_each_with_its_output():
-    assert len(examples("queries.md")) == page("queries.md").count("```sql") == 10
+def test_each_query_on_the_page_of_queries_has_its_output():
+    queries = re.findall(r"```sql\n(.*?)```", (DOCS / "queries.md").read_text(encoding="utf-8"), re.DOTALL)
+    assert queries
+    assert [query for query in queries if query not in dict(EXAMPLES)] == []
 
 
-@pytest.mark.parametrize(("query", "output"), examples("queries.md") + examples("calculations.md"), ids=lambda _: "")
+@pytest.mark.parametrize(("query", "output"), EXAMPLES, ids=lambda _: "")
 def test_a_documented_query_gives_the_output_shown(cli, published, query, output):
     assert cli(published, "sql", query).output == output
 
 
-def test_the_python_example_prints_what_it_says(published, monkeypatch, capsys):
-    (example,) = re.findall(r"```python\n(.*?)```", page("downstream.md"), re.DOTALL)
+def test_the_python_examples_print_what_they_say(published, monkeypatch, capsys):
+    blocks = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
+    examples = {block: said for block in blocks if (said := re.findall(r"print\(.*\)  # (.*)", block))}
+    assert examples
     monkeypatch.chdir(published)
-    exec(example, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", example)
+    for example, said in examples.items():
+        exec(example, {})
+        assert capsys.readouterr().out.splitlines() == said
