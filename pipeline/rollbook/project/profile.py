@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal
 from rollbook.model.constants import ASSUMED_DMN
 from rollbook.model.schema.builds import UNITS, CodeKind, Counterbores, Topic
 from rollbook.model.schema.terms import Guidance, Quantity, Ring, Sealing, SplitRing
-from rollbook.project.settings import Entry, load_settings
+from rollbook.project.settings import Entry, Snapshot, load_settings
 from rollbook.project.statements import DocumentEntry
 
 FILE_NAME = "catalog.toml"
@@ -139,7 +139,6 @@ def matches(patterns: tuple[str, ...], series: str, suffix: str) -> bool:
     return any(pattern.upper().replace(" ", "") in (series, f"{series}...{suffix}") for pattern in patterns)
 
 
-def load_profile(folder: Path) -> Profile:
+def load_profile(folder: Path, snapshot: Snapshot | None = None) -> Profile:
     """The profile in a maker's folder; an empty one if there is none."""
-    path = folder / FILE_NAME
-    return load_settings(path, Profile) if path.is_file() else Profile()
+    return load_settings(folder / FILE_NAME, Profile, snapshot)

@@ -12,6 +12,9 @@ from rollbook.model.errors import RollbookError
 FORMAT_VERSION = 1
 """Of catalog.toml, decisions.toml and vocabulary.toml. A file that states none has version 1."""
 
+Snapshot = Mapping[Path, bytes]
+"""The users' files as a refresh found them when it began. What it fingerprints is then what it builds from."""
+
 Settings = TypeVar("Settings")
 _FORM = re.compile(r"\[|^(?:str|int|float)$")
 
@@ -29,8 +32,9 @@ class Entry:
             raise ValueError("the reason is empty")
 
 
-def read_text(path: Path) -> str:
-    data = path.read_bytes()
+def read_text(path: Path, snapshot: Snapshot | None = None) -> str:
+    """Empty where there is no such file. With a snapshot, the disk is not looked at."""
+    data = snapshot.get(path, b"") if snapshot is not None else path.read_bytes() if path.is_file() else b""
     try:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError as error:
@@ -38,9 +42,9 @@ def read_text(path: Path) -> str:
         raise RollbookError(f"{path} line {line}: not UTF-8. Save the file as UTF-8.") from error
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path, snapshot: Snapshot | None = None) -> dict[str, Any]:
     try:
-        content = tomllib.loads(read_text(path))
+        content = tomllib.loads(read_text(path, snapshot))
     except tomllib.TOMLDecodeError as error:
         raise RollbookError(f"{path}: not valid TOML: {error}. Mend the file there and run again.") from error
     version = content.get("format_version", FORMAT_VERSION)
@@ -52,12 +56,13 @@ def read_toml(path: Path) -> dict[str, Any]:
     return content
 
 
-def load_settings(path: Path, model: type[Settings]) -> Settings:
-    """A TOML file as a dataclass."""
+def load_settings(path: Path, model: type[Settings], snapshot: Snapshot | None = None) -> Settings:
+    """A TOML file as a dataclass. Where there is no such file, its defaults."""
+    if not (content := read_toml(path, snapshot)):
+        return model()
     # pydantic takes longer to import than a small catalog takes to read, so only a project with such files pays.
     from pydantic import TypeAdapter, ValidationError
 
-    content = read_toml(path)
     content.pop("format_version", None)
     try:
         return TypeAdapter(model).validate_python(content)

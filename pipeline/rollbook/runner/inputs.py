@@ -14,6 +14,7 @@ from pathlib import Path
 from rollbook.model.errors import RollbookError
 from rollbook.model.version import __version__
 from rollbook.project.folder import PACKAGE
+from rollbook.project.settings import Snapshot
 
 # Named here again because the modules that read them are too slow to import for a refresh with nothing to do.
 _PROFILE = "catalog.toml"
@@ -91,17 +92,19 @@ class Inputs:
     folders: tuple[str, ...]
     """Of the makers, as the file system spells them."""
     fingerprint: str
+    snapshot: Snapshot
+    """The settings, as they were fingerprinted."""
 
 
 def scan(raw: Path) -> Inputs:
     sources: dict[str, Source] = {}
     folders: set[str] = set()
-    settings = []
+    snapshot: dict[Path, bytes] = {}
     for path in files_in(raw):
         spelled = path.relative_to(raw).parts
         steps = tuple(map(composed, spelled))
         if steps[0] in _PROJECT_SETTINGS if len(steps) == 1 else steps[1:] == (_PROFILE,):
-            settings.append((steps, path.read_bytes()))
+            snapshot[path] = path.read_bytes()
             folders.update(spelled[:-1])
         elif not _is_note(path, steps):
             source = _source(path, steps)
@@ -118,11 +121,11 @@ def scan(raw: Path) -> Inputs:
     _refuse_namesakes(raw, folders)
     content = (
         code_fingerprint(),
-        settings,
+        [(composed(path.relative_to(raw).as_posix()), data) for path, data in snapshot.items()],
         [(s.document_id, s.sha256, s.fault, s.ocr_models) for s in sources.values()],
     )
     fingerprint = hashlib.sha256(ascii(content).encode()).hexdigest()
-    return Inputs(tuple(sources.values()), tuple(sorted(folders, key=composed)), fingerprint)
+    return Inputs(tuple(sources.values()), tuple(sorted(folders, key=composed)), fingerprint, snapshot)
 
 
 def composed(name: str) -> str:

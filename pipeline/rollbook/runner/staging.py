@@ -59,8 +59,8 @@ class Settings:
 
 
 def load_settings(session: Session) -> Settings:
-    raw = session.project.raw
-    profiles = {maker_of(composed(folder)): load_profile(raw / folder) for folder in session.inputs.folders}
+    raw, snapshot = session.project.raw, session.inputs.snapshot
+    profiles = {maker_of(composed(folder)): load_profile(raw / folder, snapshot) for folder in session.inputs.folders}
     return Settings(profiles, load_decisions(raw))
 
 
