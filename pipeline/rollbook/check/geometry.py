@@ -99,13 +99,13 @@ def section_suits_series() -> pl.Expr:
 @rule("bore_mm")
 def bore_leaves_a_ring() -> pl.Expr:
     """Even a flanged bearing has a bore of a tenth of its outside diameter."""
-    return (BORE / OUTSIDE).ge(physics.SMALLEST_BORE)
+    return (BORE / OUTSIDE).ge(physics.BORE_SHARE.bounds[0])
 
 
 @rule("width_mm")
 def width_suits_section() -> pl.Expr:
     """Crossed rollers need a ring that is neither a foil nor a tube."""
-    return (WIDTH / _SPAN).is_between(0.06, 2.0)
+    return (WIDTH / _SPAN).is_between(*physics.WIDTH_SHARE.bounds)
 
 
 @rule("shaft_abutment_mm", hard=True, expected=_usual("shaft_abutment_mm"), margin=0.15 * _SPAN)
@@ -147,7 +147,7 @@ def housing_shoulder_follows_series() -> pl.Expr:
 @rule("pitch_diameter_mm", expected=_usual("pitch_diameter_mm"), margin=0.1 * _SPAN)
 def rollers_run_between_rings() -> pl.Expr:
     """The pitch diameter lies about midway between bore and outside diameter."""
-    return _position("pitch_diameter_mm").is_between(0.3, 0.7)
+    return _position("pitch_diameter_mm").is_between(*physics.PITCH_POSITION.bounds)
 
 
 @rule("pcd_mm", about="holes", hard=True, expected=_usual("pcd_mm", "ring", "hole_set"), margin=0.05 * _SPAN)

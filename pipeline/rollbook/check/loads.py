@@ -21,7 +21,7 @@ _UNCONTESTED = ~pl.col("contested")
 
 
 def _suits_size(static_kn: pl.Expr) -> pl.Expr:
-    return physics.static_stress(static_kn, BORE, OUTSIDE, _SECTION).is_between(*physics.STATIC_STRESS)
+    return physics.static_stress(static_kn, BORE, OUTSIDE, _SECTION).is_between(*physics.STATIC_STRESS.bounds)
 
 
 def _follows_series(own: str, other: str, ratio: str) -> pl.Expr:
@@ -61,13 +61,13 @@ def _not_left_behind(own: str, other: str) -> pl.Expr:
 def mass_fits_in_ring() -> pl.Expr:
     """A bearing cannot weigh much more than a solid steel ring of its size."""
     # The allowance is for rounding: small bearings have their mass printed to one digit.
-    return _MASS <= 1.25 * _SOLID
+    return _MASS <= physics.MASS_SHARE.bounds[1] * _SOLID
 
 
 @rule("mass_kg", expected=_USUAL_MASS, margin=0.15)
 def mass_fills_ring() -> pl.Expr:
     """A bearing is mostly steel, and weighs over a third of a solid ring of its size."""
-    return _MASS >= 0.35 * _SOLID
+    return _MASS >= physics.MASS_SHARE.bounds[0] * _SOLID
 
 
 @rule("mass_kg", expected=_USUAL_MASS, margin=0.15)
@@ -151,7 +151,7 @@ def ratings_are_in_order() -> pl.Expr:
 @rule("c_kn")
 def dynamic_rating_suits_static() -> pl.Expr:
     """Even with very many rollers, C0 is only a few times C."""
-    return _RATIO.le(physics.STATIC_TO_DYNAMIC[1])
+    return _RATIO.le(physics.MOST_STATIC_TO_DYNAMIC)
 
 
 @rule("c0_kn", expected=_static_in_step("c0_kn", "c_kn", "radial_step"), margin=0.0, fine=True)

@@ -70,7 +70,7 @@ def objection(column: Column, envelopes: Envelopes) -> str | None:
     """Why the figures cannot be what the column is read as."""
     name = column.attribute
     if name in RATINGS:
-        bounds = physics.STATIC_STRESS if "0" in name else _DYNAMIC_STRESS
+        bounds = physics.STATIC_STRESS.bounds if "0" in name else _DYNAMIC_STRESS
         return _outside(stress(column, envelopes), bounds, "its loads do not suit bearings of these sizes")
     if name == "mass_kg":
         return _outside(mass_share(column, envelopes), MASS_SHARE, "its masses do not suit rings of these sizes")
@@ -93,7 +93,7 @@ def objections(
             pairs = zip(columns[index].values, columns[other].values, strict=True)
             ratios = [static / dynamic for dynamic, static in pairs if dynamic and static]
             text = "the static and the dynamic rating do not suit each other"
-            if ratios and _outside(median(ratios), physics.STATIC_TO_DYNAMIC, text):
+            if ratios and _outside(median(ratios), (0.4, 7.0), text):
                 found |= {index: text, other: text}
         if name == "c0_kn" and (other := place.get(("c0a_kn", confined))) is not None:
             pairs = zip(columns[index].values, columns[other].values, strict=True)

@@ -105,7 +105,7 @@ def _physique(parts: Sequence[_Part], vocabulary: Vocabulary) -> Physique:
         standard_names=_has_standard_names(parts, vocabulary),
         too_wide=too_wide,
         spelled=_most([bool(part.sizes and part.name.spells(part.sizes[0], part.sizes[2])) for part in parts]),
-        rated_alike=within(stress, (physics.STATIC_STRESS[0], _DENSE[0])) and not balls,
+        rated_alike=within(stress, (physics.STATIC_STRESS.bounds[0], _DENSE[0])) and not balls,
     )
 
 

@@ -72,7 +72,7 @@ def _within(found: Iterable[float], bounds: tuple[float, float]) -> bool:
 
 def envelope_strain(sizes: Sizes, others: Iterable[Values]) -> float | None:
     pairs = [(d, D) for d, D in zip(sizes.bores, sizes.outsides, strict=True) if d and D]
-    if not mostly(physics.SMALLEST_BORE * D < d < D - 2 for d, D in pairs):
+    if not mostly(0.1 * D < d < D - 2 for d, D in pairs):
         return None
     below = above = False
     for values in others:
@@ -116,7 +116,7 @@ def pair_strain(sizes: Sizes | None, dynamic: Values | None, static: Values | No
     """Of the two ratings in kN, or of the one that is printed."""
     printed = static or dynamic or ()
     ratios = [c0 / c for c, c0 in zip(dynamic or (), static or (), strict=False) if c and c0 and c > 0 < c0]
-    if dynamic and static and not _within(ratios, physics.STATIC_TO_DYNAMIC):
+    if dynamic and static and not _within(ratios, (0.4, 7.0)):
         return None
     if not sizes:
         return 0.0 if mostly(value > _SMALLEST_KN for value in printed if value) else None
