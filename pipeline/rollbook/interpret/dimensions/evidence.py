@@ -1,7 +1,6 @@
 """Test a reading of the header against the figures under it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from statistics import median
 
 from rollbook.interpret.dimensions.columns import Column
@@ -10,6 +9,7 @@ from rollbook.interpret.notation.designations import Designation
 from rollbook.interpret.tables.table import mostly as mostly
 from rollbook.model import physics
 from rollbook.model.constants import STATIC_AXIAL_FACTOR
+from rollbook.model.physics import Envelope as Envelope
 
 MASS_SHARE = (0.25, 1.9)
 """The range of mass over that of a solid ring, wide enough for any column that does hold masses."""
@@ -18,17 +18,6 @@ _DYNAMIC_STRESS = (2.0, 60.0)
 """What `physics.STATIC_STRESS` is to C0, for C."""
 _WIDTH_SHARE = (0.06, 2.0)
 """The range of the width over the difference of the diameters, from a flat flange to a ring four times its section."""
-
-
-@dataclass(frozen=True, slots=True)
-class Envelope:
-    bore: float
-    outside: float
-    width: float | None
-
-    @property
-    def section(self) -> float:
-        return physics.section_mm(self.bore, self.outside, self.width)
 
 
 Envelopes = Sequence[Envelope | None]
