@@ -19,7 +19,7 @@ from rollbook.reconcile.findings import identified
 from rollbook.runner.options import Progress
 from rollbook.runner.session import Session
 from rollbook.runner.staging import Read, key_of, load_settings
-from rollbook.runner.store import Batch, Store, Tables
+from rollbook.runner.store import Batch, Store, Tables, parquet
 from rollbook.warehouse.previous import open_previous
 from rollbook.warehouse.publications import shelved
 
@@ -140,10 +140,10 @@ def _run(
     store, found = step.store(session.project), []
     store.withdraw()
     for batch in batches:
-        if session.options.full or not store.has(batch):
+        if session.options.full or not store.has(batch.key):
             frames, upstream = make(batch)
             own = breaches(step.tables, upstream | frames)
-            store.put(batch, frames, is_sound=not own)
+            store.put(batch.key, {name: parquet(frame) for name, frame in frames.items()}, None if own else {})
             found += own
     if not found:
         store.approve(batches, session.inputs.fingerprint)
