@@ -61,13 +61,13 @@ def _not_left_behind(own: str, other: str) -> pl.Expr:
 def mass_fits_in_ring() -> pl.Expr:
     """A bearing cannot weigh much more than a solid steel ring of its size."""
     # The allowance is for rounding: small bearings have their mass printed to one digit.
-    return _MASS <= physics.MASS_SHARE.bounds[1] * _SOLID
+    return _MASS.le(physics.MASS_SHARE.bounds[1] * _SOLID)
 
 
 @rule("mass_kg", expected=_USUAL_MASS, margin=0.15)
 def mass_fills_ring() -> pl.Expr:
     """A bearing is mostly steel, and weighs over a third of a solid ring of its size."""
-    return _MASS >= physics.MASS_SHARE.bounds[0] * _SOLID
+    return _MASS.ge(physics.MASS_SHARE.bounds[0] * _SOLID)
 
 
 @rule("mass_kg", expected=_USUAL_MASS, margin=0.15)
