@@ -8,7 +8,7 @@ import click
 
 from rollbook.cli.terminal import printable
 from rollbook.model.errors import RollbookError
-from rollbook.project.decisions import FILE_NAME, change_decisions, load_decisions
+from rollbook.project.decisions import FILE_NAME, Decision, change_decisions, load_decisions
 from rollbook.project.folder import Project
 from rollbook.query.connection import Connection, connect
 from rollbook.query.wording import counted
@@ -25,7 +25,7 @@ Answer = TypeVar("Answer")
 @click.option("--reason", metavar="TEXT", help="Why. It is kept with the decision.")
 @click.option("--by", metavar="NAME", help="Who decides. The default is your login name.")
 @click.option("--force", is_flag=True, help="Record a value although a rule speaks against it.")
-@click.option("--undo", is_flag=True, help="Take back the decision on PART and ATTRIBUTE.")
+@click.option("--undo", is_flag=True, help="Take back the decision on PART and ATTRIBUTE, or on an ID.")
 @click.option(
     "--from",
     "listing",
@@ -45,12 +45,20 @@ def decide(
     undo: bool,
     listing: Path | None,
 ) -> None:
-    """Correct, accept or withhold a value, or settle a conflict.
+    """Decide on a value, a conflict, a finding or a misread table.
 
-    PART is a part, or the id of a conflict or finding where the subject is a size band. VALUE is a number in the
-    attribute's unit, two limits such as 0/-10, the word accept to keep what is published, or the word withhold to
-    publish nothing. The decision is recorded in raw/decisions.toml.
+    \b
+    rollbook decide PART ATTRIBUTE VALUE
+    rollbook decide ID VALUE             for a conflict or a finding
+    rollbook decide FINDING_ID accept    for any finding, until its cause changes
+    rollbook decide TABLE reject         the table was misread, and gives no value
+
+    VALUE is a number in the attribute's unit, two limits such as 0/-10, the word accept to keep what is published, or
+    the word withhold to publish nothing. TABLE is a table_id, the id of a finding about it, or a place in it such as
+    "raw/acme/2024.md line 88". The decision is recorded in raw/decisions.toml.
     """
+    if value is None and not undo and "_" not in (attribute or "_"):
+        attribute, value = None, attribute
     if listing and (part or undo):
         raise click.UsageError("--from takes its decisions from the file. Give no PART and no --undo with it.")
     if listing:
@@ -63,21 +71,21 @@ def decide(
         if left_open:
             click.echo(f"Left open for want of a value or a reason: {counted(left_open, 'row')}.")
         _record(project, prepared)
-    elif undo and part and attribute:
-        place = _asking(project, lambda connection: decided_place(project.raw, connection, part, attribute))
+    elif undo and part:
+        place = _asking(project, lambda connection: decided_place(project.raw, connection, part, attribute or ""))
         change_decisions(project.raw, {place: None})
         click.echo(printable(f"The decision on {' '.join(place)} is taken back. Run `rollbook refresh` to publish it."))
-    elif part and attribute and value is not None:
+    elif part and value is not None:
         if reason is None:
             raise click.UsageError("Missing option '--reason'.")
-        request = Request(subject=part, attribute=attribute, value=value, reason=reason, by=by, force=force)
+        request = Request(subject=part, attribute=attribute or "", value=value, reason=reason, by=by, force=force)
         try:
             prepared = _asking(project, lambda connection: prepare(connection, [request], load_decisions(project.raw)))
         except BadValue as error:
             raise click.UsageError(printable(str(error))) from error
         _record(project, prepared)
     else:
-        raise click.UsageError("Give PART ATTRIBUTE VALUE, or PART ATTRIBUTE --undo, or --from FILE.csv.")
+        raise click.UsageError("Give PART ATTRIBUTE VALUE, or ID VALUE, or PART ATTRIBUTE --undo, or --from FILE.csv.")
 
 
 def _asking(project: Project, ask: Callable[[Connection], Answer]) -> Answer:
@@ -95,11 +103,17 @@ def _asking(project: Project, ask: Callable[[Connection], Answer]) -> Answer:
 def _record(project: Project, prepared: Sequence[Prepared]) -> None:
     change_decisions(project.raw, {one.decision.place: one.decision for one in prepared})
     for one in prepared:
-        decision = one.decision
-        verdict = "is withheld" if decision.withholds else f"= {decision.text}"
-        printed = " and ".join(decision.printed) or "nothing"
-        click.echo(printable(f"{decision.subject} {decision.attribute} {verdict}; the sources print {printed}."))
+        click.echo(printable(_in_words(one.decision)))
         if one.remark:
             click.echo(printable(f"Note: {one.remark}"))
     them = "it" if len(prepared) == 1 else "them"
     click.echo(printable(f"Recorded in {project.raw / FILE_NAME}. Run `rollbook refresh` to publish {them}."))
+
+
+def _in_words(decision: Decision) -> str:
+    if not decision.is_about_a_value:
+        verdict = "is rejected as misread" if decision.action == "reject" else "is accepted until its cause changes"
+        return f"{decision.attribute}, {decision.printed[0]}, {verdict}."
+    verdict = "is withheld" if decision.withholds else f"= {decision.text}"
+    printed = " and ".join(decision.printed) or "nothing"
+    return f"{decision.subject} {decision.attribute} {verdict}; the sources print {printed}."

@@ -18,7 +18,7 @@ from rollbook.project.folder import Project
 from rollbook.project.settings import FORMAT_VERSION, Entry, load_settings, read_text
 
 FILE_NAME = "decisions.toml"
-WITHHOLD = "withhold"
+ACCEPT, WITHHOLD, REJECT = "accept", "withhold", "reject"
 NEEDED = ("bore_mm", "outside_diameter_mm", "c0_kn", "c0a_kn")
 """A part is not published without its diameters and one static rating, so withholding these can set it aside."""
 
@@ -26,6 +26,8 @@ Place = tuple[str, str]
 """A subject and an attribute."""
 
 _LIMITS = re.compile(r"\s*([+-]?\d+(?:\.\d+)?)\s*(?:/\s*([+-]?\d+(?:\.\d+)?)\s*)?")
+_DISMISSED = {ACCEPT: re.compile(r"f-[0-9a-f]+"), REJECT: re.compile(r"t-[0-9a-f]+")}
+"""The words that decide on no value, and the id that each takes as its attribute: a finding's, a table's."""
 _LOCK_SECONDS = 120
 
 
@@ -34,7 +36,7 @@ class Decision(Entry):
     subject: str
     attribute: str
     value: float | str
-    """A number, `upper / lower` for a pair of limits, or `withhold`."""
+    """A number, `upper / lower` for a pair of limits, or `withhold`. For a finding `accept`, for a table `reject`."""
     printed: tuple[str, ...]
     """What the sources printed when it was made."""
     edition: str | None = None
@@ -46,7 +48,7 @@ class Decision(Entry):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.withholds:
+        if self.withholds or not self.is_about_a_value:
             return
         if self.is_about_limits:
             self.limits()
@@ -56,6 +58,11 @@ class Decision(Entry):
     @property
     def place(self) -> Place:
         return self.subject, self.attribute
+
+    @property
+    def is_about_a_value(self) -> bool:
+        pattern = _DISMISSED.get(str(self.value))
+        return not (pattern and pattern.fullmatch(self.attribute))
 
     @property
     def is_about_limits(self) -> bool:
@@ -68,12 +75,14 @@ class Decision(Entry):
     @property
     def text(self) -> str:
         """The value as `printed` would record it."""
-        if self.withholds:
-            return WITHHOLD
+        if self.withholds or not self.is_about_a_value:
+            return str(self.value)
         return limits_text(self.attribute, *self.limits()) if self.is_about_limits else number_text(float(self.value))
 
     @property
     def action(self) -> DecisionAction:
+        if not self.is_about_a_value:
+            return "reject" if self.value == REJECT else "acknowledge"
         return "withhold" if self.withholds else "accept" if self.text in self.printed else "correct"
 
     @property

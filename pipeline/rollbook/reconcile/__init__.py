@@ -14,14 +14,14 @@ from rollbook.model.schema.staging import PrintedOption, PrintedPart, PrintedTol
 from rollbook.model.schema.terms import MISPRINTED
 from rollbook.project.decisions import Decision
 from rollbook.project.profile import Profile
-from rollbook.reconcile import findings
+from rollbook.reconcile import dismissals, findings
 from rollbook.reconcile.editions import Editions, editions_of
 from rollbook.reconcile.editions.repeats import with_duplicates_marked, without_outranked_scans
 from rollbook.reconcile.editions.spellings import with_one_spelling
 from rollbook.reconcile.holes import mounting_holes, with_hole_quality
 from rollbook.reconcile.offers import Offers
 from rollbook.reconcile.parts import identities, parts_frame, schema_errors
-from rollbook.reconcile.standing import recorded
+from rollbook.reconcile.standing import orphaned, recorded
 from rollbook.reconcile.tolerances import Limits, choose_limits
 from rollbook.reconcile.values import choose_values
 
@@ -33,6 +33,7 @@ def reconcile(
     staging: Frames, disputed: pl.DataFrame, decisions: Sequence[Decision], profiles: Mapping[str, Profile]
 ) -> Frames:
     """The tables of `schema.RECONCILED`. `disputed` is from `check.agreement`, and `profiles` go by maker."""
+    rejections = dismissals.rejections(decisions, staging)
     spelled = with_one_spelling(staging)
     documents = with_duplicates_marked(spelled)
     compared = without_outranked_scans(spelled, documents)
@@ -54,11 +55,11 @@ def reconcile(
     holes = mounting_holes(values)
 
     kinds = {name: TABLES[name] for name in ("tolerances", "conflicts", "conflict_candidates", "findings", "decisions")}
-    pieces, standings = [to_frames(kinds, choices.records)], dict(choices.standings)
+    pieces, standings = [to_frames(kinds, choices.records)], orphaned(decisions) | rejections | choices.standings
     for limits in _limits_by_maker(compared, ~repeated, set(disputed["subject"]), decisions, editions):
         pieces.append(to_frames(kinds, limits.records))
         standings |= limits.standings
-    pieces.append(to_frames(kinds, recorded(decisions, standings)))
+    pieces.append(to_frames(kinds, recorded(standings)))
     frames = {name: pl.concat([piece[name] for piece in pieces]) for name in kinds}
     frames |= {name: spelled[name] for name in ("source_tables", "source_cells", "observations")}
     frames |= {name: _newest_only(name, staging, ~repeated, editions) for name in DESIGN}
@@ -80,11 +81,11 @@ def reconcile(
         *findings.fit_bands(frames),
         *findings.idle_entries(profiles, printed, staging["profile_uses"], documents),
     ]
-    frames["findings"] = to_frame("findings", findings.identified(found))
+    frames["findings"] = findings.folded(to_frame("findings", findings.identified(found)), spelled["observations"])
     frames["documents"] = to_frame("documents", documents)
+    frames |= dismissals.with_acknowledged(frames, values, decisions)
     frames |= {"parts": _with_quality(parts, frames), "part_values": values, "mounting_holes": holes}
     frames["mounting_holes"] = with_hole_quality(holes, values, frames)
-    frames["findings"] = findings.folded(frames["findings"], spelled["observations"])
     return {
         name: frames[name] if name in _AS_STAGED else frames[name].sort(table.key) for name, table in RECONCILED.items()
     }
@@ -120,7 +121,7 @@ def _newest_only(name: str, staging: Frames, counted: pl.Expr, editions: Edition
 
 def _with_quality(parts: pl.DataFrame, frames: Frames) -> pl.DataFrame:
     disputed = frames["conflicts"].filter(pl.col("status") == "open")["subject"]
-    suspect = frames["findings"].filter(pl.col("severity") == "warning")["part_id"].drop_nulls()
+    suspect = frames["findings"].filter(findings.FLAGS)["part_id"].drop_nulls()
     return parts.with_columns(
         quality=pl.when(pl.col("part_id").is_in(disputed.implode()))
         .then(pl.lit("disputed"))

@@ -17,6 +17,9 @@ from rollbook.model.schema.staging import PrintedPart
 from rollbook.project.decisions import FILE_NAME, NEEDED, Place
 from rollbook.project.profile import Profile, matches
 
+FLAGS = (pl.col("severity") == "warning") | pl.col("folded_into").is_not_null()
+"""The findings that make their part suspect."""
+
 _SHORTEST_RUN = 4
 """Fewer findings of one cause are read as quickly as one that stands for them."""
 _OF_A_BAND = ("band_overlap", "band_gap")
@@ -152,7 +155,9 @@ def idle_entries(
         ]
         for text in idle:
             message = f"catalog.toml of {maker}: {text}. Mend it, or delete it if the catalog no longer needs it."
-            yield Finding(severity="warning", check_name="profile_unused", message=message)
+            yield Finding(
+                severity="warning", check_name="profile_unused", subject=f"{maker}:catalog.toml", message=message
+            )
 
 
 def fit_bands(frames: Frames) -> Iterator[Finding]:
@@ -178,18 +183,19 @@ def fit_bands(frames: Frames) -> Iterator[Finding]:
 
 
 def identified(findings: Iterable[Finding]) -> Iterator[Finding]:
-    """With ids, and each once."""
+    """With ids, and each once. One that is about no value is told by its place, so that it keeps its id when
+    another is mended."""
     seen: Counter[str] = Counter()
     for finding in sorted(dict.fromkeys(findings), key=lambda finding: finding.message):
-        stem = content_id(
-            "f", finding.check_name, finding.document_id, finding.part_id, finding.subject, finding.attribute
-        )
+        about = finding.check_name, finding.document_id, finding.part_id, finding.subject, finding.attribute
+        at = () if finding.part_id or finding.subject else (finding.page, finding.line)
+        stem = content_id("f", *about, *at)
         seen[stem] += 1
         yield replace(finding, finding_id=stem if seen[stem] == 1 else content_id("f", stem, seen[stem]))
 
 
 def folded(findings: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
-    """One finding for one cause in one table. The others of its run become info, once quality has been judged."""
+    """One finding for one cause in one table. The others of its run become info, and still flag."""
     check = pl.col("check_name")
     cause = (
         pl.when(check == "doubtful_reading")

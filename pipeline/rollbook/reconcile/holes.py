@@ -11,6 +11,7 @@ from rollbook.interpret.dimensions.drilling import circle_attribute
 from rollbook.model.schema.frames import Frames, to_frame, to_records
 from rollbook.model.schema.parts import MountingHole
 from rollbook.model.schema.terms import HoleKind, Quality, Ring
+from rollbook.reconcile.findings import FLAGS
 
 DRILLING = r"^(inner|outer)_(?:holes_(\d+)([a-z])_(\w+)|pcd(?:_(\d+))?_mm)$"
 """The attributes that describe holes: `outer_holes_1a_depth_mm`, `inner_pcd_mm`, `inner_pcd_2_mm`."""
@@ -26,7 +27,7 @@ def mounting_holes(values: pl.DataFrame) -> pl.DataFrame:
 
 def with_hole_quality(holes: pl.DataFrame, values: pl.DataFrame, frames: Frames) -> pl.DataFrame:
     """Each row marked by the `findings` and `conflicts` on its own figures."""
-    warned = frames["findings"].filter(severity="warning")
+    warned = frames["findings"].filter(FLAGS)
     # A plausibility rule names the column of `mounting_holes`; its cell tells which set of holes is meant.
     by_cell = warned.select("part_id", "observation_id").join(values, on=["part_id", "observation_id"])
     disputed = frames["conflicts"].filter(status="open").select("subject", "attribute")

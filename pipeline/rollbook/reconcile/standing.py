@@ -68,17 +68,22 @@ def _where(printing: Printing) -> str:
     return place(cell.document_id, cell.page, cell.line)
 
 
-def recorded(decisions: Sequence[Decision], standings: Mapping[Decision, Standing]) -> Iterator[Decided | Finding]:
-    """A row of `decisions` for each, and a warning on each that has lapsed."""
-    for decision in decisions:
-        gone = "No table prints these limits" if decision.is_about_limits else "No catalog lists this part"
-        standing = standings.get(decision) or Standing("lapsed", f"{gone} any more.", ())
+def orphaned(decisions: Sequence[Decision]) -> dict[Decision, Standing]:
+    """How each decision on a value stands if nothing prints its subject."""
+    gone = {True: "No table prints these limits any more.", False: "No catalog lists this part any more."}
+    return {d: Standing("lapsed", gone[d.is_about_limits], ()) for d in decisions if d.is_about_a_value}
+
+
+def recorded(standings: Mapping[Decision, Standing]) -> Iterator[Decided | Finding]:
+    """A row of `decisions` for each, and a warning on each that has lapsed, unless its own finding is back."""
+    for decision, standing in standings.items():
+        of_part = decision.is_about_a_value and not decision.is_about_limits
         yield Decided(
             subject=decision.subject,
             attribute=decision.attribute,
             action=decision.action,
             value=None if isinstance(decision.value, str) else decision.value,
-            text=None if decision.withholds else decision.text,
+            text=decision.text if decision.is_about_a_value and not decision.withholds else None,
             printed=", ".join(decision.printed) or None,
             reason=decision.reason,
             decided_by=decision.by,
@@ -88,13 +93,13 @@ def recorded(decisions: Sequence[Decision], standings: Mapping[Decision, Standin
             explanation=standing.why,
             covers="\n".join(standing.covers) or None,
         )
-        if not standing.holds:
+        if not standing.holds and decision.action != "acknowledge":
             yield Finding(
                 severity="warning",
                 check_name="decision_lapsed",
-                part_id=None if decision.is_about_limits else next(iter(standing.covers), decision.subject),
+                part_id=next(iter(standing.covers), decision.subject) if of_part else None,
                 attribute=decision.attribute,
-                subject=decision.subject if decision.is_about_limits else None,
+                subject=None if of_part else decision.subject,
                 message=(
                     f"raw/{FILE_NAME}: the decision on {decision.subject} {decision.attribute} has lapsed. "
                     f"{standing.why} Decide again, or take it back with `rollbook decide --undo`."

@@ -75,7 +75,7 @@ def _by_place(decisions: Sequence[Decision], series: dict[str, str], choices: Ch
     """A decision finds its part with or without hyphens. Of two on one value, the later entry counts."""
     spelled = {unhyphenated(part_id): part_id for part_id in series} if decisions else {}
     decided: dict[Place, Decision] = {}
-    for decision in (decision for decision in decisions if not decision.is_about_limits):
+    for decision in (decision for decision in decisions if decision.is_about_a_value and not decision.is_about_limits):
         part_id = decision.subject if decision.subject in series else spelled.get(unhyphenated(decision.subject))
         if part_id and (earlier := decided.get((part_id, decision.attribute))) and earlier.text != decision.text:
             why = f"The entry for {decision.subject} decides the same value otherwise."

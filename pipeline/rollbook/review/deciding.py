@@ -4,17 +4,18 @@ import getpass
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from rollbook.model.errors import RollbookError
-from rollbook.project.decisions import FILE_NAME, WITHHOLD, Decision, Place, load_decisions
+from rollbook.model.schema.review import Finding
+from rollbook.project.decisions import ACCEPT, FILE_NAME, REJECT, Decision, Place, load_decisions
 from rollbook.query.connection import Connection, fetch
 from rollbook.query.names import bare, match_parts
 from rollbook.query.questions import question
-
-ACCEPT = "accept"
+from rollbook.review.dismissing import acknowledgement, finding_named, rejection
 
 _DECIMAL_COMMA = re.compile(r"(?<![\d,.])(0,\d+|\d+,(?:\d\d?|\d{4,}))(?![\d,.])")
 """A comma that cannot be one between thousands."""
@@ -31,10 +32,11 @@ class Refused(RollbookError):
 @dataclass(frozen=True, kw_only=True)
 class Request:
     subject: str
-    """A part, or the id of a conflict or finding."""
-    attribute: str
+    """A part, or the id of a conflict or finding. For `reject`, a table."""
+    attribute: str = ""
+    """The id of a conflict or finding needs none."""
     value: str
-    """A number, two limits, `accept` or `withhold`."""
+    """A number, two limits, `accept`, `withhold` or `reject`."""
     reason: str
     by: str | None = None
     force: bool = False
@@ -55,33 +57,66 @@ def prepare(connection: Connection, requests: Sequence[Request], standing: Seque
 
 
 def entry_for(connection: Connection, request: Request, standing: Sequence[Decision]) -> Decision:
-    asked = question(connection, request.subject, request.attribute)
-    typed = unicodedata.normalize("NFKC", request.value).replace("−", "-").strip()
-    text = {ACCEPT: asked.published, WITHHOLD: WITHHOLD}.get(typed.lower(), typed)
-    if text is None:
-        raise RollbookError(f"{asked.subject} has no published {asked.attribute} to accept. Give a value.")
-    # An earlier entry may spell the part with other hyphens.
-    same = (old.subject for old in standing if old.attribute == asked.attribute and _alike(old, asked.subject))
+    typed = unicodedata.normalize("NFKC", request.value).replace("−", "-").strip().lower()
+    entry = partial(
+        Decision, reason=request.reason, by=request.by or _login(), at=datetime.now(UTC).replace(microsecond=0)
+    )
+    finding = finding_named(connection, request.subject)
     try:
-        return Decision(
+        if typed == REJECT:
+            return entry(value=REJECT, **asdict(rejection(connection, request.subject)))
+        if typed == ACCEPT and finding and not _accepts_a_value(connection, finding, request):
+            return entry(value=ACCEPT, **asdict(acknowledgement(connection, finding)))
+        asked = question(connection, request.subject, request.attribute or _attribute_of(connection, request.subject))
+        text = asked.published if typed == ACCEPT else typed
+        if text is None:
+            raise RollbookError(f"{asked.subject} has no published {asked.attribute} to accept. Give a value.")
+        # An earlier entry may spell the part with other hyphens.
+        same = (old.subject for old in standing if old.attribute == asked.attribute and _alike(old, asked.subject))
+        return entry(
             subject=next(same, asked.subject),
             attribute=asked.attribute,
             value=_parsed(text),
             printed=asked.printed,
-            reason=request.reason,
             edition=asked.edition,
-            by=request.by or _login(),
-            at=datetime.now(UTC).replace(microsecond=0),
             force=request.force,
         )
     except ValueError as error:
         raise BadValue(f"Nothing was recorded: {error}.") from error
 
 
+def _accepts_a_value(connection: Connection, finding: Finding, request: Request) -> bool:
+    """A finding on a printed value that is published is settled by accepting that value, which outlasts a change of
+    its wording. Any other is acknowledged. So is one that stands for several, unless its attribute is named."""
+    if not finding.attribute or finding.severity == "error":
+        return False
+    if not request.attribute and fetch(connection, "FROM findings WHERE folded_into = $1", finding.finding_id):
+        return False
+    try:
+        asked = question(connection, finding.finding_id, finding.attribute)
+    except RollbookError:
+        return False
+    decided = "FROM decisions WHERE $1 IN (subject, covers) AND attribute = $2 AND status != 'lapsed'"
+    return asked.published is not None and not fetch(connection, decided, asked.subject, asked.attribute)
+
+
+def _attribute_of(connection: Connection, typed: str) -> str:
+    query = """SELECT attribute FROM findings WHERE finding_id = $1
+               UNION ALL SELECT attribute FROM conflicts WHERE conflict_id = $1"""
+    if not (named := fetch(connection, query, typed.encode(errors="replace").decode())):
+        raise RollbookError(
+            f"No finding or conflict has the id {typed}; `rollbook findings` and `rollbook conflicts` list them. "
+            "For a part, give PART ATTRIBUTE VALUE."
+        )
+    return named[0]["attribute"] or ""
+
+
 def judged(connection: Connection, request: Request, decision: Decision, beside: Sequence[Decision]) -> Prepared:
     """Raises `Refused`. To accept a decided value that a soft rule has flagged is to stand by it."""
     from rollbook.review.objections import objection
 
+    if not decision.is_about_a_value:
+        return Prepared(decision, None)
     found = objection(decision, _values_of(connection, decision, beside))
     if found and found.refuses and not decision.force:
         raise Refused(f"{found.text} Nothing was recorded. If it is right all the same, add --force.")
@@ -95,6 +130,9 @@ def judged(connection: Connection, request: Request, decision: Decision, beside:
 def decided_place(raw: Path, connection: Connection, typed: str, attribute: str) -> Place:
     """The entry that a user means. Its part may have left the catalogs, so the file is searched first."""
     entries = load_decisions(raw)
+    if by_id := [entry for entry in entries if not entry.is_about_a_value and entry.attribute in (typed, attribute)]:
+        return by_id[0].place
+    attribute = attribute or _attribute_of(connection, typed)
     subjects = match_parts(typed, {entry.subject for entry in entries})
     meant = [e for e in entries if e.subject in subjects and attribute in (e.attribute, e.attribute.split("_", 3)[-1])]
     meant = [entry for entry in meant if entry.attribute == attribute] or meant
@@ -124,10 +162,10 @@ def _values_of(connection: Connection, decision: Decision, beside: Sequence[Deci
     )
     values: dict[str, float] = {row["attribute"]: row["value"] for row in rows}
     for other in (other for other in beside if _alike(other, decision.subject) and not other.is_about_limits):
-        if other.withholds:
+        if isinstance(other.value, str):
             values.pop(other.attribute, None)
         else:
-            values[other.attribute] = float(other.value)
+            values[other.attribute] = other.value
     return values
 
 

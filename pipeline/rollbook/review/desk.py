@@ -11,12 +11,12 @@ from rollbook.model.errors import RollbookError
 from rollbook.model.schema.frames import to_frame
 from rollbook.model.schema.history import Change
 from rollbook.model.schema.sources import Document
-from rollbook.project.decisions import WITHHOLD, Decision, Place, change_decisions, load_decisions, number_text
+from rollbook.project.decisions import ACCEPT, WITHHOLD, Decision, Place, change_decisions, load_decisions, number_text
 from rollbook.project.folder import Project
 from rollbook.query.connection import Connection, connect, records
 from rollbook.query.editions import newest_editions
 from rollbook.report.changes import causes_of
-from rollbook.review.deciding import ACCEPT, Request, prepare
+from rollbook.review.deciding import Request, prepare
 from rollbook.review.evidence import evidence_for
 from rollbook.review.excerpts import lines_at, picture_at
 from rollbook.review.queue import Item, waiting

@@ -8,7 +8,7 @@ from rollbook.model.schema.declare import References
 from rollbook.model.schema.terms import DocumentId, LineNumber, Maker, ObservationId, Page, Rule, Severity
 
 ConflictKind = Literal["misprint", "revision", "coverage", "undecided"]
-DecisionAction = Literal["accept", "correct", "withhold"]
+DecisionAction = Literal["accept", "correct", "withhold", "acknowledge", "reject"]
 DecisionStatus = Literal["applies", "fulfilled", "lapsed"]
 
 
@@ -68,9 +68,12 @@ class Finding:
 class Decided:
     """Every entry of raw/decisions.toml, and whether it holds."""
 
-    subject: Annotated[str, "A part_id, or the maker with the series, size and grades of a tolerance."]
-    attribute: Annotated[str, "An attribute of a part, or the quantity of a tolerance."]
-    action: Annotated[DecisionAction, "Whether it takes a printed value, gives another, or publishes none."]
+    subject: Annotated[str, "A part_id, or the maker with a file or with the series, size and grades of a tolerance."]
+    attribute: Annotated[str, "An attribute of a part, the quantity of a tolerance, a finding_id or a table_id."]
+    action: Annotated[
+        DecisionAction,
+        "It accepts a printed value, corrects or withholds it, acknowledges a finding, or rejects a table's reading.",
+    ]
     value: Annotated[float | None, "The decided number. NULL for a pair of limits, or where it is withheld."]
     text: Annotated[str | None, "The decided value, or the limits as `upper / lower`."]
     printed: Annotated[str | None, "What the sources printed when it was made."]
@@ -80,4 +83,4 @@ class Decided:
     forced: Annotated[bool, "Whether it stands although a rule speaks against it."]
     status: Annotated[DecisionStatus, "fulfilled: a later printing has the decided value, which stays."]
     explanation: Annotated[str | None, "Why it is fulfilled or has lapsed."]
-    covers: Annotated[str | None, "The part_id or the tolerance_ids that it bears on, one on each line."]
+    covers: Annotated[str | None, "The part_ids or the tolerance_ids that it bears on, one on each line."]
