@@ -206,3 +206,42 @@ def test_a_part_that_only_the_draft_has_can_be_decided_and_then_passes_strict(si
         (0.529,),
         (None,),
     ]
+
+
+UNREAD = "\nModel|Foo|Bar|Baz\nXQ 10|1.5|2.5|3.5\nXQ 20|2.5|3.5|4.5\nXQ 30|3.5|4.5|5.5\n"
+
+
+def test_any_finding_can_be_accepted_until_its_cause_changes(site, cli):
+    site.write("acme/notes.txt", UNREAD)
+    site.write("acme/broken.pdf", b"%PDF-1.4 cut off")
+    site.write("acme/catalog.toml", '[[series]]\nmatch = ["ZZ"]\nsealing = "open"\nreason = "Stated."\n')
+    site.refresh(skip_unreadable=True, jobs=1)
+    raised = "SELECT finding_id, document_id FROM findings WHERE severity != 'info'"
+    found = site.rows(raised)
+    assert {document for _, document in found} == {"acme/notes.txt", "acme/broken.pdf", None}
+    for finding_id, _ in found:
+        assert cli(site.root, "decide", finding_id, "accept", "--reason", "Known.").exit_code == 0
+    site.edit("0.36\n", "0.361\n")
+    site.refresh(skip_unreadable=True, strict=True, jobs=1)
+    assert site.rows("SELECT DISTINCT action, status FROM decisions") == [("acknowledge", "applies")]
+
+    site.edit("5.5", "6.5", "acme/notes.txt")
+    [profile] = [finding_id for finding_id, document in found if document is None]
+    assert cli(site.root, "decide", profile, "--undo").exit_code == 0
+    site.refresh(skip_unreadable=True, jobs=1)
+    assert {document for _, document in site.rows(raised)} == {"acme/notes.txt", None}
+
+
+def test_the_id_of_a_finding_needs_no_attribute(decide):
+    (finding_id,) = rows(warehouse_of(DOCUMENTS), "findings", "finding_id", attribute="mass_kg")
+    assert rows(decide(finding_id, "0.36"), "parts", "mass_kg", part_id="ACME:XR7013") == [0.36]
+    assert rows(decide(finding_id, "accept"), "parts", "mass_kg", "quality", part_id="ACME:XR7013") == [(3.6, "ok")]
+
+
+def test_a_table_is_rejected_by_the_place_of_a_value_until_it_changes(decide, refreshed, cli):
+    assert "has 3 tables" in cli(refreshed, "decide", NEW, "reject", "--reason", "Misread.").output
+    frames = decide(f"raw/{NEW} line 3", "reject")
+    [(action, status, covers)] = rows(frames, "decisions", "action", "status", "covers")
+    assert (action, status, len(covers.split())) == ("reject", "applies", 6)
+    frames = warehouse_of(DOCUMENTS | {NEW: catalog(mass=0.36)}, load_decisions(refreshed / "raw"))
+    assert rows(frames, "findings", "severity", check_name="decision_lapsed") == ["warning"]

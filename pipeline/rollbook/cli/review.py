@@ -21,7 +21,7 @@ def review(project: Project, port: int, by: str | None, no_browser: bool, skip_u
 
     It builds the draft, and serves a page to this machine alone. Each answer is written to raw/decisions.toml at once.
     """
-    if isinstance(project.at, int):
+    if project.at not in (None, "draft"):
         raise click.UsageError("review works on the draft. Leave out --at.")
     from rollbook.review.desk import Desk
     from rollbook.review.server import HOST, listen, server_for

@@ -15,7 +15,7 @@ from rollbook.model.limits import limits_text
 from rollbook.model.schema.review import DecisionAction
 from rollbook.model.schema.terms import Quantity
 from rollbook.project.folder import Project
-from rollbook.project.settings import FORMAT_VERSION, Entry, load_settings, read_text
+from rollbook.project.settings import FORMAT_VERSION, Entry, Snapshot, load_settings, read_text
 
 FILE_NAME = "decisions.toml"
 ACCEPT, WITHHOLD, REJECT = "accept", "withhold", "reject"
@@ -121,10 +121,9 @@ def number_text(value: float) -> str:
     return f"{value:.10g}"
 
 
-def load_decisions(raw: Path) -> tuple[Decision, ...]:
+def load_decisions(raw: Path, snapshot: Snapshot | None = None) -> tuple[Decision, ...]:
     """The decisions in the folder `raw`; none if it has no such file."""
-    path = raw / FILE_NAME
-    return load_settings(path, _File).decision if path.is_file() else ()
+    return load_settings(raw / FILE_NAME, _File, snapshot).decision
 
 
 def save_decision(raw: Path, decision: Decision) -> Path:

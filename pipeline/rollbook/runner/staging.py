@@ -61,7 +61,7 @@ class Settings:
 def load_settings(session: Session) -> Settings:
     raw, snapshot = session.project.raw, session.inputs.snapshot
     profiles = {maker_of(composed(folder)): load_profile(raw / folder, snapshot) for folder in session.inputs.folders}
-    return Settings(profiles, load_decisions(raw))
+    return Settings(profiles, load_decisions(raw, snapshot))
 
 
 def key_of(*content: object) -> str:

@@ -70,7 +70,7 @@ def without_outranked_scans(staging: Frames, documents: Sequence[Document]) -> F
             ),
         ]
     )
-    pairs = facts.filter(read_by="ocr").join(facts.filter(read_by="text"), on=_KEY, suffix="_text")
+    pairs = facts.filter(read_by="ocr").join(facts.filter(pl.col("read_by") != "ocr"), on=_KEY, suffix="_text")
     outranked = pairs.join(_same_editions(pairs, documents), on=["document_id", "document_id_text"], how="semi")
     gone = outranked["id"].implode()
     findings = staging["findings"].join(
