@@ -13,7 +13,6 @@ import polars as pl
 import psutil
 import pytest
 
-from rollbook.defs.instance import open_instance
 from rollbook.model.errors import RollbookError
 from rollbook.runner import publishing
 from rollbook.runner.session import locked
@@ -56,8 +55,6 @@ def test_a_killed_refresh_frees_the_lock_and_the_next_one_clears_up(site, cli):
     assert leftovers(site)
     assert before.items() <= site.outputs().items()
     assert (site.refresh().changes, leftovers(site)) == (6, [])
-    with open_instance(site.project) as instance:
-        assert [run.status.value for run in instance.get_runs()] == ["SUCCESS", "FAILURE", "SUCCESS"]
 
 
 @posix
@@ -89,7 +86,7 @@ def test_workers_do_not_outlive_a_killed_refresh(fresh, eventually):
     [
         "rollbook.runner.cache.Cache.store",
         "rollbook.runner.store.Store.put",
-        "rollbook.defs.resources.write_staging",
+        "rollbook.runner.steps._write_staging",
         "rollbook.runner.publishing.build_database",
         "rollbook.runner.publishing.write_tables",
         "rollbook.warehouse.publications.shelf.promote",
@@ -215,9 +212,8 @@ print(failures(pa.DataFrameSchema({"a": pa.Column(int, pa.Check.gt(0))}), pl.Dat
     assert subprocess.check_output([sys.executable, "-c", script], env=variables, text=True) == "1\n"
 
 
-def test_damaged_dagster_records_and_a_damaged_receipt_do_not_stop_a_refresh(site):
-    for path in (site.project.state / "dagster/history/runs.db", site.project.warehouse / ".receipt.json"):
-        path.write_bytes(b"\xff" * 5000)
+def test_a_damaged_receipt_does_not_stop_a_refresh(site):
+    (site.project.warehouse / ".receipt.json").write_bytes(b"\xff" * 5000)
     site.add_maker()
     assert (site.refresh().publication, len(site.last_changes())) == (2, 6)
 

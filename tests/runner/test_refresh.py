@@ -40,7 +40,7 @@ def test_the_warehouse_is_commented_sorted_and_in_the_format_of_duckdb_1(publish
 
 def test_nothing_to_do_touches_nothing_and_imports_nothing_heavy(fresh):
     script = "import sys, atexit; atexit.register(lambda: print({'dagster', 'polars', 'duckdb'} & set(sys.modules)))"
-    assert "'dagster'" in fresh.start("refresh", prelude=script).communicate()[0]
+    assert "'polars'" in fresh.start("refresh", prelude=script).communicate()[0]
     before = fresh.outputs()
     output = fresh.start("refresh", prelude=script).communicate()[0]
     assert output.startswith("Nothing to do")

@@ -14,6 +14,7 @@ from rollbook.warehouse.publications.receipt import Caused, Receipt
 class Options:
     full: bool = False
     strict: bool = False
+    no_new_findings: bool = False
     allow_removals: bool = False
     skip_unreadable: bool = False
     jobs: int | None = None
@@ -21,6 +22,8 @@ class Options:
     draft: bool = False
     baseline: Path | str | None = None
     keep: int | None = None
+    by_sensor: bool = False
+    """No person asked for this refresh. While a draft is waiting, it makes a draft."""
 
     def __post_init__(self) -> None:
         for name, count in (("jobs", self.jobs), ("keep", self.keep)):
@@ -66,6 +69,10 @@ class Summary:
     publication: int
     """Its number."""
     draft: bool = False
+    draft_id: str | None = None
+    """What to give `publish`, so that it publishes this draft and no other."""
+    new_findings: int = 0
+    """The errors, warnings and open conflicts that the publication before lacks."""
     causes: tuple[Caused, ...] = ()
     """The changes by cause, the large ones first."""
     editions: tuple[str, ...] = ()
@@ -81,6 +88,7 @@ class Summary:
         return cls(
             published=published,
             draft=draft,
+            draft_id=receipt.draft_id if draft else None,
             publication=receipt.number,
             published_at=datetime.fromisoformat(receipt.published_at),
             documents_read=read,

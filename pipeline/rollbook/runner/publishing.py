@@ -68,9 +68,12 @@ def publish_tables(session: Session, reconciled: Tables, calculated: Tables) -> 
         pieces.append(comparison.of_others({maker for batch in reconciled.batches for maker in batch.makers}))
         receipt = _enter_in_history(project, frames, previous, pl.concat(pieces), made_with.to_json())
         del pieces
+        compared_with = previous and previous.meta.published_at.isoformat()
     receipt = replace(
         receipt,
         fingerprint=session.inputs.fingerprint,
+        draft_id=hashlib.sha256(ascii((session.inputs.fingerprint, compared_with)).encode()).hexdigest()[:12],
+        by_sensor=options.by_sensor and options.draft,
         baseline=session.baseline_checksum(),
         batches=tuple(batch.key for batch in reconciled.batches),
         keep=options.keep or receipt.keep,
@@ -86,14 +89,17 @@ def publish_tables(session: Session, reconciled: Tables, calculated: Tables) -> 
     return Summary.of(receipt, Files.served(project), published=True)
 
 
-def publish_draft(project: Project, options: Options) -> Summary:
+def publish_draft(project: Project, options: Options, draft_id: str | None = None) -> Summary:
+    """With an id, that draft and no other."""
     with in_words(project), open_session(project, options) as session:
         draft, standing = draft_of(project), current(project)
-        if standing and not (draft and draft.receipt.changes) and _stands(session, standing):
+        known = [own.receipt.draft_id for own in (draft, standing) if own]
+        is_meant = draft_id is None or draft_id in known
+        if standing and is_meant and not (draft and draft.receipt.changes) and _stands(session, standing):
             _pass_gates(replace(standing.receipt, losses=()), options)
             disk.discard(project.draft)
             return Summary.of(standing.receipt, Files.served(project), published=False)
-        receipt = (draft := _fit_to_publish(session, draft)).receipt
+        receipt = (draft := _fit_to_publish(session, draft, draft_id)).receipt
         _pass_gates(receipt, options)
         _keep_served(project)
         with shelf.incoming(project) as files:
@@ -146,9 +152,13 @@ def _stands(session: Session, standing: Publication) -> bool:
     return standing.receipt.fingerprint == session.inputs.fingerprint and served.is_intact()
 
 
-def _fit_to_publish(session: Session, draft: Publication | None) -> Publication:
+def _fit_to_publish(session: Session, draft: Publication | None, draft_id: str | None) -> Publication:
     if not draft:
         fault = "there is no draft"
+    elif draft_id is not None and draft_id != draft.receipt.draft_id:
+        fault = f'the draft there is not "{draft_id}", but another'
+    elif draft_id is None and draft.receipt.by_sensor:
+        fault = "raw/ has changed, and the sensor has put this draft in place of yours"
     elif draft.receipt.fingerprint != session.inputs.fingerprint:
         fault = "raw/ or rollbook itself has changed since this draft was made"
     elif not follows_current(session.project, draft.receipt):
@@ -157,7 +167,7 @@ def _fit_to_publish(session: Session, draft: Publication | None) -> Publication:
         fault = "a file of this draft has been changed or damaged"
     else:
         return draft
-    raise RollbookError(
+    raise gates.DraftMoved(
         f"{session.project.draft}: {fault}, so nothing was published. "
         "Run `rollbook refresh --draft`, look at what it would change, and publish that."
     )
@@ -255,11 +265,13 @@ def _keep_served(project: Project) -> None:
 
 def _made_with(session: Session) -> MadeWith:
     raw = session.project.raw
-    profiles = {maker_of(composed(f)): _stated(raw / f / profile.FILE_NAME) for f in session.inputs.folders}
-    return MadeWith(code_fingerprint()[:12], _stated(raw / USER_FILE), {m: p for m, p in profiles.items() if p})
+    profiles = {maker_of(composed(f)): _stated(session, raw / f / profile.FILE_NAME) for f in session.inputs.folders}
+    return MadeWith(
+        code_fingerprint()[:12], _stated(session, raw / USER_FILE), {m: p for m, p in profiles.items() if p}
+    )
 
 
-def _stated(path: Path) -> str:
+def _stated(session: Session, path: Path) -> str:
     """A checksum of what a settings file says, whatever its comments and its encoding."""
-    content = read_toml(path) if path.is_file() else {}
+    content = read_toml(path, session.inputs.snapshot)
     return hashlib.sha256(ascii(content).encode()).hexdigest()[:12] if content else ""

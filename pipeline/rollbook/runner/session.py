@@ -43,6 +43,9 @@ class Session:
             is_same = follows_current(self.project, receipt) and receipt.baseline == self.baseline_checksum()
             if not is_same or not publication.is_intact():
                 return None
+            if receipt.by_sensor and not self.options.by_sensor:
+                # A person has now asked for this very draft.
+                shelf.amend(publication.files, replace(receipt, by_sensor=False))
             return Summary.of(receipt, publication.files, published=False, draft=True)
         served = Publication(Files.served(self.project), receipt)
         is_served = Publication.of(served.files) == served and served.is_intact()
@@ -63,6 +66,11 @@ class Session:
         return (
             receipt.fingerprint == self.inputs.fingerprint and is_allowed and self.options.keep in (None, receipt.keep)
         )
+
+    def is_withdrawn(self) -> bool:
+        """Whether the current publication is a rollback from what these inputs give."""
+        standing = current(self.project)
+        return bool(standing and standing.receipt.withdrawn == self.inputs.fingerprint)
 
     def baseline_checksum(self) -> str | None:
         """None where no baseline counts."""
@@ -98,4 +106,6 @@ def open_session(
 ) -> Iterator[Session]:
     require_raw(project.raw)  # before the lock leaves a file in a folder that is no project
     with locked(project):
+        if options.by_sensor and project.draft.exists():
+            options = replace(options, draft=True)
         yield Session(project, options, scan(project.raw), progress or (lambda _: None))

@@ -1,6 +1,7 @@
 """What stops a publication that could be built."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from rollbook.model.errors import RollbookError
 from rollbook.warehouse.publications.receipt import Loss, Tally
@@ -10,7 +11,20 @@ SHOWN = 8
 
 
 class Stopped(RollbookError):
-    """A gate stopped the publication."""
+    """A gate stopped the publication. Its text is `reason`, and then the way out on the command line."""
+
+    def __init__(self, option: str, reason: str, way_out: str) -> None:
+        super().__init__(option, reason, way_out)
+        self.option, self.reason, self.way_out = option, reason, way_out
+        self.summary: Any = None
+        """The `Summary` of what was stopped."""
+
+    def __str__(self) -> str:
+        return f"{self.reason}\n{self.way_out}"
+
+
+class DraftMoved(RollbookError):
+    """The draft that is there, if any, is not the one that was seen."""
 
 
 def counted(count: int, noun: str) -> str:
@@ -22,10 +36,13 @@ def refuse_losses(losses: Sequence[Loss]) -> None:
         lines = [
             "This would remove what is published, so the last publication was kept. It would remove:",
             *(f"  {line}" for line in losses_in_words(losses)),
+        ]
+        raise Stopped(
+            "allow_removals",
+            "\n".join(lines),
             "Look for a file that is missing or cut off, or a table that is no longer understood "
             "(`rollbook tables FILE`). If the removal is meant, add --allow-removals.",
-        ]
-        raise Stopped("\n".join(lines))
+        )
 
 
 def losses_in_words(losses: Sequence[Loss]) -> list[str]:
@@ -44,9 +61,10 @@ def refuse_unsettled(tally: Tally, worst: Sequence[str]) -> None:
         found = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
         listed = "".join(f"\n  {line}" for line in _some(worst, total))
         raise Stopped(
-            f"--strict stops on {found}; nothing new was published.{listed}\n"
-            "Settle them with `rollbook review`, or after `rollbook refresh --draft` with "
-            "`rollbook --at draft decide`; `rollbook --at draft findings` and `conflicts` list them all."
+            "strict",
+            f"Nothing new was published, because of {found}.{listed}",
+            "--strict stops on these. Settle them with `rollbook review`, or after `rollbook refresh --draft` with "
+            "`rollbook --at draft decide`; `rollbook --at draft findings` and `conflicts` list them all.",
         )
 
 

@@ -18,18 +18,19 @@ _COLUMNS = (
 
 
 @click.command()
+@click.option("--draft", "draft_id", metavar="ID", help="Publish the draft of this id, and no other.")
 @click.option("--strict", is_flag=True, help="Stop on errors, open conflicts and undecided warnings.")
 @click.option("--allow-removals", is_flag=True, help="Publish even if published parts, values or tolerances go.")
 @click.option("--keep", metavar="N", type=click.IntRange(1), help="Keep the last N publications from now on.")
 @click.pass_obj
-def publish(root: Path, /, **options: Any) -> None:
+def publish(root: Path, /, draft_id: str | None, **options: Any) -> None:
     """Publish the draft, through the gates.
 
     `refresh --draft` makes it. If raw/ has changed since, nothing is published.
     """
     from rollbook.runner.publishing import publish_draft
 
-    print_summary(publish_draft(Project(root), Options(**options)), root)
+    print_summary(publish_draft(Project(root), Options(**options), draft_id), root)
 
 
 @click.command()

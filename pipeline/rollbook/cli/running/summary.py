@@ -146,6 +146,6 @@ def _next_step(summary: Summary, command: str) -> Iterator[str]:
         yield "Publishing it takes --allow-removals, since it would remove:"
         yield from (f"  {line}" for line in summary.stops)
     if summary.draft:
-        yield f"Next: {command} review, or {command} publish"
+        yield f"Next: {command} review, or {command} publish --draft {summary.draft_id}"
     elif summary.restores:
         yield "raw/ is as it was, so the next refresh publishes what it holds again. Mend it first, or use --draft."

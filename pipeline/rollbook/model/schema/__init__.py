@@ -3,7 +3,7 @@
 from rollbook.model.schema import accuracy, builds, design, history, parts, review, sources, staging
 from rollbook.model.schema.declare import Table
 
-SCHEMA_VERSION = 2
+SCHEMA_VERSION = 3
 
 
 def _by_name(*tables: Table) -> dict[str, Table]:

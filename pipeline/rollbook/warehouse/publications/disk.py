@@ -39,6 +39,14 @@ def copy(source: Path, target: Path, *, shared: bool = False) -> None:
         shutil.copyfile(source, target)
 
 
+def write(path: Path, text: str) -> None:
+    partial = path.with_name(f".{path.name}.new")
+    partial.write_text(text, encoding="ascii")
+    flush(partial)
+    partial.replace(path)
+    flush(path.parent)
+
+
 def flush_all(path: Path) -> None:
     for inner in path.iterdir() if path.is_dir() else ():
         flush_all(inner)

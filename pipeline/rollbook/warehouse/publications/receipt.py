@@ -74,6 +74,10 @@ class Receipt:
     withdrawn: str | None = None
     """The fingerprint of the publication that this rollback took back."""
     keep: int = KEEP
+    draft_id: str | None = None
+    """Derived from the inputs and from the publication that they were compared with."""
+    by_sensor: bool = False
+    """Whether it is a draft that the sensor made, and so one that no person may have seen."""
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), indent=1)

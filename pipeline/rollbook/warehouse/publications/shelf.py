@@ -36,6 +36,10 @@ def seal(project: Project, files: Files, receipt: Receipt) -> Receipt:
     return receipt
 
 
+def amend(files: Files, receipt: Receipt) -> None:
+    disk.write(files.receipt, receipt.to_json())
+
+
 def set_as_draft(project: Project) -> None:
     disk.discard(project.draft)
     _incoming(project).rename(project.draft)
