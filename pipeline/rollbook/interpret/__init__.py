@@ -1,19 +1,22 @@
 """Content -> Interpretation. Knows nothing about file formats or any one maker."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from rollbook.interpret.account.figures import Figure, account_for_figures
-from rollbook.interpret.account.folding import folded
+from rollbook.interpret.account.figures import Account, account_for_figures
+from rollbook.interpret.account.folding import folded, with_one_finding_if_idle
 from rollbook.interpret.account.ledger import ColumnNote, Ledger
 from rollbook.interpret.account.pictures import report_pictured_tables
+from rollbook.interpret.coverage import missing_parts, printed_names
+from rollbook.interpret.coverage.passages import Passages
+from rollbook.interpret.coverage.tables import captioned_tolerances, with_unread_tables_named
 from rollbook.interpret.editions.dates import edition_of, language_of
 from rollbook.interpret.misreadings import with_misreadings_doubted
 from rollbook.interpret.readers import read_rest
 from rollbook.interpret.scope import foreign_places, sections_of
 from rollbook.interpret.scope.selection import Selection, select
 from rollbook.interpret.scope.skim import Skim
+from rollbook.interpret.scope.strips import strips_of
 from rollbook.interpret.tables.table import Table
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Content, Line
@@ -21,7 +24,7 @@ from rollbook.model.schema.sources import Document
 from rollbook.model.schema.terms import Severity
 from rollbook.project.profile import Profile
 
-_FOR_THE_RECORD = frozenset({"page_skimmed"})
+_FOR_THE_RECORD = frozenset({"page_skimmed", "archive_contents"})
 """The notices of readers that need no look."""
 _OPENING = 200
 """Where a document has no headers, so many lines tell its language."""
@@ -34,8 +37,6 @@ class Interpretation:
     tables: list[Table]
     """Those that headings do not give to another product."""
     columns: list[ColumnNote]
-    figures: list[Figure]
-    """Every figure outside other products' sections, with what became of it."""
 
 
 def maker_of(document_id: str) -> str:
@@ -71,10 +72,17 @@ def interpret(
     asides = [aside for aside in content.set_aside if not is_foreign(aside.page, aside.line)]
     figures = account_for_figures(blocks, asides, chosen.read.tables, chosen.refuted, ledger)
     document = _document(content, sha256, chosen, figures)
-    return Interpretation([*folded(ledger.records), document], tables, ledger.columns, figures)
+    passages = Passages(list(strips_of(content.blocks)), vocabulary)
+    ours = {id(source) for block in blocks for source in ((block,) if isinstance(block, Line) else block.cells)}
+    names = list(printed_names(content.blocks, ours, passages, tables, ledger))
+    ledger.records += [*names, *captioned_tolerances(passages, ours, ledger)]
+    records = [*folded(with_unread_tables_named(ledger.records, passages)), *missing_parts(names)]
+    if not any(section.product == "crossed_roller" for section in sections):
+        records = with_one_finding_if_idle(records, content)
+    return Interpretation([*records, document], tables, ledger.columns)
 
 
-def _document(content: Content, sha256: str, chosen: Selection, figures: Sequence[Figure]) -> Document:
+def _document(content: Content, sha256: str, chosen: Selection, account: Account) -> Document:
     read, ledger = chosen.read, chosen.read.ledgers[0]
     lines = [*(block for block in content.blocks if isinstance(block, Line)), *content.furniture]
     headers = [cell.text for table in read.tables for cell in table.cells if cell.row < table.body_start]
@@ -98,6 +106,6 @@ def _document(content: Content, sha256: str, chosen: Selection, figures: Sequenc
         format=content.format,
         role=edition.role,
         date_basis=edition.basis,
-        figures=len(figures),
-        figures_unread=sum(figure.fate.outcome == "unread" for figure in figures),
+        figures=account.figures,
+        figures_unread=account.unread,
     )

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Literal
 from rollbook.model.constants import ASSUMED_DMN
 from rollbook.model.schema.builds import UNITS, CodeKind, Counterbores, Topic
 from rollbook.model.schema.terms import Guidance, Quantity, Ring, Sealing, SplitRing
+from rollbook.project.references import ReferenceEntry
 from rollbook.project.settings import Entry, Snapshot, load_settings
 from rollbook.project.statements import DocumentEntry
 
@@ -122,6 +123,7 @@ class Profile:
     document: tuple[DocumentEntry, ...] = ()
     code: tuple[CodeEntry, ...] = ()
     mounting: tuple[MountingEntry, ...] = ()
+    cross_reference: tuple[ReferenceEntry, ...] = ()
 
     def __post_init__(self) -> None:
         if self.assumed_dmn <= 0:

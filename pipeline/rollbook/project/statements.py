@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date as Day
 from fnmatch import fnmatchcase
+from functools import cache
 from typing import Literal
 
 from rollbook.project.settings import Entry
@@ -39,7 +40,7 @@ class DocumentEntry(Entry):
             raise ValueError(f'the date {self.date} is not understood; write it as "2024-03"')
         for ranges in (self.pages, self.lines):
             if ranges is not None:
-                _parsed(ranges)
+                parsed_ranges(ranges)
 
     @property
     def is_partial(self) -> bool:
@@ -63,10 +64,7 @@ class DocumentEntry(Entry):
 
     def covers(self, page: int | None, line: int | None) -> bool:
         """Whether `product` holds at this place. Without ranges it holds everywhere."""
-        return all(
-            ranges is None or (at is not None and any(at in span for span in _parsed(ranges)))
-            for ranges, at in ((self.pages, page), (self.lines, line))
-        )
+        return is_within(self.pages, page) and is_within(self.lines, line)
 
 
 def stated_for(entries: Iterable[DocumentEntry], document_id: str) -> list[DocumentEntry]:
@@ -78,7 +76,13 @@ def _plain(value: object) -> str:
     return unicodedata.normalize("NFKC", str(value)).strip()
 
 
-def _parsed(ranges: Ranges) -> list[range]:
+def is_within(ranges: Ranges | None, at: int | None) -> bool:
+    """Everything is within no ranges."""
+    return ranges is None or (at is not None and any(at in span for span in parsed_ranges(ranges)))
+
+
+@cache
+def parsed_ranges(ranges: Ranges) -> list[range]:
     found = []
     for item in ranges if isinstance(ranges, tuple) else (ranges,):
         for text in re.split(r"[,;、]", _plain(item)):

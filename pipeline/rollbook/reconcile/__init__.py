@@ -15,6 +15,7 @@ from rollbook.model.schema.terms import MISPRINTED
 from rollbook.project.decisions import Decision
 from rollbook.project.profile import Profile
 from rollbook.reconcile import dismissals, findings
+from rollbook.reconcile.coverage import coverage_of, with_missing_parts, without_rejected
 from rollbook.reconcile.editions import Editions, editions_of
 from rollbook.reconcile.editions.repeats import with_duplicates_marked, without_outranked_scans
 from rollbook.reconcile.editions.spellings import with_one_spelling
@@ -34,10 +35,12 @@ def reconcile(
 ) -> Frames:
     """The tables of `schema.RECONCILED`. `disputed` is from `check.agreement`, and `profiles` go by maker."""
     rejections = dismissals.rejections(decisions, staging)
+    rejected = {decision.attribute for decision, standing in rejections.items() if standing.holds}
+    staging = without_rejected(staging, rejected)
     spelled = with_one_spelling(staging)
     documents = with_duplicates_marked(spelled)
     compared = without_outranked_scans(spelled, documents)
-    disputed = disputed if compared is staging else disagreements(compared)
+    disputed = disputed if compared is staging and not rejected else disagreements(compared)
     repeated = pl.col("document_id").is_in([d.document_id for d in documents if d.duplicate_of]).fill_null(False)
     printed = to_records(PrintedPart, compared["printed_parts"].filter(~repeated))
     cells = part_observations(compared).filter(~repeated)
@@ -68,7 +71,7 @@ def reconcile(
     signed = {place for place, (_, standing) in holding.items() if standing.signed}
     withheld = {place for place, (decision, _) in holding.items() if decision.withholds}
     on_reading = [
-        *to_records(Finding, compared["findings"].filter(~repeated)),
+        *to_records(Finding, with_missing_parts(compared)["findings"].filter(~repeated)),
         *findings.about_values(findings.doubts(values, cells), values, cells),
     ]
     found = [
@@ -86,6 +89,7 @@ def reconcile(
     frames |= dismissals.with_acknowledged(frames, values, decisions)
     frames |= {"parts": _with_quality(parts, frames), "part_values": values, "mounting_holes": holes}
     frames["mounting_holes"] = with_hole_quality(holes, values, frames)
+    frames["coverage"] = coverage_of(staging["printed_names"], parts["part_id"], {part_id for part_id, _ in withheld})
     return {
         name: frames[name] if name in _AS_STAGED else frames[name].sort(table.key) for name, table in RECONCILED.items()
     }

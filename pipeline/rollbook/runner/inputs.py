@@ -38,10 +38,14 @@ _LONGEST_NOTE_BYTES = 100_000
 _SETTINGS_SLIP = re.compile(r"(catalog(ue)?|decision|vocabulary)s?\.(to?ml|tmol)\b.*|.*\.toml(\.txt)?", re.IGNORECASE)
 """As when an editor adds `.txt`, and the system hides that ending."""
 
+_PAGE_PARTS = re.compile(r"(?i)(.+)[._-](?:files?|filer|dateien|fichiers|archivos|arquivos|bestanden|pliki|soubory)")
+"""The folder in which a browser keeps the styles, scripts and pictures of a page that it saved."""
+_CELL_OF_FIGURES = re.compile(rb"(?i)<td[^<>]*>(?:\s|<[^t/][^<>]*>)*\d")
+
 _PAGED = (".pdf", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
 
 _LIBRARIES = (
-    *("pypdfium2", "pdfplumber", "pdfminer_six", "pikepdf", "selectolax", "tinycss2", "openpyxl"),
+    *("pypdfium2", "pdfplumber", "pdfminer_six", "pikepdf", "selectolax", "tinycss2", "openpyxl", "xlrd"),
     *("pillow", "huggingface_hub", "onnxruntime", "opencv_python", "opencv_python_headless", "numpy", "polars"),
 )
 """Another version of one of these may read or reckon differently."""
@@ -190,7 +194,20 @@ def _walk(folder: Path, above: tuple[Path, ...]) -> Iterator[Path]:
         return  # a link back up the tree
     for path in sorted(folder.iterdir(), key=lambda path: composed(path.name)):
         if not _PASSED_OVER.fullmatch(path.name):
-            yield from _walk(path, (*above, real)) if path.is_dir() else (path,)
+            found = _walk(path, (*above, real)) if path.is_dir() else (path,)
+            yield from filter(_may_hold_tables, found) if _belongs_to_a_page(path) else found
+
+
+def _belongs_to_a_page(folder: Path) -> bool:
+    named = _PAGE_PARTS.fullmatch(folder.name) if folder.is_dir() else None
+    return named is not None and any(folder.with_name(named[1] + end).is_file() for end in (".html", ".htm", ".xhtml"))
+
+
+def _may_hold_tables(path: Path) -> bool:
+    """Of the parts of a saved page: a linked document, a frame, or a sheet that was saved as a web page."""
+    if path.suffix.lower() in (".html", ".htm") and path.is_file():
+        return bool(_CELL_OF_FIGURES.search(path.read_bytes()))
+    return path.suffix.lower() in (".pdf", ".xlsx", ".xls", ".csv")
 
 
 def _source(path: Path, steps: tuple[str, ...]) -> Source:

@@ -19,11 +19,10 @@ from rollbook.model.schema.frames import Frames, to_frames
 from rollbook.model.schema.review import Finding
 from rollbook.project.decisions import Decision, load_decisions
 from rollbook.project.profile import Profile, load_profile
-from rollbook.runner.cache import Cache
 from rollbook.runner.inputs import Source, code_fingerprint, composed
 from rollbook.runner.options import Options, Progress
 from rollbook.runner.session import Session
-from rollbook.runner.store import Batch
+from rollbook.runner.store import Batch, Store
 from rollbook.runner.workers.cluster import Cluster
 from rollbook.runner.workers.dispatch import Dispatch
 from rollbook.runner.workers.pages import PageCache
@@ -72,7 +71,7 @@ def key_of(*content: object) -> str:
 class Read:
     """The documents, now that all of them are in the cache."""
 
-    cache: Cache
+    cache: Store
     entries: Mapping[Batch, Sequence[str]]
     """The keys of each batch's documents. There is at least one batch."""
     skipped: Sequence[Finding]
@@ -90,7 +89,7 @@ class Readers:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._cache = Cache(session.project.state / "cache")
+        self._cache = Store(session.project.state / "cache")
         self._pages = PageCache(session.project.state / "pages")
         self._failures = {source: source.fault for source in session.inputs.sources if source.fault}
         self._pool: Pool | None = None
@@ -107,7 +106,8 @@ class Readers:
             session.report(Progress("Reading", 0, len(self._wanted)))
             for done, (source, outcome) in enumerate(self._dispatch.results(), 1):
                 if not isinstance(outcome, Failed):
-                    self._cache.store(self._key(source), outcome.entry)
+                    about = {"makers": outcome.makers, "has_figures": outcome.has_figures}
+                    self._cache.put(self._key(source), outcome.tables, about)
                 elif source.is_plainly_paperwork:
                     passed_over.add(source)
                 else:
@@ -118,9 +118,9 @@ class Readers:
         keys = {s: self._key(s) for s in self._orders if s not in self._failures and s not in passed_over}
         self._cache.keep_only(set(keys.values()))
         self._pages.keep_only({source.sha256 for source in session.inputs.sources})
-        contents = {source: self._cache.contents(key) for source, key in keys.items()}
-        documents = [source for source in keys if contents[source].has_figures or not source.may_be_paperwork]
-        makers = {keys[source]: contents[source].makers for source in documents}
+        contents = {source: self._cache.about(key) for source, key in keys.items()}
+        documents = [source for source in keys if contents[source]["has_figures"] or not source.may_be_paperwork]
+        makers = {keys[source]: contents[source]["makers"] for source in documents}
         skipped = [_finding(s, self._failures[s]) for s in session.inputs.sources if s in self._failures]
         entries: dict[Batch, list[str]] = {}
         for own_makers, own_keys in _batches(makers, self._settings.profiles, self._cache):
@@ -151,7 +151,7 @@ class Readers:
     @cached_property
     def _wanted(self) -> dict[Source, Order]:
         full = self._session.options.full
-        return {s: order for s, order in self._orders.items() if full or not self._cache.is_sound(self._key(s))}
+        return {s: order for s, order in self._orders.items() if full or not self._cache.has(self._key(s))}
 
     @cached_property
     def _dispatch(self) -> Dispatch | None:
@@ -167,7 +167,7 @@ class Readers:
 
 
 def _batches(
-    documents: Mapping[str, Sequence[str]], with_folder: Collection[str], cache: Cache
+    documents: Mapping[str, Sequence[str]], with_folder: Collection[str], cache: Store
 ) -> Iterator[tuple[tuple[str, ...], list[str]]]:
     """The makers and the cache keys of each batch. `documents` gives the makers of each key."""
     circles = _circles([*documents.values(), *([maker] for maker in with_folder)])

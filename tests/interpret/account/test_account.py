@@ -4,20 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from catalogs import HEADER, NO_PROFILE, VOCABULARY, checks_of, of_kind, parts_of, sizes, table
-from rollbook.interpret import interpret, readers
+from catalogs import HEADER, checks_of, of_kind, parts_of, sizes, table
+from rollbook.interpret import readers
 from rollbook.interpret.scope import selection
 from rollbook.model.schema.review import Finding
 from rollbook.model.schema.sources import Document, SourceTable
-from rollbook.read import read_document
 
 ROWS = sizes()
 XR = table(ROWS)
-
-
-def fates(source):
-    content = read_document(source.replace("|", "\t").encode(), "a.txt")
-    return {figure.text: figure.fate for figure in interpret(content, "acme/a.txt", "", NO_PROFILE, VOCABULARY).figures}
 
 
 def unread(source):
@@ -40,16 +34,14 @@ def test_a_table_that_is_read_leaves_nothing():
     assert (document.figures, document.figures_unread) == (6 * 7 + 1, 0)
 
 
-def test_each_figure_outside_a_table_has_its_reason():
-    found = fates(f"Table 71 Sizes\n{XR}\nUse them below 72 degrees, and keep them dry.\n\nL = 73 h\n\nφ74\n\n- 75 -\n")
-    reasons = [found[str(number)].reason for number in range(71, 76)]
-    assert reasons == ["heading", "running text", "example", "drawing label", "page number"]
-    assert found["5013"].outcome == "read"
+def test_titles_sentences_examples_labels_and_page_numbers_are_not_unread():
+    source = f"Table 71 Sizes\n{XR}\nUse them below 72 degrees, and keep them dry.\n\nL = 73 h\n\nφ74\n\n- 75 -\n"
+    assert unread(source) == 0 and unread(source + "\nThe end.\n\n76 81 97 55\n") >= 4
 
 
 def test_a_table_that_a_step_drops_is_left_over(monkeypatch):
     monkeypatch.setattr(selection, "tables_in", lambda *_: [])
-    assert unread(XR) == 6 * 7 and "unread_row" in checks_of(XR)
+    assert unread(XR) == 6 * 7 and checks_of(XR) == ["no_crossed_rollers"]
 
 
 def test_a_row_that_a_reader_forgets_is_left_over(monkeypatch):
@@ -59,7 +51,7 @@ def test_a_row_that_a_reader_forgets_is_left_over(monkeypatch):
         "read_dimension_tables",
         lambda tables, ledger: read([replace(t, rows=t.rows[:-1]) for t in tables], ledger),
     )
-    assert unread(XR) >= 6 and checks_of(XR) == ["unread_row"]
+    assert unread(XR) >= 6 and checks_of(XR) == ["missing_parts"]
 
 
 @pytest.mark.parametrize(
@@ -83,7 +75,7 @@ def test_and_is_flagged_where_they_are_not(row):
 
 def test_lone_lines_after_a_table_are_flagged_once():
     source = html(ROWS[:5]) + "".join(f"{cell}\n\n" for cell in ROWS[5][:-1])
-    assert checks_of(source) == ["unread_row"]
+    assert checks_of(source) == ["missing_parts"]
 
 
 def test_a_box_in_a_code_makes_no_form():
@@ -117,8 +109,8 @@ def test_a_figure_that_has_changed_places_with_a_dash_among_the_designations_is_
 
 def test_a_last_variant_that_has_become_a_line_of_text_is_reported():
     source = table([[f"{name} A", *rest] for name, *rest in sizes()])
-    assert checks_of(source + "\nXR 10013 B\n") == ["unread_row"]
-    assert checks_of(source + "\nXR 10013 B 8-M5\n") == ["unread_row"]
+    assert checks_of(source + "\nXR 10013 B\n") == ["missing_parts"]
+    assert checks_of(source + "\nXR 10013 B 8-M5\n") == ["missing_parts"]
     assert checks_of(source + "\nXR 10013 A\n") == []
 
 
@@ -126,4 +118,4 @@ def test_a_variant_that_a_page_break_has_put_into_the_next_header_is_reported():
     rows = [[f"{name} {suffix}", *rest] for name, *rest in sizes() for suffix in "AB"]
     header = "Model|Sizes (mm)|||Ratings (kN)||Mass (kg)\n{}|d|D|B|C|C0|"
     first, rest = table(rows[:5], [header.format("")]), table(rows[6:], [header.format(rows[5][0])])
-    assert checks_of(f"{first}\n17\n\n{rest}") == ["unread_row"]
+    assert checks_of(f"{first}\n17\n\n{rest}") == ["missing_parts"]

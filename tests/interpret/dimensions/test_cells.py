@@ -124,7 +124,7 @@ def test_a_designation_that_has_lost_its_first_letter_is_doubted():
 
 def test_a_variant_in_the_wrong_column_is_reported():
     lines = [*sizes()[:3], ["", "XR 7013 B", "", "", "", "", ""], *sizes()[3:]]
-    assert set(checks_of(table(lines))) & {"unread_row", "row_left_out"}
+    assert set(checks_of(table(lines))) & {"missing_parts", "row_left_out"}
 
 
 def test_ratings_that_are_headed_by_another_series_are_doubted():

@@ -205,7 +205,7 @@ def test_variants_that_a_page_break_has_parted_from_their_figures_are_flagged():
     rows = "".join(f"| XR {d}13 A | {d} | {d + 30} | 13 | {0.3 * d:g} | {0.42 * d:g} |\n" for d in (50, 60, 70))
     rule = "|---|---|---|---|---|---|\n"
     source = f"| Model | d | D | B | C (kN) | C0 (kN) |\n{rule}{rows}\n17\n\n| XR 7013 B | | | | | |\n{rule}| XR 7013 C | | | | | |\n"
-    assert checks_of(source.encode(), document_id="acme/a.md") == ["unread_table"]
+    assert checks_of(source.encode(), document_id="acme/a.md") == ["missing_parts"]
 
 
 def test_one_empty_cell_does_not_change_which_width_is_the_overall_one():

@@ -1,4 +1,4 @@
-"""The account by subtraction: every figure is read, set aside for a named reason, or else unread.
+"""The account by subtraction: every figure is read, set aside for a reason, or else unread.
 
 It starts from what the file's reader gave, so a figure that a later step drops is left over.
 """
@@ -6,55 +6,23 @@ It starts from what the file's reader gave, so a figure that a later step drops 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
-from rollbook.interpret.account.fates import Fate, fates_of_cells
+from rollbook.interpret.account.cells import cells_left
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.account.outside import fates_of_lines
-from rollbook.interpret.scope.strips import Strip, strips_of
+from rollbook.interpret.account.outside import unread_lines
+from rollbook.interpret.scope.strips import strips_of
 from rollbook.interpret.tables.table import Table
 from rollbook.model.content import Aside, Box, Cell, Grid, Line
 
 _FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
 """Also the digits of a designation or a code."""
-_FOREIGN = Fate("set_aside", "other_product")
-
-_Printed = tuple[int, Cell | Line, int, str]
-"""A figure's strip, its source, its position there, and its text."""
 
 
-class Figure(NamedTuple):
-    text: str
-    source: Cell | Line | Aside
-    position: int
-    """Among the figures of its source."""
-    fate: Fate
-
-
-@dataclass
-class _Claims:
-    """The figures in the cells of tables. Cells are cut and joined on the way, but keep their place and digits."""
-
-    by_place: dict[tuple[int | None, int | None, str], dict[Box | None, list[Fate]]]
-
-    @classmethod
-    def of(cls, fates: Iterable[tuple[Cell, Fate]]) -> "_Claims":
-        claims = cls(defaultdict(dict))
-        for cell, fate in reversed(list(fates)):
-            found: list[str] = _FIGURE.findall(cell.text)
-            if cell.raw != cell.text:
-                found += (Counter(_FIGURE.findall(cell.raw)) - Counter(found)).elements()
-            for text in found:
-                claims.by_place[cell.page, cell.line, text].setdefault(cell.box, []).append(fate)
-        return claims
-
-    def take(self, source: Cell | Line, text: str, *, anywhere: bool) -> Fate | None:
-        """`anywhere` on its page or line, and not only in its own box."""
-        boxes = self.by_place.get((source.page, source.line, text), {})
-        fates = next(filter(None, boxes.values()), None) if anywhere else boxes.get(source.box)
-        return fates.pop() if fates else None
+class Account(NamedTuple):
+    figures: int
+    unread: int
 
 
 def account_for_figures(
@@ -63,51 +31,45 @@ def account_for_figures(
     tables: Sequence[Table],
     foreign: Sequence[Table],
     ledger: Ledger,
-) -> list[Figure]:
+) -> Account:
     """`foreign` are the tables among the blocks that are about other products. Flags what looks like a lost row."""
-    in_cells: dict[int | None, tuple[list[Cell], list[Fate]]] = defaultdict(lambda: ([], []))
-    for cell, fate in chain(fates_of_cells(tables, ledger), ((c, _FOREIGN) for table in foreign for c in table.cells)):
-        in_cells[cell.page][0].append(cell)
-        in_cells[cell.page][1].append(fate)
+    in_tables = list(cells_left(tables, ledger))
     strips = list(strips_of(blocks))
-    on_page: dict[int | None, list[int]] = defaultdict(list)
+    printed: dict[int | None, list[tuple[int, Cell | Line]]] = defaultdict(list)
     for index, strip in enumerate(strips):
-        for page in {source.page for source in _sources(strip)}:
-            on_page[page].append(index)
-    figures: list[Figure] = []
-    left: list[_Printed] = []
+        for source in strip.cells or (strip.first,):
+            printed[source.page].append((index, source))
+    claimed: dict[int | None, list[Cell]] = defaultdict(list)
+    for cell in chain((cell for cell, _ in in_tables), *(table.cells for table in foreign)):
+        claimed[cell.page].append(cell)
     # Page by page, since the claims take many times the memory of their cells.
-    for page, indexes in on_page.items():
-        own = ((index, source) for index in indexes for source in _sources(strips[index]) if source.page == page)
-        printed = [
-            (index, source, *found) for index, source in own for found in enumerate(_FIGURE.findall(source.text))
-        ]
-        left += _unclaimed(printed, _Claims.of(zip(*in_cells.pop(page, ((), ())), strict=True)), figures)
-    unclaimed = Counter(index for index, _, _, _ in left)
-    whole = [index for index, count in unclaimed.items() if 2 * count > _count_figures(strips[index])]
-    fates = fates_of_lines(strips, whole, ledger)
-    figures += [Figure(text, source, at, fates.get(index, Fate("unread"))) for index, source, at, text in left]
-    for aside in asides:
-        fate = Fate("set_aside", aside.reason)
-        figures += [Figure(text, aside, at, fate) for at, text in enumerate(_FIGURE.findall(aside.text))]
-    return [figure for figure in figures if figure.fate != _FOREIGN]
+    left = Counter(index for page, own in printed.items() for index in _unclaimed(own, claimed[page]))
+    counts = [_count(strip.cells or (strip.first,)) for strip in strips]
+    outside = sorted(index for index, count in left.items() if 2 * count > counts[index])
+    accounted = set(outside) - unread_lines(strips, outside, ledger)
+    figures = sum(counts) + _count(asides) - sum(_count(table.cells) for table in foreign)
+    unread = sum(left[index] for index in left.keys() - accounted) + _count(c for c, is_left in in_tables if is_left)
+    return Account(figures, min(unread, figures))
 
 
-def _unclaimed(printed: list[_Printed], claims: _Claims, figures: list[Figure]) -> list[_Printed]:
-    """The others are added to `figures`."""
-    for anywhere in (False, True):
-        printed, waiting = [], printed
-        for index, source, position, text in waiting:
-            if fate := claims.take(source, text, anywhere=anywhere):
-                figures.append(Figure(text, source, position, fate))
+def _unclaimed(printed: Sequence[tuple[int, Cell | Line]], cells: Iterable[Cell]) -> list[int]:
+    """The strip of each figure that is in no table. Cells are cut and joined on the way, but keep place and digits."""
+    claims: dict[tuple[int | None, str], Counter[Box | None]] = defaultdict(Counter)
+    for cell in cells:
+        for text in (Counter(_FIGURE.findall(cell.text)) | Counter(_FIGURE.findall(cell.raw))).elements():
+            claims[cell.line, text][cell.box] += 1
+    left = [(index, source, text) for index, source in printed for text in _FIGURE.findall(source.text)]
+    for in_own_box in (True, False):
+        left, waiting = [], left
+        for index, source, text in waiting:
+            boxes = claims[source.line, text]
+            box = source.box if in_own_box else next((box for box, count in boxes.items() if count), None)
+            if boxes[box]:
+                boxes[box] -= 1
             else:
-                printed.append((index, source, position, text))
-    return printed
+                left.append((index, source, text))
+    return [index for index, _, _ in left]
 
 
-def _count_figures(strip: Strip) -> int:
-    return sum(len(_FIGURE.findall(source.text)) for source in _sources(strip))
-
-
-def _sources(strip: Strip) -> Sequence[Cell | Line]:
-    return strip.cells or (strip.first,)
+def _count(sources: Iterable[Cell | Line | Aside]) -> int:
+    return sum(len(_FIGURE.findall(source.text)) for source in sources)

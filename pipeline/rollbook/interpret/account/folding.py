@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from rollbook.model.content import Content
 from rollbook.model.places import place
+from rollbook.model.schema.declare import content_id
 from rollbook.model.schema.review import Finding
-from rollbook.model.schema.sources import SourceTable
+from rollbook.model.schema.sources import Observation, SourceTable
+from rollbook.model.schema.staging import PrintedName
 
 _SHOWN = 3
 """So many messages are quoted in a folded finding. So many of one kind about a whole document stay apart."""
@@ -27,10 +30,41 @@ def folded(records: Iterable[object]) -> list[object]:
         else:
             kept.append(record)
     for (table_id, check_name, _), found in causes.items():
-        if check_name == "unread_column" and (table_id, "unread_table", "warning") in causes:
+        if check_name == "unread_column" and table_id in tables and tables[table_id].status == "unread":
             continue
         kept += [_one(found)] if len(found) > (1 if found[0].table_id else _SHOWN) else found
     return [*tables.values(), *kept]
+
+
+def with_one_finding_if_idle(records: list[object], content: Content) -> list[object]:
+    """For a document that never speaks of crossed rollers. If nothing was read from it, that is all there is to say.
+
+    One without any text keeps its findings, which say why it has none.
+    """
+    if not content.blocks or any(isinstance(record, Observation) for record in records):
+        return records
+    found = sorted((r for r in records if isinstance(r, Finding)), key=lambda finding: finding.severity == "info")
+    rest = [record for record in records if not isinstance(record, Finding | PrintedName)]
+    if len(found) < 2 or found[0].severity == "info":
+        return records if found and found[0].check_name == "missing_parts" else [*rest, *found[:1]]
+    document_id = found[0].document_id or ""
+    withheld = "".join(f" Part of it could not be read: {notice.message}" for notice in content.notices[:1])
+    message = (
+        f"raw/{document_id}: it never speaks of crossed roller bearings and no table in it was read, so it gives "
+        'nothing. If it is about them, say so with product = "crossed_roller" in a [[document]] entry of '
+        f"catalog.toml, and `rollbook coverage` will name what is missing. Else move it out of raw/.{withheld}"
+    )
+    finding_id = content_id("f", document_id, "no_crossed_rollers")
+    return [
+        *rest,
+        Finding(
+            finding_id=finding_id,
+            severity="warning",
+            check_name="no_crossed_rollers",
+            document_id=document_id,
+            message=message,
+        ),
+    ]
 
 
 def _one(found: Sequence[Finding]) -> Finding:

@@ -142,7 +142,7 @@ class Ledger:
     def account(
         self, table: Table, kind: str, status: Literal["read", "ignored", "unread"], reason: str | None = None
     ) -> None:
-        """Record what became of a table."""
+        """Record what became of a table. One that is unread gets its warning when coverage is known."""
         self.records.append(
             SourceTable(
                 table_id=table.table_id,
@@ -156,9 +156,6 @@ class Ledger:
                 product=self.products.get(table.table_id, "unknown"),
             )
         )
-        if status == "unread":
-            advice = f"`rollbook tables raw/{self.document_id}` shows it; catalog.toml can mend or `ignore` it"
-            self.flag("warning", "unread_table", table, f"this table was not read: {reason}. {advice}.")
         if status == "read":
             self.records += [
                 SourceCell(

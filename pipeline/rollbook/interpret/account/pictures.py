@@ -35,7 +35,7 @@ def report_pictured_tables(
         and (picture.tabular or _is_announced(picture, blocks, bisect_right(starts, _place(picture)), ledger))
     ]
     if lost:
-        unit = "line" if lost[0].page is None else "sheet" if content.format == "xlsx" else "page"
+        unit = "line" if lost[0].page is None else "sheet" if content.has_sheets else "page"
         others = list(dict.fromkeys(str(picture.page or picture.line) for picture in lost[1:]))[:_PLACES_NAMED]
         more = f" So do {len(lost) - 1} more ({unit} {', '.join(others)})." if others else ""
         label = f' ("{lost[0].label}")' if lost[0].label else ""
@@ -44,7 +44,8 @@ def report_pictured_tables(
             "table_as_picture",
             None,
             f"a picture{label} seems to hold a table, which was not read.{more} "
-            "Save such a picture as a PNG file beside the catalog to have it read by OCR, or type the table in.",
+            "Save such a picture as a PNG file beside the catalog to have it read by OCR, "
+            "or type the table in with `rollbook transcribe`.",
             at=Line("", "", lost[0].line, lost[0].page),
         )
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rollbook.interpret.account.fates import is_lost_variant
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.account.outside import numbers_in
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
@@ -120,9 +119,6 @@ def _leftover(table: Table, vocabulary: Vocabulary) -> Leftover:
 
 def account_for_remainder(table: Table, ledger: Ledger) -> None:
     left = _leftover(table, ledger.vocabulary)
-    if left.rows and len(left.rows[-1]) == 1 and is_lost_variant(left.rows[-1][0], ledger):
-        ledger.account(table, "dimensions", "unread", "its variants have been parted from the row with their figures")
-        return
     for holds, kind, reason in _RULES:
         if holds(left):
             ledger.account(table, kind, "ignored", reason)

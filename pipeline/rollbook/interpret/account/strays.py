@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from rollbook.interpret.account.fates import ROW_FIGURES
+from rollbook.interpret.account.cells import ROW_FIGURES
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.numbers import any_number, is_dash
 from rollbook.model.content import Cell, Grid, Line

@@ -1,6 +1,6 @@
 """Every table, declared once. Records, pandera schemas, DDL, dictionary and data package all come from here."""
 
-from rollbook.model.schema import accuracy, builds, design, history, parts, review, sources, staging
+from rollbook.model.schema import accuracy, builds, design, history, parts, references, review, sources, staging
 from rollbook.model.schema.declare import Table
 
 SCHEMA_VERSION = 3
@@ -31,10 +31,12 @@ STAGED = {
     **DESIGN,
     **_by_name(
         Table("printed_parts", staging.PrintedPart, ("document_id", "part_id")),
+        Table("printed_names", staging.PrintedName, ("document_id", "part_id")),
         Table("printed_tolerances", staging.PrintedTolerance, ("printing_id",)),
         Table("printed_speeds", staging.PrintedSpeed, ("observation_id",)),
         Table("printed_options", staging.PrintedOption, ("document_id", "pattern", "option", "code")),
         Table("printed_preloads", staging.PrintedPreload, ("document_id", "part_id", "clearance")),
+        Table("printed_references", references.PrintedReference, ("document_id", "part_id", "name")),
         Table("profile_uses", staging.ProfileUse, ("document_id", "entry")),
     ),
 }
@@ -48,6 +50,7 @@ RECONCILED = {
         Table("tolerances", accuracy.Tolerance, ("tolerance_id",)),
         Table("conflicts", review.Conflict, ("conflict_id",)),
         Table("conflict_candidates", review.ConflictCandidate, ("conflict_id", "observation_id")),
+        Table("coverage", sources.Coverage, ("document_id", "part_id")),
         Table("decisions", review.Decided, ("subject", "attribute")),
     ),
     **_SOURCES,
@@ -62,6 +65,7 @@ CALCULATED = _by_name(
     Table("part_options", parts.PartOption, ("part_id", "option", "code")),
     Table("part_builds", builds.PartBuild, ("part_id",)),
     Table("series_codes", builds.SeriesCode, ("maker", "entry", "code")),
+    Table("cross_references", references.CrossReference, ("part_id", "name", "source")),
     Table("mounting_advice", builds.MountingAdvice, ("maker", "entry")),
 )
 """What the calc asset gives."""

@@ -27,6 +27,19 @@ class Document:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Coverage:
+    """Each designation that a document prints in its crossed roller sections, and whether the warehouse has it."""
+
+    document_id: DocumentId
+    designation: Annotated[str, "As printed."]
+    series: Annotated[str, "The letters before the size."]
+    part_id: Annotated[str, "The part that it names. It is in `parts` only if it is published."]
+    status: Annotated[Literal["published", "missing", "withheld"], "withheld: a decision or catalog.toml keeps it out."]
+    page: Page
+    line: LineNumber
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class SourceTable:
     """Every table met in a document, and what became of it."""
 

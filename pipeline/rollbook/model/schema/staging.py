@@ -1,7 +1,7 @@
 """Tables that exist only in staging: what each document prints, before editions are compared."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 from rollbook.model.schema.terms import (
     Basis,
@@ -9,6 +9,7 @@ from rollbook.model.schema.terms import (
     DocumentId,
     Grade,
     Guidance,
+    LineNumber,
     Lower,
     Lubricant,
     Maker,
@@ -16,6 +17,7 @@ from rollbook.model.schema.terms import (
     OnlyForGrade,
     Option,
     Over,
+    Page,
     Quantity,
     Sealing,
     SplitRing,
@@ -23,6 +25,8 @@ from rollbook.model.schema.terms import (
     Upper,
     UpTo,
 )
+
+Outcome = Literal["read", "unread", "unwanted"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -39,6 +43,22 @@ class PrintedPart:
     split_ring: Annotated[SplitRing | None, "Which ring is made in two halves."] = None
     roller_guidance: Annotated[Guidance | None, "What keeps the rollers apart."] = None
     sealing: Annotated[Sealing | None, "Set where the designation itself is open or sealed."] = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PrintedName:
+    """Each designation in a document's crossed roller sections, whether or not its figures were read."""
+
+    document_id: DocumentId
+    part_id: Annotated[str, "The part that it names."]
+    designation: Annotated[str, "As printed."]
+    series: Annotated[str, "The letters before the size."]
+    outcome: Annotated[Outcome, "unwanted: catalog.toml ignores its table."]
+    reason: Annotated[str | None, "Why its table was not read, where that is known."]
+    page: Page
+    line: LineNumber
+    range_start: Annotated[int | None, "The first page, or without pages line, of the stretch that holds its table."]
+    range_end: Annotated[int | None, "The last."]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -39,8 +39,12 @@ PartId = Annotated[str, "The part.", References("parts")]
 DocumentId = Annotated[str, "The document.", References("documents")]
 TableId = Annotated[str, "The table that printed it.", References("source_tables")]
 ObservationId = Annotated[str, "The cell that printed it.", References("observations")]
-Page = Annotated[int | None, "The page of a PDF or the sheet of a workbook, from 1."]
-LineNumber = Annotated[int | None, "The line of a text file or the row of a sheet, from 1."]
+Page = Annotated[
+    int | None, "The page of a PDF or the sheet of a workbook, from 1. An archive counts them through its files."
+]
+LineNumber = Annotated[
+    int | None, "The line of a text file, the row of a sheet, or the paragraph or table row of a Word file, from 1."
+]
 Over = Annotated[float | None, "The band holds for sizes above this. NULL: from the smallest."]
 UpTo = Annotated[float | None, "The band holds for sizes up to and including this. NULL: to the largest."]
 Lower = Annotated[float | None, "Lower limit. NULL for a runout."]

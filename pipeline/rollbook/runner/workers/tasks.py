@@ -13,6 +13,8 @@ from rollbook.interpret.scope.skim import Skim, skim
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Content
 from rollbook.model.errors import RollbookError
+from rollbook.model.schema import STAGED
+from rollbook.model.schema.sources import Observation, SourceTable
 from rollbook.project.profile import Profile
 from rollbook.read import is_paged, is_pdf, read_document
 from rollbook.runner.inputs import code_fingerprint
@@ -20,6 +22,9 @@ from rollbook.runner.workers.rereading import with_second_reading
 
 if TYPE_CHECKING:
     from rollbook.read.layout import PageBlocks
+
+_PIECE_ROWS = 20_000
+"""A frame is built in pieces, since building one takes several times the memory that it keeps."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +49,12 @@ class Order:
 
 @dataclass(frozen=True)
 class Staged:
-    entry: bytes
-    """For the cache."""
+    tables: dict[str, bytes]
+    """The document's staging rows, as the store keeps them."""
+    makers: list[str]
+    """Its folder's, and those of a distributor's list."""
+    has_figures: bool
+    """Whether anything was read from it, or it has a table that was not understood."""
 
 
 @dataclass(frozen=True)
@@ -179,9 +188,19 @@ def _stage(order: Order, data: bytes, chosen: Skim, load: Callable[[], list["Pag
 
 def _staged(records: list[object]) -> Staged:
     """polars is imported only now, when the memory of the grids is free again."""
-    from rollbook.runner.cache import pack
+    import polars as pl
 
-    return Staged(pack(records))
+    from rollbook.model.schema.frames import to_frame
+    from rollbook.runner.store import parquet
+
+    tables = {}
+    for name, table in STAGED.items():
+        rows = [record for record in records if type(record) is table.record]
+        pieces = (to_frame(name, rows[start : start + _PIECE_ROWS]) for start in range(0, len(rows) + 1, _PIECE_ROWS))
+        tables[name] = parquet(pl.concat(pieces))
+    makers = {maker for record in records if (maker := getattr(record, "maker", None))}
+    figures = (isinstance(r, Observation) or (isinstance(r, SourceTable) and r.status == "unread") for r in records)
+    return Staged(tables, sorted(makers), any(figures))
 
 
 def _records(order: Order, content: Content, chosen: Skim | None = None) -> list[object]:
