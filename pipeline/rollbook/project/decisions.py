@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,8 +20,8 @@ from rollbook.project.settings import FORMAT_VERSION, Entry, Snapshot, load_sett
 
 FILE_NAME = "decisions.toml"
 ACCEPT, WITHHOLD, REJECT = "accept", "withhold", "reject"
-NEEDED = ("bore_mm", "outside_diameter_mm", "c0_kn", "c0a_kn")
-"""A part is not published without its diameters and one static rating, so withholding these can set it aside."""
+NEEDED = ({"bore_mm"}, {"outside_diameter_mm"}, {"c0_kn", "c0a_kn"})
+"""A part is not published without one value of each of these, so withholding the last sets it aside."""
 
 Place = tuple[str, str]
 """A subject and an attribute."""
@@ -102,6 +103,14 @@ class Decision(Entry):
         return max(float(match[1]), float(match[2])) + 0.0, min(float(match[1]), float(match[2])) + 0.0
 
 
+Entries = Mapping[Place, Decision | None]
+"""None: there is no decision on that place."""
+
+
+class Overtaken(RollbookError):
+    """The file no longer holds what a change was made on."""
+
+
 @dataclass(frozen=True)
 class _File:
     __pydantic_config__: ClassVar[Any] = Entry.__pydantic_config__
@@ -126,16 +135,14 @@ def load_decisions(raw: Path, snapshot: Snapshot | None = None) -> tuple[Decisio
     return load_settings(raw / FILE_NAME, _File, snapshot).decision
 
 
-def save_decision(raw: Path, decision: Decision) -> Path:
-    """Add it to the file, or put it in the place of the earlier one on the same value."""
-    change_decisions(raw, {decision.place: decision})
-    return raw / FILE_NAME
+def change_decisions(raw: Path, changes: Entries, seen: Entries | None = None) -> Entries:
+    """Write all the changes or none, and return those that would undo them. Comments are kept.
 
-
-def change_decisions(raw: Path, changes: Mapping[Place, Decision | None]) -> dict[Place, Decision | None]:
-    """Write all the changes or none; None deletes. Comments are kept. Returns the changes that would undo these."""
-    import tomlkit
+    `seen` is what the author of the changes takes to stand in the file. Raises `Overtaken` where it does not.
+    """
     from filelock import FileLock, Timeout
+
+    from rollbook.project.decisions_text import MERGE_RULE, with_changes
 
     path, state = raw / FILE_NAME, Project(raw.parent).state
     state.mkdir(parents=True, exist_ok=True)
@@ -143,53 +150,36 @@ def change_decisions(raw: Path, changes: Mapping[Place, Decision | None]) -> dic
         with FileLock(state / "decisions.lock", timeout=_LOCK_SECONDS):
             # A file with a fault is left for its author to mend.
             before = {decision.place: decision for decision in load_decisions(raw)}
+            for place, expected in (seen or {}).items():
+                if (now := before.get(place)) != expected:
+                    raise Overtaken(f"{_since(place, now)} Nothing was recorded.")
             text = read_text(path) if path.is_file() else f"format_version = {FORMAT_VERSION}\n"
-            document = tomlkit.parse(_without(text, {place for place, new in changes.items() if not new}))
-            for decision in filter(None, changes.values()):
-                _enter(document, decision)
-            changed = tomlkit.dumps(document)
-            _replace(path.resolve(), re.sub(r"\r?\n", "\r\n", changed) if "\r\n" in text else changed)
+            keys = {place: decision and _keys(decision) for place, decision in changes.items()}
+            _replace(path.resolve(), with_changes(text, keys))
+            _tell_git(raw / ".gitattributes", f"{FILE_NAME} {MERGE_RULE}")
     except Timeout as error:
         raise RollbookError(f"{path}: another command keeps writing it. Nothing was recorded; try again.") from error
     return {place: before.get(place) for place in changes}
 
 
-def _enter(document: Any, decision: Decision) -> None:
-    import tomlkit
-
-    entries = document.setdefault("decision", tomlkit.aot())
-    entry = next((old for old in entries if (old["subject"], old["attribute"]) == decision.place), None)
-    is_new = entry is None
-    if entry is None:
-        entry = tomlkit.inline_table() if isinstance(entries, tomlkit.items.Array) else tomlkit.table()
-    fields = {"subject": decision.subject, "attribute": decision.attribute, "value": decision.value}
-    entry.update(fields | {"printed": list(decision.printed), "reason": decision.reason})
-    for key in ("edition", "by", "at", "force"):
-        if value := getattr(decision, key):
-            entry[key] = value
-        else:
-            entry.pop(key, None)
-    if is_new:
-        entries.append(entry)
+def _since(place: Place, now: Decision | None) -> str:
+    if now is None:
+        return f"The decision on {' '.join(place)} has been taken back meanwhile."
+    return f"{' '.join(place)} has been decided meanwhile: {now.text}, by {now.by or 'someone'} ({now.reason})."
 
 
-def _without(text: str, places: set[Place]) -> str:
-    """Without these entries. tomlkit counts the comments below an entry as its own, so they are put back."""
-    import tomlkit
+def _keys(decision: Decision) -> dict[str, object]:
+    """In the order in which they are written. None: the key is left out."""
+    names = ("subject", "attribute", "value", "printed", "reason", "edition", "by", "at")
+    return {name: getattr(decision, name) for name in names} | {"force": decision.force or None}
 
-    document: Any = tomlkit.parse(text)
-    entries = document.get("decision", [])
-    gone = [n for n, entry in enumerate(entries) if (entry["subject"], entry["attribute"]) in places]
-    for index in reversed(gone):
-        entry = entries[index]
-        if isinstance(entries, tomlkit.items.Array):
-            del entries[index]
-            continue
-        comments = [item.as_string() for _, item in entry.value.body if isinstance(item, tomlkit.items.Comment)]
-        start = text.rindex(body := entry.as_string())
-        heading = re.search(r"(?:^\r?\n)?^[ \t]*\[\[[^\n]*\n\Z", text[:start], re.MULTILINE)
-        text = text[: heading.start() if heading else start] + "".join(comments) + text[start + len(body) :]
-    return tomlkit.dumps(document) if isinstance(entries, tomlkit.items.Array) else text
+
+def _tell_git(path: Path, line: str) -> None:
+    """A rule of the user's own for the file stands. The decision is safe already, so a failure here is none."""
+    with suppress(OSError):
+        rules = path.read_bytes() if path.exists() else b""
+        if FILE_NAME.encode() not in rules:
+            path.write_bytes(b"\n".join([*rules.splitlines(), line.encode(), b""]))
 
 
 def _replace(path: Path, text: str) -> None:
@@ -200,7 +190,8 @@ def _replace(path: Path, text: str) -> None:
             file.write(text.encode())
             file.flush()
             os.fsync(file.fileno())
-        if path.exists():
+        # There may be no file yet, and some mounts have no modes.
+        with suppress(OSError):
             shutil.copymode(path, draft)
         draft.replace(path)
     except OSError as error:
