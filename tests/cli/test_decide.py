@@ -115,6 +115,7 @@ def test_a_decision_lapses_when_the_sources_change(decide):
         (("XR7013", "outside_diameter_mm", "60"), 1, "--force"),
         (("XR6013", "depth_mm", "60"), 1, "cannot be deeper"),
         (("ACME:XR d 30..50 P5", "bore", "0/-0.008"), 1, "look like mm"),
+        (("ACME:XR d 30..50 P5", "bore", "0/-1500"), 1, "where the sizes of this grade leave 9 to 12"),
         (("XR7013", "mass_kg", "--undo"), 1, "no one decision"),
     ],
 )
@@ -137,6 +138,11 @@ def test_a_forced_value_is_recorded_with_who_and_when(decide):
     [(who, when, forced)] = rows(frames, "decisions", "decided_by", "decided_at", "forced")
     assert (who, when.year > 2020, forced) == ("Night shift", True, True)
     assert rows(frames, "parts", "mass_kg", part_id="ACME:XR7013") == [360]
+
+
+def test_withholding_the_only_static_rating_says_that_the_part_goes(decide, refreshed, cli):
+    said = [cli(refreshed, "decide", "XR6013", name, "withhold", "--reason", "r").output for name in ("c_kn", "c0_kn")]
+    assert ["the whole of ACME:XR6013 is set aside" in text for text in said] == [False, True]
 
 
 def test_a_tolerance_can_be_withheld(decide):

@@ -70,3 +70,19 @@ def test_many_parts_set_aside_for_one_cause_give_one_error():
     aside = rows(frames, "findings", "severity", "finding_id", "folded_into", check_name="part_set_aside")
     [head] = [finding_id for severity, finding_id, _ in aside if severity == "error"]
     assert [into for severity, _, into in aside if severity == "info"] == [head] * 3
+
+
+@pytest.mark.parametrize("force", [False, True])
+def test_settling_conflicts_one_by_one_never_makes_a_mixture_ok(force):
+    right, misread = sizes(), sizes()
+    misread[2][1:4], misread[2][6] = (20, 50, 40), 0.45
+    documents = {"acme/right.txt": table(right), "acme/misread.txt": table(misread)}
+    choices = {"bore_mm": (70, 20), "outside_diameter_mm": (100, 50), "width_mm": (13, 40), "mass_kg": (0.36, 0.45)}
+    for wrong in ((), ("bore_mm",), ("width_mm",), ("bore_mm", "outside_diameter_mm"), tuple(choices)):
+        decisions = [
+            Decision(subject=PART, attribute=name, value=own[name in wrong], printed=printed, reason="r", force=force)
+            for name, own in choices.items()
+            for printed in [tuple(map(str, own))]
+        ]
+        quality = rows(warehouse_of(documents, decisions), "parts", "quality", part_id=PART)
+        assert quality == ["suspect" if wrong else "ok"], wrong

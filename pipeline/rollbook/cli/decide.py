@@ -1,5 +1,6 @@
 """`rollbook decide`."""
 
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
@@ -101,11 +102,16 @@ def _asking(project: Project, ask: Callable[[Connection], Answer]) -> Answer:
 
 
 def _record(project: Project, prepared: Sequence[Prepared]) -> None:
+    for one in (one for one in prepared if one.sets_aside):
+        subject, attribute = one.decision.place
+        click.echo(printable(f"Without its {attribute}, the whole of {subject} is set aside and not published."))
+    if any(one.sets_aside for one in prepared) and sys.stdin.isatty():
+        click.confirm("Withhold it all the same?", abort=True)
     change_decisions(project.raw, {one.decision.place: one.decision for one in prepared})
     for one in prepared:
         click.echo(printable(_in_words(one.decision)))
-        if one.remark:
-            click.echo(printable(f"Note: {one.remark}"))
+        if one.objection:
+            click.echo(printable(f"Note: {one.objection} It will be flagged, unless you add --force."))
     them = "it" if len(prepared) == 1 else "them"
     click.echo(printable(f"Recorded in {project.raw / FILE_NAME}. Run `rollbook refresh` to publish {them}."))
 

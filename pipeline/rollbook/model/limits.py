@@ -1,9 +1,11 @@
 """How tolerances are named and written, the same in staging, conflicts, decisions and changes."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 _FINEST_UM, _COARSEST_UM = 0.5, 3000.0
 """The narrowest and the widest tolerance that a bearing can have, with room to spare."""
+_LEAP = 4
+"""No band of a column is so many times wider than all the others, or narrower."""
 
 _SYMBOLS = {"bore": "d", "outside_diameter": "D", "pitch_diameter": "Dpw"}
 
@@ -40,11 +42,18 @@ def is_complete(quantity: str, upper: float | None, lower: float | None) -> bool
     return upper is not None and (lower is not None or quantity.endswith("runout"))
 
 
-def impossible_limits(upper: float, lower: float | None) -> str | None:
-    """Why no bearing can have these limits, in micrometres."""
+def impossible_limits(upper: float, lower: float | None, column: Collection[float]) -> str | None:
+    """Why a bearing cannot have these limits, in micrometres.
+
+    `column` holds the room that its series and grade leave between the same limits, at each size.
+    """
     room = upper - (lower or 0.0)
     if room <= 0:
         return "the limits leave no room"
     if room < _FINEST_UM:
         return "no bearing is made so finely; limits are in µm, and these look like mm"
-    return "no bearing is made so coarsely; limits are in µm" if room > _COARSEST_UM else None
+    if room > _COARSEST_UM:
+        return "no bearing is made so coarsely; limits are in µm"
+    if column and not min(column) / _LEAP <= room <= max(column) * _LEAP:
+        return f"they leave {room:g} µm, where the sizes of this grade leave {min(column):g} to {max(column):g} µm"
+    return None

@@ -68,7 +68,6 @@ def reconcile(
     frames |= {name: _newest_only(name, staging, ~repeated, editions) for name in DESIGN}
 
     holding = {(s.covers[0], d.attribute): (d, s) for d, s in choices.standings.items() if s.holds}
-    signed = {place for place, (_, standing) in holding.items() if standing.signed}
     withheld = {place for place, (decision, _) in holding.items() if decision.withholds}
     on_reading = [
         *to_records(Finding, with_missing_parts(compared)["findings"].filter(~repeated)),
@@ -77,7 +76,7 @@ def reconcile(
     found = [
         *findings.settled(on_reading, values, withheld),
         *findings.judged(
-            findings.about_values(implausible(parts, holes, named, values), values, cells), values, signed
+            findings.about_values(implausible(parts, holes, named, values), values, cells), values, holding
         ),
         *findings.withheld_parts(errors, withheld),
         *to_records(Finding, frames["findings"]),

@@ -7,6 +7,8 @@ from dataclasses import replace
 import polars as pl
 
 from rollbook.check.bands import band_faults
+from rollbook.check.rule import RULES
+from rollbook.interpret.dimensions.labels import SIZES
 from rollbook.model.places import place
 from rollbook.model.schema.declare import content_id
 from rollbook.model.schema.design import FitLimit
@@ -14,8 +16,9 @@ from rollbook.model.schema.frames import Frames, to_records
 from rollbook.model.schema.review import Finding
 from rollbook.model.schema.sources import Document
 from rollbook.model.schema.staging import PrintedPart
-from rollbook.project.decisions import FILE_NAME, NEEDED, Place
+from rollbook.project.decisions import FILE_NAME, NEEDED, Decision, Place
 from rollbook.project.profile import Profile, matches
+from rollbook.reconcile.standing import Standing
 
 FLAGS = (pl.col("severity") == "warning") | pl.col("folded_into").is_not_null()
 """The findings that make their part suspect."""
@@ -63,18 +66,30 @@ def doubts(values: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def judged(findings: Iterable[Finding], values: pl.DataFrame, signed: Collection[Place]) -> Iterator[Finding]:
-    """What the rules say of a decided value stands, unless the decision was made in view of it."""
+def judged(
+    findings: Iterable[Finding], values: pl.DataFrame, holding: Mapping[Place, tuple[Decision, Standing]]
+) -> Iterator[Finding]:
+    """What the rules say of a decided value stands, unless the decision was made in view of it.
+
+    It cannot have been where another decision has chosen or changed a value that the rule rests on. Such a mixture
+    was never printed and never seen, and only accepting the finding itself settles it.
+    """
     cells = _decided_cells(values)
+    inputs = {rule.name: {*SIZES, *rule.holds.meta.root_names()} for rule in RULES}
+    moved = {place for place, (decision, _) in holding.items() if decision.printed != (decision.text,)}
     for finding in findings:
-        own = [place for place, cell in cells.get(finding.part_id, ()) if _is_about(finding, place, cell)]
-        if any(place in signed for place in own):
-            yield _for_the_record(finding, "Settled by a decision.")
-        elif own:
-            advice = f"This value is from raw/{FILE_NAME}. Decide again, with `accept` if it is meant."
-            yield replace(finding, message=f"{finding.message} {advice}")
-        else:
+        decided = cells.get(finding.part_id, ())
+        own = [place for place, cell in decided if _is_about(finding, place, cell)]
+        rests_on = inputs.get(finding.check_name, SIZES)
+        others = [place[1] for place, _ in decided if place in moved and place not in own and place[1] in rests_on]
+        if not own:
             yield finding
+        elif not others and any(holding[place][1].signed for place in own):
+            yield _for_the_record(finding, "Settled by a decision.")
+        else:
+            also = f", like {' and '.join(sorted(others))}" if others else ""
+            advice = f"This value is from raw/{FILE_NAME}{also}. Decide again, or accept this finding if it is meant."
+            yield replace(finding, message=f"{finding.message} {advice}")
 
 
 def settled(findings: Iterable[Finding], values: pl.DataFrame, withheld: Collection[Place]) -> Iterator[Finding]:
@@ -99,7 +114,7 @@ def settled(findings: Iterable[Finding], values: pl.DataFrame, withheld: Collect
 
 def withheld_parts(errors: Iterable[Finding], withheld: Collection[Place]) -> Iterator[Finding]:
     """A part that lacks a value because a decision withholds it is set aside with no error."""
-    needed = {part_id: attribute for part_id, attribute in withheld if attribute in NEEDED}
+    needed = {part_id: attribute for part_id, attribute in withheld if any(attribute in n for n in NEEDED)}
     for error in errors:
         if error.part_id in needed:
             message = f"{error.part_id} is not published, because a decision withholds its {needed[error.part_id]}."

@@ -1,6 +1,6 @@
 """Whether a decision still holds, in view of what the sources print now."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from rollbook.model.places import place
@@ -16,20 +16,18 @@ class Standing:
     covers: tuple[str, ...]
     """The part_id, or the tolerance_ids."""
     signed: bool = False
-    """Whether its author has seen what speaks against the value: it was accepted as printed, or forced."""
+    """Whether its author has seen what speaks against the value: it was forced, or it is the only printing.
+
+    To choose among printings says which is the likelier, not that it suits the rest of the part.
+    """
 
     @property
     def holds(self) -> bool:
         return self.status != "lapsed"
 
 
-def standing_of(
-    decision: Decision, printings: Sequence[Printing], covers: Sequence[str], impossible: Collection[str] = ()
-) -> Standing:
-    """A decision lapses only on news: a figure that it has not seen, unless an older edition prints it.
-
-    `impossible` are the printed texts that break a hard rule.
-    """
+def standing_of(decision: Decision, printings: Sequence[Printing], covers: Sequence[str]) -> Standing:
+    """A decision lapses only on news: a figure that it has not seen, unless an older edition prints it."""
     known = [p for p in printings if p.texts & {*decision.printed, decision.text}]
     latest = max((p.date or "" for p in known), default="")
     news = [p for p in printings if p not in known and not (p.date and p.date < latest)]
@@ -41,10 +39,10 @@ def standing_of(
         return Standing(
             "lapsed", f"It was made when the sources printed {was}; now none prints a value.", tuple(covers)
         )
-    chosen = decision.text in decision.printed and (len(decision.printed) == 1 or decision.text not in impossible)
+    signed = decision.force or decision.printed == (decision.text,)
     if confirming := _confirming(decision, known):
-        return Standing("fulfilled", f"{_where(confirming)} prints it.", tuple(covers), decision.force or chosen)
-    return Standing("applies", None, tuple(covers), decision.force or chosen)
+        return Standing("fulfilled", f"{_where(confirming)} prints it.", tuple(covers), signed)
+    return Standing("applies", None, tuple(covers), signed)
 
 
 def without_corrected(printings: Sequence[Printing], decision: Decision | None) -> Sequence[Printing]:

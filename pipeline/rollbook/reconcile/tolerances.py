@@ -86,8 +86,8 @@ def choose_limits(
             limits.records += record(entry.subject, quantity, printings, verdict, published, editions.dates)
         rule: Rule = verdict.rule if verdict else "agreed" if len(printings) > 1 else "sole"
         findings = list(_findings(entry, index, odd, decision if rule == "decision" else None)) if chosen else []
-        if decision and rule == "decision" and not limits.standings[decision].signed:
-            findings += _against_decision(entry, decision)
+        if decision and rule == "decision" and not decision.force and decision.text not in decision.printed:
+            findings += _against_decision(entry, decision, printed)
         limits.records += findings
         suspect = any(finding.severity == "warning" for finding in findings)
         quality: Quality = "disputed" if verdict and verdict.status == "open" else "suspect" if suspect else "ok"
@@ -196,8 +196,14 @@ def _findings(
         )
 
 
-def _against_decision(entry: _Entry, decision: Decision) -> Iterator[Finding]:
-    if not decision.withholds and (fault := impossible_limits(*decision.limits())):
+def _against_decision(entry: _Entry, decision: Decision, printed: Sequence[PrintedTolerance]) -> Iterator[Finding]:
+    columns = {(rows[0].series, rows[0].quantity, rows[0].grade) for rows in entry.rows}
+    rooms = [
+        row.upper_um - (row.lower_um or 0.0)
+        for row in printed
+        if row.upper_um is not None and (row.series, row.quantity, row.grade) in columns
+    ]
+    if not decision.withholds and (fault := impossible_limits(*decision.limits(), [r for r in rooms if r > 0])):
         cell = entry.printings[0].cells[0]
         yield Finding(
             severity="warning",

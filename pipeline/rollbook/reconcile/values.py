@@ -139,8 +139,7 @@ def _settle(
     """The value that takes the place of the best witness's, if any does. None: it is withheld."""
     conflicting = len({printing.text for printing in found}) > 1
     if decision:
-        impossible = [printing.text for printing in found if printing.cells[0].observation_id in broken]
-        choices.standings[decision] = standing_of(decision, found, [place[0]], impossible)
+        choices.standings[decision] = standing_of(decision, found, [place[0]])
     verdict = _verdict(place, found, broken, witnesses) if conflicting else None
     if decision and choices.standings[decision].holds:
         value = None if decision.withholds else float(decision.value)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema.review import Finding
-from rollbook.project.decisions import ACCEPT, FILE_NAME, REJECT, Decision, Place, load_decisions
+from rollbook.project.decisions import ACCEPT, FILE_NAME, NEEDED, REJECT, Decision, Place, load_decisions
 from rollbook.query.connection import Connection, fetch
 from rollbook.query.names import bare, match_parts
 from rollbook.query.questions import question
@@ -27,6 +27,10 @@ class BadValue(RollbookError):
 
 class Refused(RollbookError):
     """The value breaks a hard rule, and was not forced."""
+
+    def __init__(self, objection: str) -> None:
+        super().__init__(f"{objection} Nothing was recorded. If it is right all the same, add --force.")
+        self.objection = objection
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,8 +49,10 @@ class Request:
 @dataclass(frozen=True)
 class Prepared:
     decision: Decision
-    remark: str | None
-    """What speaks against it, short of refusing it."""
+    objection: str | None = None
+    """What speaks against it, short of refusing it. The value will be flagged."""
+    sets_aside: bool = False
+    """It withholds a value without which its whole part is not published."""
 
 
 def prepare(connection: Connection, requests: Sequence[Request], standing: Sequence[Decision]) -> list[Prepared]:
@@ -96,8 +102,12 @@ def _accepts_a_value(connection: Connection, finding: Finding, request: Request)
         asked = question(connection, finding.finding_id, finding.attribute)
     except RollbookError:
         return False
-    decided = "FROM decisions WHERE $1 IN (subject, covers) AND attribute = $2 AND status != 'lapsed'"
-    return asked.published is not None and not fetch(connection, decided, asked.subject, asked.attribute)
+    return asked.published is not None and not _is_decided(connection, asked.subject, asked.attribute)
+
+
+def _is_decided(connection: Connection, subject: str, attribute: str) -> bool:
+    query = "FROM decisions WHERE $1 IN (subject, covers) AND attribute = $2 AND status != 'lapsed'"
+    return bool(fetch(connection, query, subject, attribute))
 
 
 def _attribute_of(connection: Connection, typed: str) -> str:
@@ -116,15 +126,16 @@ def judged(connection: Connection, request: Request, decision: Decision, beside:
     from rollbook.review.objections import objection
 
     if not decision.is_about_a_value:
-        return Prepared(decision, None)
-    found = objection(decision, _values_of(connection, decision, beside))
+        return Prepared(decision)
+    values = _values_of(connection, decision, beside)
+    if decision.withholds:
+        return Prepared(decision, sets_aside=any(decision.attribute in n and not values.keys() & n for n in NEEDED))
+    found = objection(decision, values, _column_of(connection, decision) if decision.is_about_limits else ())
     if found and found.refuses and not decision.force:
-        raise Refused(f"{found.text} Nothing was recorded. If it is right all the same, add --force.")
-    if decision.action != "correct" or decision.force:
-        return Prepared(decision, None)
-    if request.value.strip().lower() == ACCEPT:
-        return Prepared(replace(decision, force=True), None)
-    return Prepared(decision, f"{found.text} It will be flagged, unless you add --force." if found else None)
+        raise Refused(found.text)
+    if request.value.strip().lower() == ACCEPT and _is_decided(connection, *decision.place):
+        return Prepared(replace(decision, force=decision.force or decision.printed != (decision.text,)))
+    return Prepared(decision, found.text if found and not decision.force else None)
 
 
 def decided_place(raw: Path, connection: Connection, typed: str, attribute: str) -> Place:
@@ -167,6 +178,21 @@ def _values_of(connection: Connection, decision: Decision, beside: Sequence[Deci
         else:
             values[other.attribute] = other.value
     return values
+
+
+def _column_of(connection: Connection, decision: Decision) -> list[float]:
+    """The room between the limits at each size, in the series and grades that the decision is about."""
+    maker, _, named = decision.subject.partition(":")
+    rows = fetch(
+        connection,
+        """SELECT upper_um - coalesce(lower_um, 0) AS room FROM tolerances
+           WHERE maker = $1 AND quantity = $2 AND grade IN $3 AND (series IN $3 OR series IS NULL OR designation IN $3)
+               AND room > 0 AND rule != 'decision'""",
+        maker,
+        decision.attribute,
+        re.split("[ /]", named),
+    )
+    return [row["room"] for row in rows]
 
 
 def _parsed(text: str) -> float | str:

@@ -69,7 +69,7 @@ class Desk:
         settled = [i.id for i in self._items.values() if any(map(i.shares_its_value_with, answers))]
         self._steps.append((list(dict.fromkeys([first.id, *settled])), written, before))
         self._done |= set(settled)
-        return self.queue() | {"remarks": [one.remark for one in prepared if one.remark]}
+        return self.queue() | {"remarks": [one.objection for one in prepared if one.objection]}
 
     def undo(self) -> Json:
         if not self._steps:

@@ -1,6 +1,6 @@
 """What speaks against a decided value, before it is recorded. The rules are those that judge a printed one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import polars as pl
@@ -30,13 +30,16 @@ class Objection:
     """A hard rule or a mistaken unit refuses the value. Any other rule only flags it."""
 
 
-def objection(decision: Decision, values: Mapping[str, float]) -> Objection | None:
-    """`values` are those of its part. The only printing may be accepted as it is, for its flag has been seen."""
+def objection(decision: Decision, values: Mapping[str, float], column: Collection[float]) -> Objection | None:
+    """`values` are those of its part, and `column` is as `impossible_limits` takes it.
+
+    The only printing may be accepted as it is, for its flag has been seen.
+    """
     if decision.withholds or decision.printed == (decision.text,):
         return None
     about = f"{decision.subject} {decision.attribute} = {decision.text}"
     if decision.is_about_limits:
-        fault = impossible_limits(*decision.limits())
+        fault = impossible_limits(*decision.limits(), () if decision.text in decision.printed else column)
         return Objection(f"{about}: {fault}.", True) if fault else None
     others = {name: value for name, value in values.items() if name != decision.attribute}
     anyway = _broken(others)
