@@ -141,7 +141,10 @@ class Readers:
 
     @cached_property
     def _orders(self) -> dict[Source, Order]:
-        profiles, vocabulary = self._settings.profiles, load_vocabulary(self._session.project.raw)
+        profiles, vocabulary = (
+            self._settings.profiles,
+            load_vocabulary(self._session.project.raw, self._session.inputs.snapshot),
+        )
         return {
             source: Order(source.document_id, source.sha256, profiles[maker_of(source.document_id)], vocabulary)
             for source in self._session.inputs.sources

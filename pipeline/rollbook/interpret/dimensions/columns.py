@@ -8,29 +8,33 @@ from functools import cached_property
 from typing import Literal
 
 from rollbook.interpret.dimensions.fused import parted
+from rollbook.interpret.dimensions.labels import label_of
+from rollbook.interpret.dimensions.labels.leftovers import left_over, quoted
+from rollbook.interpret.dimensions.labels.roles import OTHER_NAMES
 from rollbook.interpret.notation.designations import Designation, parse_designations
 from rollbook.interpret.notation.holes import looks_like_holes
 from rollbook.interpret.notation.numbers import (
     Number,
     Style,
     is_dash,
+    is_fraction,
     is_numeric,
+    nominal,
     parse_number,
     split_bracketed,
     unmarked,
+    with_fractions_as_decimals,
 )
 from rollbook.interpret.notation.units import FACTORS, Dimension, tidy
 from rollbook.interpret.tables.table import Heading, Slot, Table, texts_of
 from rollbook.interpret.vocabulary import Vocabulary
 
-Kind = Literal["number", "designation", "holes", "text", "empty"]
+Kind = Literal["number", "designation", "reference", "holes", "text", "empty"]
+"""A reference is the name of the part's counterpart at another maker, of its predecessor or of its successor."""
 
 _THREAD = re.compile(r"M\d\d?(?:\.\d)?")
-_LIMIT = r"(?:[+±–-] ?0[.,]\d+|\+?0)"
-_TOLERANCED = re.compile(
-    r"φ? ?([1-9]\d*(?:[.,]\d+)?)"
-    rf"(?: ?[HhKkJjGg][Ss]?[4-9]|\s*[_^]?\(?(?<![\d.,](?=0)){_LIMIT}\)?(?:\s*/?\s*[_^]?\(?{_LIMIT}\)?)?(?<!\d 0))"
-)
+_NOTE = re.compile(r"(?:[^\W\d]{1,8} ?)?\^?\(?(\d)\)")
+_INCH_SIGN = re.compile(r' ?(?:"|′′|in\.?|inch)$')
 
 
 @dataclass(frozen=True)
@@ -109,37 +113,93 @@ def columns_of(table: Table, vocabulary: Vocabulary) -> list[Column]:
     columns = [
         Column(table, index, heading, _kind(heading, slots), slots)
         for index in range(len(table.headings))
-        for heading, slots in parted(table.headings[index], tuple(map(_nominal, table.column(index))), vocabulary)
+        for heading, slots in parted(table.headings[index], _plain_slots(table, index), vocabulary)
     ]
-    return _with_own_designations(columns)
+    return with_own_designations(columns, vocabulary)
 
 
-def _nominal(slot: Slot | None) -> Slot | None:
-    """`50 H7`, `13 ±0.1` and `50 0/-0.012` are sizes with their tolerances."""
-    match = slot and _TOLERANCED.fullmatch(slot.text)
-    return replace(slot, text=match[1]) if slot and match else slot
+def _plain_slots(table: Table, index: int) -> tuple[Slot | None, ...]:
+    """Without tolerances and the marks of the table's notes, and with fractions of an inch as decimals."""
+    heading = table.headings[index]
+    stated = [unit for phrase in heading.phrases for unit in phrase.units] or table.noted_unit("length") or ()
+    noted = {f"({mark[1]})" for phrase in (*table.notes, *table.below) if (mark := _NOTE.match(phrase.text))}
 
-
-def _with_own_designations(columns: list[Column]) -> list[Column]:
-    """Further columns of codes name parts only if they are variants of the same sizes, and not article numbers."""
-
-    def sizes(column: Column) -> set[tuple[int, str]]:
-        return {(row, names[0].size) for row in range(len(column.slots)) for names in column.designations(row)}
-
-    def rank(column: Column) -> tuple[bool, int]:
-        numbers = [other.values for other in columns if other.kind == "number"]
-        spelled = sum(
-            any(size.lstrip("0").startswith(f"{v[row] or 0:g}") for v in numbers) for row, size in sizes(column)
+    def plain(slot: Slot) -> Slot:
+        text, unit = (
+            nominal(
+                slot.text[:-3] if slot.text[3:] and slot.text[-3:] in noted and slot.text[-4] != "^" else slot.text
+            ),
+            slot.unit,
         )
-        return "designation" in column.heading.terms, spelled
+        if (signed := _INCH_SIGN.sub("", text)) != text and is_fraction(signed):
+            text, unit = signed, "inch"
+        text = with_fractions_as_decimals(text) if "inch" in (unit, *stated) else text
+        return slot if text == slot.text else replace(slot, text=text.strip(), unit=unit)
 
-    named = [column for column in columns if column.kind == "designation"]
-    if len(named) < 2:
-        return columns
-    first = max(named, key=rank)
-    rows = {row for row, _ in sizes(first)}
-    foreign = [c for c in named if not sizes(c) & sizes(first) and {row for row, _ in sizes(c)} & rows]
-    return [replace(column, kind="text") if any(column is other for other in foreign) else column for column in columns]
+    return tuple(slot and plain(slot) for slot in table.column(index))
+
+
+def spare_words(columns: Sequence[Column], roles: Sequence[str], vocabulary: Vocabulary) -> list[tuple[str, ...]]:
+    """The words of each heading that are left over when its figures are read as its role."""
+    read = [role if c.kind == "number" else c.kind for c, role in zip(columns, roles, strict=True)]
+    series = {name.series for names in designations_by_row(columns) for name in names}
+    return left_over([column.heading for column in columns], read, series, vocabulary)
+
+
+def with_own_designations(columns: Sequence[Column], vocabulary: Vocabulary, maker: str | None = None) -> list[Column]:
+    """Of several columns of names, the plainest names the parts. The others name variants, or only refer to them.
+
+    Columns whose headings all have words left over wait for the `maker`, whose name may be one of those words.
+    """
+    named = [index for index, column in enumerate(columns) if column.kind == "designation"]
+    spare = spare_words(columns, [label_of(column.heading, vocabulary).role for column in columns], vocabulary)
+    spare = [tuple(word for word in words if word.upper() not in (maker or "").split()) for words in spare]
+    if not named or (maker is None and all(spare[index] for index in named)):
+        return list(columns)
+
+    def rank(index: int) -> tuple[bool, bool, bool, int]:
+        terms = columns[index].heading.terms
+        return not spare[index], "badge" not in terms, "designation" in terms, _spelled(columns[index], columns)
+
+    first = max(named, key=rank) if named[1:] else named[0]
+    settled = list(columns)
+    for index in named:
+        column = columns[index]
+        if index != first and not _names_variants(
+            column, columns[first], plain=rank(index)[:2] == (True, rank(first)[1])
+        ):
+            settled[index] = replace(column, kind="reference")
+        elif spare[index] and (named[1:] or _qualifies_name(column.heading, spare[index])):
+            doubt = f"the heading of its designation also says {quoted(spare[index])}, so it may not be the part's own"
+            settled[index] = replace(column, doubt=doubt)
+    return settled
+
+
+def _qualifies_name(heading: Heading, spare: Sequence[str]) -> bool:
+    """Over a table's only names, a known word has slipped there, and unknown ones alone just mean `designation`."""
+    return "designation" in heading.terms and any(word in spare for p in heading.phrases for word in p.unknown)
+
+
+def _names(column: Column) -> list[tuple[int, Designation]]:
+    return [(row, printed[0]) for row in range(len(column.slots)) for printed in column.designations(row)]
+
+
+def _spelled(column: Column, columns: Sequence[Column]) -> int:
+    """How many of its names begin with a figure of their row."""
+    numbers = [other.values for other in columns if other.kind == "number"]
+    return sum(
+        any(name.size.lstrip("0").startswith(f"{v[row] or 0:g}") for v in numbers) for row, name in _names(column)
+    )
+
+
+def _names_variants(column: Column, first: Column, *, plain: bool) -> bool:
+    """Variants have the same sizes, unlike article numbers. With a word left over, also the same group and series."""
+    own, others = ({(row, name.size) for row, name in _names(one)} for one in (column, first))
+    if not own & others and {row for row, _ in own} & {row for row, _ in others}:
+        return False
+    grouped = set(column.heading.phrases[:-1]) & set(first.heading.phrases[:-1])
+    series, known = ({name.series for _, name in _names(one)} for one in (column, first))
+    return plain or (bool(grouped) and series <= known)
 
 
 def designations_by_row(columns: Sequence[Column]) -> list[list[Designation]]:
@@ -164,8 +224,8 @@ def _kind(heading: Heading, slots: Sequence[Slot | None]) -> Kind:
     if not kinds:
         return "empty"
     kind = kinds.most_common(1)[0][0]
-    if kind == "designation" and "interchange" in heading.terms:
-        return "text"
+    if kind in ("designation", "text") and heading.terms & OTHER_NAMES:
+        return "reference"
     if kind == "designation" and heading.terms & {"grade", "clearance", "mounting_hole", "oil_hole", "bolt"}:
         return kind if "designation" in heading.terms else "text"
     return "number" if kind == "text" and 3 * kinds["number"] >= kinds.total() else kind

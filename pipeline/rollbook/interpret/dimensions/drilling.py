@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import median
 
 from rollbook.interpret.account.ledger import joined
-from rollbook.interpret.dimensions import evidence
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import BOLT_CIRCLE
+from rollbook.model.physics import Envelope
 
 OIL_HOLES = "oil_hole"
 _MIDDLE = 0.5
@@ -22,7 +23,7 @@ def circle_attribute(ring: str, circle: int) -> str:
     return f"{ring}_pcd_mm" if circle == 1 else f"{ring}_pcd_{circle}_mm"
 
 
-def with_rings(columns: Sequence[Column], envelopes: evidence.Envelopes) -> list[Column]:
+def with_rings(columns: Sequence[Column], envelopes: Sequence[Envelope | None]) -> list[Column]:
     """A bolt circle is in the ring where its diameter puts it, whatever stands above; holes go with their circle.
 
     A column of holes gets an attribute such as `outer_holes_1`, to which each set in a cell adds a letter and a field.
@@ -41,13 +42,14 @@ def with_rings(columns: Sequence[Column], envelopes: evidence.Envelopes) -> list
     return columns
 
 
-def _name_circles(columns: list[Column], envelopes: evidence.Envelopes, *, drilled: bool) -> Circles:
+def _name_circles(columns: list[Column], envelopes: Sequence[Envelope | None], *, drilled: bool) -> Circles:
     circles: Circles = {}
     counts: Counter[str] = Counter()
     for index, column in enumerate(columns):
         if column.attribute != BOLT_CIRCLE:
             continue
-        said, place = _ring_said(column), evidence.position(column, envelopes)
+        places = [size.position(mm) for size, mm in zip(envelopes, column.values, strict=False) if size and mm]
+        said, place = _ring_said(column), median(places) if places else None
         of_holes = drilled or said or "mounting_hole" in column.heading.terms
         if not of_holes and place is not None and abs(place - _MIDDLE) < _RACEWAY:
             taken = any(other.attribute == "pitch_diameter_mm" for other in columns)

@@ -17,6 +17,7 @@ _NAMING = frozenset({"dynamic", "static", "mass", "bore", "outside_diameter", "w
 _SHARED = frozenset({"rating", "abutment", "mounting_dimensions", "mounting_hole", "other_load", "moment"})
 """Words that hold for all the columns that a header cell names."""
 _DIRECTIONS = frozenset({"radial", "axial"})
+_PARTED = _NAMING | _SHARED | _DIRECTIONS
 _MOST_FUSED = 8
 
 
@@ -93,7 +94,8 @@ def _name(whole: Phrase, word: str, start: int, end: int, direction: set[str], v
     of_load = name.symbols & {"c", "c0", "ca", "c0a"} or name.terms & {"dynamic", "static"}
     shared = whole.terms & (_SHARED if of_load else _SHARED - {"rating"})
     terms = name.terms | shared | direction
-    return replace(name, text=" ".join((word, *units)), terms=terms, units=units, scale=whole.scale)
+    words = tuple(one for one in whole.words if not one.terms & _PARTED or one.terms & terms)
+    return replace(name, text=" ".join((word, *units)), terms=terms, units=units, scale=whole.scale, words=words)
 
 
 def _nth_unit(phrase: Phrase, n: int, count: int) -> Phrase:

@@ -7,9 +7,10 @@ from string import ascii_lowercase
 
 from rollbook.interpret.account.ledger import Ledger, joined
 from rollbook.interpret.dimensions.body.spills import slip_in
-from rollbook.interpret.dimensions.columns import Column, Slip, designations_by_row
+from rollbook.interpret.dimensions.columns import Column, Slip, designations_by_row, with_own_designations
 from rollbook.interpret.dimensions.drilling import OIL_HOLES
 from rollbook.interpret.dimensions.labels import MAIN, RATINGS, SIZES, VARIANTS, qualifiers
+from rollbook.interpret.dimensions.references import write_references
 from rollbook.interpret.notation.designations import Designation, best_pattern, series_of
 from rollbook.interpret.notation.holes import HoleSet, looks_like_holes, parse_holes
 from rollbook.interpret.notation.numbers import Number, any_number, is_dash, split_range, unmarked
@@ -29,6 +30,7 @@ _FUSED = 20
 
 def write_parts(columns: Sequence[Column], ledger: Ledger) -> int:
     """Return how many parts there were."""
+    columns = with_own_designations(columns, ledger.vocabulary, ledger.maker)
     named = [column for column in columns if column.kind == "designation"]
     listed = designations_by_row(columns)
     data = [replace(c, slip=slip_in(c, list(map(bool, listed)))) for c in columns if c.attribute]
@@ -45,9 +47,10 @@ def write_parts(columns: Sequence[Column], ledger: Ledger) -> int:
                     ledger.key_cells.add(slot.cell)
                     traits = _register(designation, source, columns, row, ledger)
                     own = _columns_for(designation, source.heading.terms | set(traits.values()), data, confined)
-                    doubt = slot.doubt or (_CUT_NAME if designation.series in cut else None)
+                    doubt = slot.doubt or source.doubt or (_CUT_NAME if designation.series in cut else None)
                     _write_part(designation, _doubting_name(own, row, doubt), row, (position, len(printed)), ledger)
         count += len(seen)
+    write_references(columns, ledger)
     slipped = {slot.cell for column in data if column.slip for slot, _ in column.slip.meant.values()}
     _report_nameless(columns, [row for row, names in enumerate(listed) if not names], slipped, ledger)
     return count

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.dimensions.labels import MAIN, label_of
+from rollbook.interpret.dimensions.labels import MAIN, SIZES, label_of
 from rollbook.interpret.editions.words import is_heading_for
 from rollbook.interpret.notation.designations import Designation, parse_designations
 from rollbook.interpret.notation.numbers import Style, evident_style, is_ambiguous, parse_number
@@ -60,7 +60,11 @@ def _columns(table: Table, vocabulary: Vocabulary) -> _Columns | None:
             {cell.column for cell in row if is_heading_for(cell.text, term, vocabulary)} for term in ("wrong", "right")
         )
         if len(wrong - right) == 1 == len(right - wrong):
-            return _Columns(row, *(wrong - right), *(right - wrong))
+            # Old and new designations side by side are a change of names.
+            said = [vocabulary.phrase(cell.text).terms for cell in row if cell.column in wrong | right]
+            renames = any("former" in terms for terms in said) and all("designation" in terms for terms in said)
+            sized = sum(label_of(Heading((vocabulary.phrase(cell.text),)), vocabulary).role in SIZES for cell in row)
+            return None if renames or sized > 1 else _Columns(row, *(wrong - right), *(right - wrong))
     return None
 
 

@@ -14,6 +14,7 @@ STYLES: tuple[Style, Style] = ("point", "comma")
 _DASHES = frozenset("-‐‑‒–—―−ー一─/·.…")
 _NOTHING = frozenset({"n/a", "na", "n.a."})
 _MARKS = re.compile(r"\^\([^)]*\)|[*※†‡]+\d?\)?$|^(?:[*※†‡≈≒~约約]+|(?:ca|approx)\. ?)")
+_NAMED_MARKS = re.compile(r"(?<=\S) ?(?:\[\d\]|\([*※†]\d?\)|\((?:注|註|[Nn]ote) ?\d?\)|[注註] ?\d\)?)")
 _FLAT_MARKS = re.compile(r"(?:(?<=\S) ?[1-9]|(?<=\d) ?[a-f])\)(?:[, ]{0,2}[1-9a-f]\))*")
 """Raised marks such as `2)` that have come down to the line. Their bracket closes nothing."""
 _FORMS = {
@@ -24,6 +25,13 @@ _SCIENTIFIC = re.compile(r"(-?\d)[.,](\d+)[Ee]([+-]0?\d)", re.ASCII)
 """As a spreadsheet may save a number."""
 _RANGE = re.compile(r"(.*?\d)\s*(?:[~〜–—…/]|\.\.+|to|-)\s*([+-]?\d.*)")
 _BRACKETED = re.compile(r"([^(\[{\n]+?)\s*(?:[(\[{]([^)\]}]+)[)\]}]|\n(.+))")
+_LIMIT = r"(?:[+±–-] ?0[.,]\d+|\+?0)"
+_TOLERANCED = re.compile(
+    r"φ? ?([1-9]\d*(?:[.,]\d+)?)"
+    rf"(?: ?[HhKkJjGg][Ss]?[4-9]|\s*[_^]?\(?(?<![\d.,](?=0)){_LIMIT}\)?(?:\s*/?\s*[_^]?\(?{_LIMIT}\)?)?(?<!\d 0))"
+)
+_FRACTION = re.compile(r"(?<![\d./-])(?:(\d{1,3})[ .-])?(\d?[13579])/(2|4|8|16|32|64)(?![\d./])")
+"""Inches are halved again and again."""
 _LONGEST = 15
 _TICKS = 3
 """So many figures at even steps are the scale of a graph."""
@@ -44,6 +52,7 @@ def unmarked(text: str) -> str:
 
 def without_flat_marks(text: str) -> str:
     """`28.62)` is 28.6 with the mark `2)`, while `(28.62)` has no mark."""
+    text = _NAMED_MARKS.sub("", text)
     if ")" not in text:
         return text
 
@@ -99,9 +108,31 @@ def split_bracketed(text: str) -> tuple[str, str] | None:
     return None
 
 
+def nominal(text: str) -> str:
+    """`50 H7`, `13 ±0.1` and `50 0/-0.012` are sizes with their tolerances."""
+    match = _TOLERANCED.fullmatch(text)
+    return match[1] if match else text
+
+
+def with_fractions_as_decimals(text: str) -> str:
+    """For inches only, since `1/2` may as well be two figures. `3-1/8` gives `3.125000`, for a fraction is exact."""
+
+    def decimal(match: re.Match[str]) -> str:
+        share = int(match[2]) / int(match[3])
+        return f"{int(match[1] or 0) + share:.6f}" if share < 1 else match[0]
+
+    return _FRACTION.sub(decimal, text)
+
+
+def is_fraction(text: str) -> bool:
+    return _FRACTION.fullmatch(unmarked(text)) is not None
+
+
 def is_numeric(text: str) -> bool:
-    """Whether the cell holds a number, a range or a pair of numbers, and no words. A dash does not count."""
-    return any_number(text.removeprefix("±")) is not None or bool(split_range(text) or split_bracketed(text))
+    """Whether the cell holds a number, a fraction, a range or a pair of numbers. A dash does not count."""
+    if any_number(text.removeprefix("±")) is not None:
+        return True
+    return is_fraction(text.removesuffix('"')) or bool(split_range(text) or split_bracketed(text))
 
 
 def evident_style(texts: Iterable[str]) -> Style | None:

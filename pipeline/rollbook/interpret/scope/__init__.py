@@ -78,7 +78,7 @@ def judged(
     verdicts = verdicts_of(strips, headings, start, skipped, vocabulary)
     _settle_opening(verdicts)
     _settle_chapters(strips, verdicts, headings, skipped)
-    if content.format == "xlsx":
+    if content.has_sheets or content.format == "zip":
         _reopen_at_sheets(strips, verdicts, headings)
     _settle_rows(strips, verdicts, headings)
     for entry in stated_for(profile.document, document_id):

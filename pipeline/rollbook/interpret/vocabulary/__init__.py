@@ -3,17 +3,17 @@
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from rollbook.interpret.notation.numbers import without_flat_marks
 from rollbook.interpret.notation.units import FACTORS
 from rollbook.interpret.vocabulary.wordlist import WordList, fold
 from rollbook.model.errors import RollbookError
-from rollbook.project.settings import read_toml
+from rollbook.project.settings import Snapshot, read_toml
 
 USER_FILE = "vocabulary.toml"
 
@@ -23,7 +23,16 @@ _PARTED_SUBSCRIPT = re.compile(
     r"|(?<=^[dD])\s(?=(?:[ashpu\d]|pw)$)|(?<=^r)\s(?=\d ?(?:min)?$)"
 )
 """The space that a converter left between a symbol and its subscript."""
-_TOKEN = re.compile(r"(?:[A-Z]\.){1,2}[A-Z](?![A-Za-z])|Δ?[A-Za-zμÀ-ÖÙ-Ýà-öù-ÿ][A-Za-z0-9À-ÖÙ-öù-ÿ]*")
+_JOINED_LIMIT = re.compile(r"\b([dD][ash]?)(min|max)\b")
+_LETTERS = "A-Za-zÀ-ÖÙ-öù-ɏḀ-ỿЀ-ԯ"
+"""Latin and Cyrillic."""
+_TOKEN = re.compile(
+    rf"(?:[A-Z]\.){{1,2}}[A-Z](?![A-Za-z])|(?:[dl]['’](?=[{_LETTERS}]))?Δ?[μ{_LETTERS}][0-9{_LETTERS}]*"
+)
+_OTHER_SCRIPT = re.compile(r"[^\W\d\x00-\u052f\u1e00-\u2bff]+")
+"""Chinese, Japanese, Korean and the like have no symbols among their words."""
+_SHORTEST_WORD = 3
+"""A shorter run of letters is a symbol of the drawing."""
 _SCALE = re.compile(
     r"10\^\((-?\d)\)|[x×]\s*(10+)(?![\d^])|(?<![\d.])(0\.0*1)\s*(?=mm|in)|(?<![\w.])(10+)\s*(?=k?N|kgf|lbf)"
 )
@@ -31,6 +40,12 @@ _NO_PREPOSITION = r"(?!(?<=(?<![A-Za-z])[Ii][Nn]) [A-Za-zμ\d])"
 """`in` is no unit where a word or number follows it."""
 _QUANTITY = re.compile(r"(?<![\w.])\d[\d.]*\s*$")
 """A number before a unit sign, other than a multiplier. `20 mm` states a size, and not the unit of a table."""
+
+
+class Word(NamedTuple):
+    text: str
+    terms: frozenset[str]
+    """Empty if the vocabulary lacks it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +62,17 @@ class Phrase:
     units: tuple[str, ...]
     scale: float
     """A multiplier printed beside the unit, as in `×10³ N`."""
+    words: tuple[Word, ...] = ()
+    """All that is neither a symbol nor a unit."""
+
+    @property
+    def unknown(self) -> tuple[str, ...]:
+        """The words that the vocabulary lacks."""
+        return tuple(word.text for word in self.words if not word.terms)
+
+    def left_over(self, explained: Set[str]) -> tuple[str, ...]:
+        """The words, known or not, that mean none of these terms."""
+        return tuple(word.text for word in self.words if not word.terms & explained)
 
 
 class Vocabulary:
@@ -70,7 +96,7 @@ class Vocabulary:
                     self._symbols[symbol].add(term)
             self._units |= {sign: unit for unit, signs in file.get("units", {}).items() for sign in signs}
         signs = "|".join(map(re.escape, sorted(self._units, key=len, reverse=True)))
-        self._unit = re.compile(rf"(?<![A-Za-zφäöüß])(?:{signs})(?![A-Za-z0-9äöüß]){_NO_PREPOSITION}")
+        self._unit = re.compile(rf"(?<![φ{_LETTERS}])(?:{signs})(?![0-9{_LETTERS}]){_NO_PREPOSITION}")
         self._phrases: dict[str, Phrase] = {}
 
     @cached_property
@@ -113,19 +139,28 @@ class Vocabulary:
         # A sign of one letter stays in the text, for it may be a symbol too.
         rest = self._unit.sub(lambda match: match[0] if len(match[0]) == 1 else ";", text)
         rest = _PARTED_SUBSCRIPT.sub("", without_flat_marks(_FOOTNOTE.sub(" ", rest)))
-        terms: set[str] = set()
+        rest = _JOINED_LIMIT.sub(r"\1 \2", rest)
+        known: list[Word] = []
         for start, end, found in reversed(list(self.words_in(rest))):
-            terms |= found
+            known.insert(0, Word(rest[start:end], frozenset(found)))
             rest = f"{rest[:start]};{rest[end:]}"
         tokens = tuple(_TOKEN.findall(rest))
+        unknown = [*filter(self._is_word, tokens), *_OTHER_SCRIPT.findall(rest)]
         return Phrase(
             text=text,
-            terms=frozenset(terms),
+            terms=frozenset(term for word in known for term in word.terms),
             tokens=tokens,
             symbols=frozenset(term for token in tokens for term in self._symbols.get(token, ())),
             units=units,
             scale=1.0 if not scale else 10.0 ** int(scale[1]) if scale[1] else float(scale[2] or scale[3] or scale[4]),
+            words=(*known, *(Word(word, frozenset()) for word in unknown if word not in self._units)),
         )
+
+    def _is_word(self, token: str) -> bool:
+        """Symbols have digits or capitals among small letters, as `Dpw1` and `diZT`."""
+        cased = token.isupper() or token[1:].islower()
+        lettered = token.isalpha() or "'" in token or "’" in token
+        return len(token) >= _SHORTEST_WORD and cased and lettered and token not in self._symbols
 
 
 _BUILT: dict[str, Vocabulary] = {}
@@ -139,11 +174,10 @@ def _rebuilt(fingerprint: str, files: list[dict[str, Any]]) -> Vocabulary:
     return _BUILT[fingerprint]
 
 
-def load_vocabulary(raw: Path | None = None) -> Vocabulary:
+def load_vocabulary(raw: Path | None = None, snapshot: Snapshot | None = None) -> Vocabulary:
     """The packaged files, and `vocabulary.toml` in the folder `raw` if it has one."""
     files = [read_toml(path) for path in sorted(Path(__file__).parent.glob("*.toml"))]
-    if raw and (raw / USER_FILE).is_file():
-        added = read_toml(raw / USER_FILE)
+    if raw and (added := read_toml(raw / USER_FILE, snapshot)):
         _check(added, files, raw / USER_FILE)
         files.append(added)
     return Vocabulary(files)

@@ -116,14 +116,14 @@ def _spellings(word: str, spellings: Mapping[str, list[str]]) -> set[str]:
 
 def _endings(word: _Word, spelled: str, text: str, stem: int) -> Iterator[str]:
     """Those that the text has. Any Latin word may have an English plural."""
-    plural = (
-        ("es" if spelled.endswith(("s", "sh", "ch")) else "s",) if _is_latin(spelled[-1]) and len(spelled) > 2 else ()
-    )
+    is_latin = spelled[-1].isalpha() and spelled[-1] < "ɐ"
+    plural = ("es" if spelled.endswith(("s", "sh", "ch")) else "s",) if is_latin and len(spelled) > 2 else ()
     return (ending for ending in (*plural, *word.endings) if text[stem : stem + len(ending)].lower() == ending)
 
 
-def _is_latin(char: str) -> bool:
-    return char.isalpha() and char < "ɐ"
+def _is_spelled(char: str) -> bool:
+    """Whether it is a letter of an alphabet whose words are parted by spaces."""
+    return char.isalpha() and (char < "ɐ" or "Ѐ" <= char <= "ԯ")
 
 
 def _is_hangul(char: str) -> bool:
@@ -135,15 +135,15 @@ def _glued_left(text: str, start: int, end: int) -> bool:
     before = text[start - 1 : start]
     if _is_hangul(text[start]):
         return _is_hangul(before) and (end - start == 1 or " " in text[start:end])
-    alphanumeric = _is_latin(before) or (before.isascii() and before.isdigit())
-    return _is_latin(text[start]) and alphanumeric and not _is_hump(text, start)
+    alphanumeric = _is_spelled(before) or (before.isascii() and before.isdigit())
+    return _is_spelled(text[start]) and alphanumeric and not _is_hump(text, start)
 
 
 def _glued_right(text: str, start: int, stem: int, end: int) -> bool:
     after = text[end : end + 1]
     if _is_hangul(text[start]) and stem - start == 1:
         return _is_hangul(after)
-    return _is_latin(text[end - 1]) and _is_latin(after) and not _is_hump(text, end)
+    return _is_spelled(text[end - 1]) and _is_spelled(after) and not _is_hump(text, end)
 
 
 def _is_hump(text: str, at: int) -> bool:

@@ -10,6 +10,7 @@ from rollbook.interpret.dimensions.labels.roles import (
     LIMIT,
     MAIN,
     MUDDLED,
+    PERMISSIBLE_MOMENT,
     RATINGS,
     SIZES,
     STATIC_RATINGS,
@@ -60,8 +61,13 @@ def _by_any_cell(heading: Heading) -> Label | None:
     if heading.terms & {"rigidity", "inertia"}:
         return UNKNOWN
     if "moment" in heading.terms and heading.unit("moment") and not heading.unit("force"):
-        return Label("moment", "moment")
+        return _moment(heading)
     return None
+
+
+def _moment(heading: Heading) -> Label:
+    static = (heading.terms | heading.symbols) & {"static", "permissible"} and "dynamic" not in heading.terms
+    return Label(PERMISSIBLE_MOMENT if static else "moment", "moment")
 
 
 def _by_cell(heading: Heading, depth: int, vocabulary: Vocabulary) -> Label | None:
@@ -69,7 +75,7 @@ def _by_cell(heading: Heading, depth: int, vocabulary: Vocabulary) -> Label | No
     if "starting_torque" in phrase.terms:
         return Label("starting_torque", "torque")
     if "moment" in phrase.terms | phrase.symbols:
-        return Label("moment", "moment") if heading.unit("moment") else UNKNOWN
+        return _moment(heading) if heading.unit("moment") else UNKNOWN
     if ("speed" in phrase.terms and "rating" not in phrase.terms) or "rpm" in phrase.units:
         return Label("speed_oil" if "oil" in terms and "grease" not in terms else "speed_grease", "speed")
     if "mass" in phrase.terms:

@@ -8,15 +8,35 @@ from dataclasses import replace
 from itertools import product
 from statistics import median
 
-from rollbook.interpret.dimensions.columns import Column
+from rollbook.interpret.account.ledger import joined
+from rollbook.interpret.dimensions.columns import Column, spare_words
 from rollbook.interpret.dimensions.labels import label_of
 from rollbook.interpret.dimensions.labels.conventions import with_conventions
-from rollbook.interpret.dimensions.labels.roles import BARE_RATING, BOLT_CIRCLE, MAIN, MUDDLED, SIZES, Label, Strength
+from rollbook.interpret.dimensions.labels.leftovers import quoted
+from rollbook.interpret.dimensions.labels.roles import (
+    BARE_RATING,
+    BOLT_CIRCLE,
+    MAIN,
+    MUDDLED,
+    SIZES,
+    Label,
+    Strength,
+    length,
+)
 from rollbook.interpret.dimensions.labels.symbols import qualifiers, says, symbol_of
 from rollbook.interpret.notation.units import FACTORS, METRIC
 from rollbook.interpret.vocabulary import Vocabulary
 
-_SUFFIXES = {"length": "_mm", "deviation": "_um", "force": "_kn", "speed": "_rpm", "torque": "_nm", "moment": "_knm"}
+_UNEXPLAINED = "its heading also says {}, so it may not be the part's own {}; raw/vocabulary.toml can add words"
+_SUFFIXES = {
+    "length": "_mm",
+    "mass": "_kg",
+    "deviation": "_um",
+    "force": "_kn",
+    "speed": "_rpm",
+    "torque": "_nm",
+    "moment": "_knm",
+}
 _ROUNDED = 0.1
 """A converted figure is off by no more than this share."""
 
@@ -25,9 +45,61 @@ def with_attributes(columns: Sequence[Column], vocabulary: Vocabulary) -> list[C
     """Give each role to one column, or to one for each series that the headings tell apart, and name the others."""
     labels = with_conventions(columns, [label_of(column.heading, vocabulary) for column in columns], vocabulary)
     columns = [replace(column, dimension=label.dimension) for column, label in zip(columns, labels, strict=True)]
+    spare = spare_words(columns, [label.role for label in labels], vocabulary)
+    for index in _yielding(columns, labels, spare):
+        if labels[index].dimension == "length" and symbol_of(columns[index].heading, vocabulary) not in (None, *spare[index]):
+            labels[index], spare[index] = length("dimension"), ()
+        else:
+            why = f"{quoted(spare[index])} sets it apart from the plain {labels[index].role}"
+            columns[index] = replace(columns[index], passed_over=why)
+    labels = _with_limits_apart(columns, labels, vocabulary)
+    named = _with_other_names(_with_main_roles(columns, labels), labels, vocabulary)
+    return [
+        replace(column, doubt=joined(column.doubt, _UNEXPLAINED.format(quoted(words), column.attribute)))
+        if words and column.attribute
+        else column
+        for column, words in zip(named, spare, strict=True)
+    ]
+
+
+def _yielding(columns: Sequence[Column], labels: Sequence[Label], spare: Sequence[Sequence[str]]) -> list[int]:
+    """The columns with a word left over, whose role another has plainly and for the same parts."""
+
+    def is_plain_rival(index: int, of: int) -> bool:
+        label = labels[index]
+        sure = label.strength > Strength.GUESS or label.dimension != "length"
+        covers = label.role in SIZES or qualifiers(columns[index].heading) <= qualifiers(columns[of].heading)
+        return label.role == labels[of].role and not spare[index] and sure and covers
+
+    figures = [index for index, column in enumerate(columns) if column.kind == "number"]
+    return [index for index in figures if spare[index] and any(is_plain_rival(other, index) for other in figures)]
+
+
+def _with_limits_apart(columns: Sequence[Column], labels: Sequence[Label], vocabulary: Vocabulary) -> list[Label]:
+    """The min. and the max. of one quantity are two attributes. A main role stays with the limit that is nominal."""
+    ends: dict[tuple[str, str | None, frozenset[str]], dict[bool | None, int]] = defaultdict(dict)
+    for index, (column, label) in enumerate(zip(columns, labels, strict=True)):
+        if column.kind == "number" and not column.passed_over and label.dimension not in (None, "deviation"):
+            quantity = label.role, symbol_of(column.heading, vocabulary), qualifiers(column.heading)
+            ends[quantity][says(column.heading, "upper", "lower")] = index
+    apart = list(labels)
+    for (role, _, _), found in ends.items():
+        if role in (BOLT_CIRCLE, BARE_RATING) or len(found) < 2:
+            continue
+        # A shaft's shoulder must be at least so wide. Rings and housings are made up to their size.
+        nominal = None if None in found else role != "shaft_abutment_mm"
+        for upper, index in found.items():
+            if upper is not None and (role not in MAIN or upper != nominal):
+                stem = role.rpartition("_")[0] if role in MAIN else role
+                apart[index] = replace(labels[index], role=f"{stem}_{'max' if upper else 'min'}")
+    return apart
+
+
+def _with_main_roles(unnamed: Sequence[Column], labels: Sequence[Label]) -> list[Column]:
+    columns = list(unnamed)
     claims: dict[tuple[str, frozenset[str]], list[int]] = defaultdict(list)
     for index, (column, label) in enumerate(zip(columns, labels, strict=True)):
-        if column.kind == "number" and label.role in MAIN:
+        if column.kind == "number" and label.role in MAIN and not column.passed_over:
             confined = qualifiers(column.heading) if label.role not in SIZES else frozenset()
             claims[label.role, confined].append(index)
     for (role, _), rivals in claims.items():
@@ -43,7 +115,7 @@ def with_attributes(columns: Sequence[Column], vocabulary: Vocabulary) -> list[C
                 ranks[index][0] < ranks[best[0]][0] and _may_convert(columns[index], columns[best[0]])
             ):
                 columns[index] = replace(columns[index], passed_over=f"repeats {role}")
-    return _with_other_names(columns, labels, vocabulary)
+    return columns
 
 
 def _may_convert(column: Column, other: Column) -> bool:

@@ -1,6 +1,6 @@
 """Which load rating a heading names."""
 
-from rollbook.interpret.dimensions.labels.roles import BARE_RATING, MUDDLED, RATINGS, Label
+from rollbook.interpret.dimensions.labels.roles import BARE_RATING, MUDDLED, PERMISSIBLE_AXIAL, RATINGS, Label
 from rollbook.interpret.dimensions.labels.symbols import says, symbol_of
 from rollbook.interpret.tables.table import Heading
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
@@ -22,7 +22,8 @@ def load_label(heading: Heading, depth: int, vocabulary: Vocabulary) -> Label:
     if "mass" in heading.terms or _has_letter_of_a_size(heading, depth, vocabulary):
         return Label(MUDDLED)
     if "other_load" in heading.terms | heading.symbols:
-        return Label("load", "force")
+        worded = {"permissible", "static", "axial"} <= heading.terms and not heading.terms & {"dynamic", "radial"}
+        return Label(PERMISSIBLE_AXIAL if worded or "permissible" in heading.symbols else "load", "force")
     static, axial = says(heading, "static", "dynamic"), says(heading, "axial", "radial")
     by_symbol = _roles_by_symbol(heading)
     if len(by_symbol) > 1 or any(_contradicts(role, static, axial) for role in by_symbol):

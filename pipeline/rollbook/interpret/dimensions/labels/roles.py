@@ -13,6 +13,10 @@ INNER_DIAMETERS = ("pitch_diameter_mm", *SHOULDERS)
 MAIN = (*SIZES, *INNER_DIAMETERS, *RATINGS, "mass_kg")
 VARIANTS = frozenset({"cage", "separator", "full_complement", "open", "sealed"})
 
+PERMISSIBLE_MOMENT, PERMISSIBLE_AXIAL = "permissible_moment", "permissible_axial"
+OTHER_NAMES = frozenset({"interchange", "former", "successor"})
+"""The terms that head a column of references."""
+
 BOLT_CIRCLE = "bolt circle"
 BARE_RATING = "rating"
 LIMIT = "limit"

@@ -20,6 +20,9 @@ def symbol_of(heading: Heading, vocabulary: Vocabulary) -> str | None:
             continue
         tokens = [t for t in phrase.tokens if len(t) <= _LONGEST_SYMBOL or vocabulary.phrase(t).symbols]
         plain = [token for token in tokens if not vocabulary.is_unit(token)]
+        if phrase.unknown and (standard := [token for token in plain if vocabulary.phrase(token).symbols]):
+            # The short words of another language stand before it.
+            return standard[-1]
         if plain or phrase.text == "N":
             return (plain or tokens)[0]
     return None
