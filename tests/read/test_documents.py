@@ -1,4 +1,3 @@
-import os
 import random
 import zipfile
 from io import BytesIO
@@ -25,10 +24,11 @@ def zipped(member):
         (b"", "empty"),
         (b"\xef\xbb\xbf \r\n", "empty"),
         (b"\x89PNG\r\n\x1a\n", "picture"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "Save it as .xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + "EncryptedPackage".encode("utf-16-le"), "password"),
-        (zipped("word/document.xml"), "Word"),
-        (zipped("a.txt"), "Unpack"),
+        (zipped("word/document.xml"), "damaged"),
+        (zipped("ppt/presentation.xml"), "Save it as"),
+        (b"Rar!\x1a", "Unpack"),
         (zipped("xl/workbook.xml"), "damaged"),
         (random.Random(1).randbytes(4000), "binary"),
         (b"a\tb\nXR 10 and XR 20\t1\x002\n", "line 2"),
@@ -57,9 +57,8 @@ def test_the_bundled_catalogs_give_sound_grids(grids):
     assert not any(cell.doubt for grid in found for cell in grid.cells)
 
 
-@pytest.mark.skipif("ROLLBOOK_TEST_CORPUS" not in os.environ, reason="needs the full catalog texts")
-def test_running_text_of_the_full_catalogs_gives_no_ragged_grid(grids):
-    paths = Path(os.environ["ROLLBOOK_TEST_CORPUS"]).glob("catalogs/full/*/*.txt")
+def test_running_text_of_the_full_catalogs_gives_no_ragged_grid(grids, corpus):
+    paths = corpus.glob("catalogs/full/*/*.txt")
     assert {grid.layout for path in paths for grid in grids(path.read_bytes())} == {"blanks"}
 
 

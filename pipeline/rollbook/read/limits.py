@@ -2,16 +2,21 @@
 
 from rollbook.model.errors import UnreadableFile
 
-TEXT_BYTES = 100_000_000
-WORKBOOK_BYTES = 500_000_000
-"""Once unpacked."""
+FILE_BYTES = 100_000_000
+"""Of text, or of an xls workbook."""
+UNPACKED_BYTES = 500_000_000
+ARCHIVE_FILES, ARCHIVE_DEPTH = 1_000, 3
+SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
+SHEET_AREAS = 200
+"""Of a sheet's shapes, and of its coloured ranges, so many are held against each cell."""
 LINE_CHARACTERS = 200_000
 CELLS = 5_000_000
 COLUMNS = 2_000
 SPARE_SLOTS = 200_000
 SLOTS_PER_CELL = 30
 """Every later step pays for rows times columns. So a file's tables may have `SPARE_SLOTS` and this many a cell."""
-HTML_ELEMENTS = 3_000_000
+ELEMENTS = 3_000_000
+"""Of HTML, XML or JSON."""
 HTML_DEPTH = 5_000
 STYLE_STEPS = 200_000_000
 """Selectors times elements."""

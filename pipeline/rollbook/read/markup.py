@@ -19,6 +19,7 @@ _PLAIN = re.compile(rf"(?:{_PLAIN_WORD}(?: {_PLAIN_WORD})*)?")
 _MARKED = re.compile(r"[<$\\_^*#\[`&~\u0336]|\(cid:|%%")
 _GLYPH_NUMBER = re.compile(r"\(cid:\d+\)|GLYPH(?:<|&lt;)[^<>&]{1,80}(?:>|&gt;)")
 """What converters write for a glyph that its font does not map."""
+_PLACEHOLDER = re.compile(r"NaN|nan|NaT|<NA>|Unnamed: ?\d+(?:_level_\d+)?|__(?:EMPTY|UNNAMED_)(?:_\d+)?|Col\d+")
 _DRAWING_SIGNS = {"%%c": "φ", "%%C": "φ", "%%p": "±", "%%P": "±", "%%d": "°", "%%D": "°"}
 _DRAWING_SIGN = re.compile("|".join(_DRAWING_SIGNS))
 """As text from a CAD program spells them."""
@@ -69,6 +70,11 @@ _BARE_SUPERSCRIPT = re.compile(r"(?<=\S) ?\^(?:(\(?\w{1,3}\)?)\^|([-+]?\d+))|\[\
 def clean(raw: str) -> str:
     """The plain text of a cell or line."""
     return raw if _PLAIN.fullmatch(raw) and "(cid:" not in raw and "%%" not in raw else _clean(raw)
+
+
+def cell_text(raw: str) -> str:
+    """As `clean`, but empty for what programs write into an empty cell."""
+    return "" if _PLACEHOLDER.fullmatch(text := clean(raw)) else text
 
 
 def is_struck(raw: str) -> bool:

@@ -16,6 +16,7 @@ _SIGNS = {
     "sim": "~", "approx": "≈", "cong": "≅", "circ": "°", "degree": "°", "prime": "′", "infty": "∞", "ast": "*",
     "dots": "...", "ldots": "...", "cdots": "...", "to": "→", "rightarrow": "→", "sqrt": "√", "square": "□",
     "min": "min", "max": "max", "quad": " ", "qquad": " ", "newline": "\n",
+    "textsubscript": "_", "textsuperscript": "^", "tnote": "^", "textmu": "μ", "textpm": "±", "textendash": "-",
     "left": "", "right": "", "big": "", "Big": "", "rm": "", "bf": "", "it": "", "displaystyle": "", "scriptstyle": "",
 }  # fmt: skip
 _FONTS = r"text(?:rm|bf|it|sf|normal)?|math(?:rm|bf|it|sf|tt|cal|normal)|boldsymbol|operatorname\*?|mbox|pmb|bm"

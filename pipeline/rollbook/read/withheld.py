@@ -75,8 +75,8 @@ def _standing(grid: Grid, asides: list[Aside]) -> list[Grid]:
     # What a merged cell says still holds for its other rows.
     asides += [_aside(why, [c for c in rows[row] if c.row_span == 1] or rows[row]) for row, why in gone_rows.items()]
     asides += [_aside(STRUCK_COLUMN, columns[column]) for column in sorted(gone_columns)]
-    left = closed_up(list(map(_judged, cells)), gone_rows.keys(), gone_columns)
-    return [replace(grid, cells=left)] if left else []
+    left = _closed_up(list(map(_judged, cells)), gone_rows.keys(), gone_columns)
+    return [replace(grid, cells=tuple(left))] if left else []
 
 
 def _why_row_is_gone(row: Sequence[Cell]) -> str | None:
@@ -106,7 +106,22 @@ def _judged(cell: Cell) -> Cell:
     return replace(cell, doubt=cell.doubt or doubt) if doubt else cell
 
 
-def closed_up(cells: Sequence[Cell], rows: Set[int], columns: Set[int]) -> tuple[Cell, ...]:
+def without_hidden(
+    cells: Sequence[Cell], rows: Set[int], columns: Set[int], asides: list[Aside], hidden: Set[Cell] = frozenset()
+) -> list[Cell]:
+    """What shows of some cells, of which these rows, columns and single ones are hidden. The rest joins `asides`."""
+    unseen: dict[tuple[str, int], list[Cell]] = defaultdict(list)
+    for cell in cells:
+        in_hidden_column = all(cell.column + step in columns for step in range(cell.column_span))
+        if all(cell.row + step in rows for step in range(cell.row_span)) or (cell in hidden and not in_hidden_column):
+            unseen[HIDDEN, cell.row].append(cell)
+        elif in_hidden_column:
+            unseen[HIDDEN_COLUMN, cell.column].append(cell)
+    asides += [_aside(reason, lost) for (reason, _), lost in unseen.items()]
+    return _closed_up([cell for cell in cells if cell not in hidden], rows, columns)
+
+
+def _closed_up(cells: Sequence[Cell], rows: Set[int], columns: Set[int]) -> list[Cell]:
     """The cells closed up over the rows and columns that are gone."""
     gone_rows, gone_columns = sorted(rows), sorted(columns)
     left = []
@@ -116,7 +131,7 @@ def closed_up(cells: Sequence[Cell], rows: Set[int], columns: Set[int]) -> tuple
         if bottom > top and end > start:
             left.append(replace(cell, row=top, column=start, row_span=bottom - top, column_span=end - start))
     first = min((cell.row for cell in left), default=0)
-    return tuple(sorted((replace(c, row=c.row - first) for c in left), key=lambda cell: (cell.row, cell.column)))
+    return sorted((replace(c, row=c.row - first) for c in left), key=lambda cell: (cell.row, cell.column))
 
 
 def _aside(reason: str, pieces: Sequence[Cell | Line]) -> Aside:

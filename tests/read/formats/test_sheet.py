@@ -114,11 +114,11 @@ def test_a_cut_workbook_is_refused(read):
     ],
 )
 def test_numbers_are_read_as_displayed(value, number_format, text):
-    assert displayed(value, number_format) == (text, False)
+    assert displayed(value, number_format) == (text, None)
 
 
 def test_a_format_that_hides_much_of_a_value_is_reported():
-    assert displayed(0.14, "0.0") == ("0.1", True)
+    assert displayed(0.14, "0.0") == ("0.1", "the cell holds 0.14 but shows 0.1")
 
 
 SIZES = [["Model", "d", "D", "C"], ["XR 10", 10, 52, 2.9], ["XR 20", 20, 70, 7.3], ["XR 30", 30, 80, 8.1]]

@@ -77,7 +77,7 @@ def doubt_uneven(table: Table) -> Table:
 
 def line_of(row: Row) -> Line:
     text = " ".join(cell.text for cell in row.cells)
-    return Line(text, "\t".join(cell.raw for cell in row.cells), row.line, row.cells[0].page)
+    return Line(text, "\t".join(cell.raw for cell in row.cells), row.cells[0].line, row.cells[0].page)
 
 
 def _runs(rows: Iterable[Row]) -> list[tuple[int, Table]]:

@@ -1,27 +1,24 @@
 """Know a file by its first bytes, and say what to do with the kinds that cannot be read."""
 
 import re
-import zipfile
-from io import BytesIO
 
 from rollbook.model.errors import UnreadableFile
 
 _PICTURE = "a picture in a format that is not read. Save it as PNG or TIFF"
-_ARCHIVE = "an archive. Unpack it and put the catalogs themselves in the folder"
+_ARCHIVE = "an archive other than zip. Unpack it and put the catalogs themselves in the folder"
 _REFUSED = (
     (rb"GIF8[79]a|BM....\x00{4}|RIFF....WEBP|\x00...ftyp", _PICTURE),
     (rb"\x1f\x8b|Rar!\x1a|7z\xbc\xaf|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|.{257}ustar[\x00 ]", _ARCHIVE),
-    (rb"\{\\rtf", "an RTF document. Save it as PDF or as a web page (.html)"),
+    (rb"\{\\rtf", "an RTF document. Save it as .docx"),
     (rb"(?:From: [^\n]*\n(?:[^\n]+\n){0,6})?MIME-Version:", "a web archive or an e-mail. Save it as .html"),
     (rb"version https://git-lfs", "a Git LFS pointer. Fetch the file itself with `git lfs pull`"),
     (rb".{0,9}<\?xml.{0,400}office:spreadsheet\"", "an XML spreadsheet. Save it as .xlsx"),
 )  # fmt: skip
 _OFFICE_97 = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-_ZIPPED = {
-    "xl/workbook.bin": "a binary Excel workbook (.xlsb). Save it as .xlsx",
-    "word/document.xml": "a Word document. Save it as PDF or as a web page (.html)",
-    "ppt/presentation.xml": "a PowerPoint file. Save it as PDF",
-    "content.xml": "an OpenDocument file. Save it as .xlsx or PDF",
+_REFUSED_STREAMS = {
+    "EncryptedPackage": "an encrypted Office file. Open it with its password and save it without one",
+    "WordDocument": "an old Word document (.doc). Save it as .docx",
+    "PowerPoint Document": "a PowerPoint file. Save it as PDF",
 }
 
 
@@ -38,34 +35,17 @@ def is_picture(data: bytes) -> bool:
     return data.startswith((b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*", b"II+\x00"))
 
 
-def is_workbook(data: bytes, name: str) -> bool:
-    """Whether the file is an xlsx workbook. Any other zip file is refused."""
-    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return False
-    try:
-        with zipfile.ZipFile(BytesIO(data)) as archive:
-            members = archive.namelist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise UnreadableFile(
-            f"{name}: this workbook or archive is damaged or cut off. Copy or download it again."
-        ) from None
-    if any(re.fullmatch(r"xl/workbook\d*\.xml", member) for member in members):
-        return True
-    kind = next((kind for member, kind in _ZIPPED.items() if member in members), _ARCHIVE)
-    raise UnreadableFile(f"{name}: this is {kind}.")
+def is_zip(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08"))
+
+
+def is_old_office(data: bytes) -> bool:
+    return data.startswith(_OFFICE_97)
 
 
 def refuse_other_formats(data: bytes, name: str) -> None:
-    if data.startswith(_OFFICE_97):
-        raise UnreadableFile(f"{name}: this is {_old_office_kind(data)}.")
-    for signature, kind in _REFUSED:
-        if re.match(signature, data[:1024], re.DOTALL):
-            raise UnreadableFile(f"{name}: this is {kind}.")
-
-
-def _old_office_kind(data: bytes) -> str:
-    if "EncryptedPackage".encode("utf-16-le") in data:
-        return "an encrypted Office file. Open it with its password and save it without one"
-    if "WordDocument".encode("utf-16-le") in data:
-        return "an old Word document (.doc). Save it as PDF or as a web page (.html)"
-    return "an old Office file, such as .xls. Save it as .xlsx"
+    kinds = [kind for signature, kind in _REFUSED if re.match(signature, data[:1024], re.DOTALL)]
+    if is_old_office(data):
+        kinds += [kind for stream, kind in _REFUSED_STREAMS.items() if stream.encode("utf-16-le") in data]
+    if kinds:
+        raise UnreadableFile(f"{name}: this is {kinds[0]}.")

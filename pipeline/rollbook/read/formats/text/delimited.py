@@ -10,7 +10,7 @@ from itertools import takewhile
 from rollbook.model.content import Cell
 from rollbook.read.figures import holds_figures, holds_several_numbers, is_line_of_figures, is_number, is_sentence
 from rollbook.read.formats.rows import Row, Table, doubted
-from rollbook.read.markup import clean
+from rollbook.read.markup import cell_text
 
 _PARTING_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
 _LONGEST_QUOTE = 12
@@ -27,7 +27,7 @@ class Record:
     def row(self) -> Row:
         cells, line = [], self.line
         for column, raw in enumerate(self.fields):
-            if text := clean(raw):
+            if text := cell_text(raw):
                 cells.append(Cell(0, column, text, raw, line=line))
             line += raw.count("\n")
         return Row(tuple(cells), len(self.fields), self.line)

@@ -12,10 +12,12 @@ from rollbook.model.content import Content, Grid, Line
 from rollbook.read.formats.web import read_html, style_rules, table_spans
 from rollbook.read.formats.web.cascade import Cascade, Rule
 from rollbook.read.formats.web.gathered import Blocks
+from rollbook.read.formats.web.latex import with_tables_as_html
 from rollbook.read.formats.web.linked import picture_of
-from rollbook.read.formats.web.looks import Look, look_of, own_style
+from rollbook.read.formats.web.looks import look_of, own_style
 from rollbook.read.formats.web.tree import parse
 from rollbook.read.formats.web.walk import Findings, TextReader
+from rollbook.read.looks import Look
 from rollbook.read.withheld import COMMENT, HIDDEN, SOURCE_CODE, looks_like_row
 
 _FENCE = re.compile(r"^[ >]*(`{3,}+|~{3,}+)[ \t]*([^\s`~]*)[^`~\n]*$", re.MULTILINE)
@@ -32,7 +34,7 @@ _HEADING = re.compile(r" {0,3}(#{1,6}) +(?!of )")
 def read_markdown(text: str, name: str, read_text: TextReader, read_rest: Callable[[str], Content]) -> Content:
     """`read_rest` reads a text that has no HTML table. Plain text passes through unchanged."""
     findings = Findings()
-    text = _without_asides(text, findings)
+    text = with_tables_as_html(_without_asides(text, findings))
     rules = style_rules(parse(text, 1, name)) if "<style" in text else []
     spans = list(table_spans(text := _styled(text, rules, name, findings)))
     blocks: Blocks = []

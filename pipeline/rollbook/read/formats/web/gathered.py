@@ -1,17 +1,20 @@
 """The text of cells and paragraphs as it is gathered from a page, and the lines and grids that it gives."""
 
 import html
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rollbook.model.content import Grid, Line
+from rollbook.model.content import Aside, Grid, Line
+from rollbook.read.figures import holds_figures
 from rollbook.read.formats.web.spans import Entry, lay_out
-from rollbook.read.markup import clean
-from rollbook.read.withheld import closed_up
+from rollbook.read.looks import with_runs_joined
+from rollbook.read.markup import cell_text, clean
+from rollbook.read.withheld import HIDDEN_COLUMN, without_hidden
 
 Blocks = list[Line | Grid]
+
+_HEADER_ROWS = 5
 
 
 class Piece(NamedTuple):
@@ -30,11 +33,21 @@ class Text:
     tables: list[tuple[int, Blocks]] = field(default_factory=list)
     """Each after so many pieces."""
     doubt: str | None = None
+    last_table: "Table | None" = None
+
+    def add(self, table: "Table", name: str, asides: list[Aside]) -> None:
+        """A header that stays in view while its rows scroll is a table of its own, right before theirs."""
+        above, self.last_table = self.last_table, table
+        between = self.pieces[self.tables[-1][0] :] if above else []
+        if above and not any(piece.markup.strip() for piece in between) and above.heads(table):
+            self.tables.pop()
+            table.groups[:0], table.caption = above.groups, above.caption
+        self.tables.append((len(self.pieces), table.blocks(name, asides)))
 
     def entry(self) -> Entry:
         markup = _joined(self.pieces)
         raw = "\n".join(filter(None, map(str.strip, html.unescape(markup).split("\n"))))
-        return Entry(clean(markup), raw, self.line, self.row_span, self.column_span, self.doubt)
+        return Entry(cell_text(markup), raw, self.line, self.row_span, self.column_span, self.doubt)
 
     def blocks(self) -> Blocks:
         """The same as lines and tables, for a page's own text and for a cell that only lays the page out."""
@@ -56,8 +69,29 @@ class Table:
     hidden_cells: dict[int, list[Piece]] = field(default_factory=dict)
     """By their place in their rows."""
 
-    def blocks(self, name: str) -> Blocks:
-        cells = [cell for group in self.groups for row in group for cell in row]
+    @property
+    def rows(self) -> list[list[Text]]:
+        return [row for group in self.groups for row in group]
+
+    def heads(self, body: "Table") -> bool:
+        """Whether it is a header alone, and the other has only rows, as wide. A cell over the scroll bar is dropped."""
+        if len(self.rows) > _HEADER_ROWS or any(cell.tables for row in self.rows for cell in row):
+            return False
+        texts = ([cell.entry().text for cell in row] for row in (*self.rows, *body.rows[:_HEADER_ROWS]))
+        figures = [(index, holds_figures(row)) for index, row in enumerate(texts) if any(row)]
+        header = [has for index, has in figures if index < len(self.rows)]
+        if not header or any(header) or not any(has for _, has in figures[len(header) :][:1]):
+            return False
+        width = max(sum(cell.column_span for cell in row) for row in body.rows)
+        top = self.rows[0]
+        if sum(cell.column_span for cell in top) == width + 1 and not top[-1].entry().text:
+            top.pop()
+        return sum(cell.column_span for cell in top) == width
+
+    def blocks(self, name: str, asides: list[Aside]) -> Blocks:
+        for pieces in self.hidden_cells.values():
+            asides.append(Aside(HIDDEN_COLUMN, " ".join(piece.markup for piece in pieces), line=pieces[0].line))
+        cells = [cell for row in self.rows for cell in row]
         blocks = self.caption.blocks()
         inner = (block for cell in cells for _, found in cell.tables for block in found)
         if len(cells) == 1 or any(map(_is_full_table, inner)):
@@ -69,15 +103,13 @@ class Table:
                 cell.pieces.insert(position, Piece(cell.line, "\n" + "\n".join(raws) + "\n"))
         grid = lay_out([[[cell.entry() for cell in row] for row in group] for group in self.groups], name)
         if grid and (collapsed := {column for column, flag in enumerate(self.collapsed) if flag}):
-            for lost in (placed for placed in grid.cells if placed.column in collapsed and placed.column_span == 1):
-                self.hidden_cells.setdefault(lost.column, []).append(Piece(lost.line or 0, lost.text))
-            left = closed_up(grid.cells, set(), collapsed)
-            grid = Grid(left, grid.layout) if left else None
+            left = without_hidden(grid.cells, set(), collapsed, asides)
+            grid = Grid(tuple(left), grid.layout) if left else None
         return [*blocks, grid] if grid else blocks
 
 
 def _joined(pieces: Sequence[Piece]) -> str:
-    return re.sub("</s>( ?)<s>", r"\1", "".join(piece.markup for piece in pieces))
+    return with_runs_joined("".join(piece.markup for piece in pieces))
 
 
 def _lines(pieces: Sequence[Piece]) -> Iterator[Line]:

@@ -1,24 +1,15 @@
-"""How an element looks to a person, as far as that changes what its text says."""
+"""The `Look` that its tag, its attributes and CSS give an element."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import lru_cache
 
 from tinycss2.color3 import parse_color  # type: ignore[import-untyped]
 
 from rollbook.read.characters import is_symbol_font
 from rollbook.read.formats.web.cascade import Style
+from rollbook.read.looks import ALIKE, SMALL, Colour, Look
 
-Colour = tuple[float, ...]
-"""Red, green, blue and alpha, each from 0 to 1."""
-
-WHITE: Colour = (1.0, 1.0, 1.0, 1.0)
-_ALIKE = 0.04
-"""Colours that differ by less in every channel cannot be told apart on a screen."""
-_SMALL = 0.9
-"""Of the size of the text around it. Marks and badges are set smaller than this."""
-_ILLEGIBLE_PIXELS = 2
 _OFF_SCREEN_PIXELS = -900
 
 _BLOCKS = {
@@ -48,38 +39,6 @@ _CLIPPED_AWAY = re.compile(r"rect\((?:[01](?:px)?[, ]*){4}\)|inset\((?:50|100)%\
 _NO_BORDER = re.compile(r"|.*\b(?:none|0|0px)\b.*")
 
 
-@dataclass(frozen=True, slots=True)
-class Look:
-    gone: bool = False
-    """It takes no room, and nothing inside it shows."""
-    invisible: bool = False
-    """It keeps its room."""
-    clear: bool = False
-    size: float = 16.0
-    colour: Colour | None = (0.0, 0.0, 0.0, 1.0)
-    ground: Colour | None = WHITE
-    """None where it is not known, as on a picture."""
-    struck: bool = False
-    symbol_font: bool = False
-    # The rest is not inherited.
-    block: bool = False
-    script: str | None = None
-    """`sup` or `sub`."""
-    small: bool = False
-    badge: bool = False
-    before: str = ""
-    after: str = ""
-
-    @property
-    def shows_text(self) -> bool:
-        if self.gone or self.invisible or self.clear or self.size < _ILLEGIBLE_PIXELS:
-            return False
-        if self.colour is None or self.ground is None:
-            return self.colour is None or self.colour[3] > _ALIKE
-        contrast = max(abs(a - b) for a, b in zip(self.colour[:3], self.ground[:3], strict=True))
-        return contrast * self.colour[3] > _ALIKE
-
-
 def own_style(tag: str, attributes: Mapping[str, str | None], guess_classes: bool) -> Style:
     """What a browser gives an element for its tag and attributes, before any style sheet."""
     style = list(_TAG_STYLES.get(tag, ()))
@@ -106,7 +65,7 @@ _FONT_ATTRIBUTES = {"color": "color", "face": "font-family"}
 def look_of(parent: Look, style: Style) -> Look:
     values = dict(style)
     size = _font_size(style, parent.size)
-    small = size < _SMALL * parent.size
+    small = size < SMALL * parent.size
     colour = parent.colour if values.get("color", "inherit") == "inherit" else _colour(values["color"])
     ground = _ground(style, parent.ground)
     decoration = [value for name, value in style if name.startswith("text-decoration")][-1:]
@@ -149,7 +108,7 @@ def _is_gone(values: Mapping[str, str], size: float) -> bool:
 def _is_clear(values: Mapping[str, str]) -> bool:
     """What an animation fades in is seen."""
     opacity = _LENGTH.fullmatch(values.get("opacity", ""))
-    return bool(opacity and float(opacity[1]) < _ALIKE) and not any(name.startswith("animation") for name in values)
+    return bool(opacity and float(opacity[1]) < ALIKE) and not any(name.startswith("animation") for name in values)
 
 
 def _script(values: Mapping[str, str], size: float, small: bool) -> str | None:

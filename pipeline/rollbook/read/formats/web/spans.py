@@ -52,3 +52,27 @@ def lay_out(groups: Sequence[Sequence[Sequence[Entry]]], name: str) -> Grid | No
         if cells:
             rows.append(Row(tuple(cells), sum(end > index for end in taken_until.values()), index))
     return grid_of(doubt_uneven(rows), "spans") if rows else None
+
+
+@dataclass(slots=True)
+class Slot:
+    """A cell as Word and LaTeX write it, where each further row of a merged cell has a slot that `continues` it."""
+
+    markup: str
+    columns: int = 1
+    continues: bool = False
+    style: str = ""
+    rows: int = 1
+
+
+def rows_as_html(rows: Sequence[Sequence[Slot]]) -> list[str]:
+    above: dict[int, Slot] = {}
+    for row in rows:
+        for column, slot in zip(accumulate((slot.columns for slot in row), initial=0), row, strict=False):
+            slot.continues &= column in above and above[column].columns == slot.columns
+            if slot.continues:
+                above[column].rows += 1
+            else:
+                above[column] = slot
+    cell = '<td rowspan={0.rows} colspan={0.columns} style="{0.style}">{0.markup}</td>'
+    return ["".join(cell.format(slot) for slot in row if not slot.continues) for row in rows]

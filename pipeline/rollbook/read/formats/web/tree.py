@@ -74,9 +74,9 @@ class _Numbering:
             self._formatting.append(f"{tag} {rest}")
         elif tag in ("p", "li", "dd", "dt", "div"):
             self.elements += len(self._formatting)
-        if self.elements > limits.HTML_ELEMENTS or self._depth + self._tables > limits.HTML_DEPTH:
+        if self.elements > limits.ELEMENTS or self._depth + self._tables > limits.HTML_DEPTH:
             place = f"{self._name} line {self._line}"
-            limits.refuse_above(limits.HTML_ELEMENTS, self.elements, "elements", place)
+            limits.refuse_above(limits.ELEMENTS, self.elements, "elements", place)
             limits.refuse_above(limits.HTML_DEPTH, self._depth + self._tables, "elements inside one another", place)
 
     def _close(self, tag: str) -> None:

@@ -13,10 +13,11 @@ from rollbook.read.characters import SYMBOL_FONT
 from rollbook.read.formats.web.cascade import Cascade
 from rollbook.read.formats.web.gathered import Blocks, Piece, Table, Text
 from rollbook.read.formats.web.linked import picture_of
-from rollbook.read.formats.web.looks import Look, look_of, own_style
+from rollbook.read.formats.web.looks import look_of, own_style
 from rollbook.read.formats.web.tree import END, LINE
+from rollbook.read.looks import Look
 from rollbook.read.markup import clean, is_badge
-from rollbook.read.withheld import COMMENT, HIDDEN, HIDDEN_COLUMN
+from rollbook.read.withheld import COMMENT, HIDDEN
 
 TextReader = Callable[[str, int], Blocks]
 """Reads plain text that starts at a given line."""
@@ -145,11 +146,7 @@ class Walk:
     def _table(self, node: LexborNode, place: _Place) -> Step:
         table = Table(Text(self._line))
         yield from self._children(node, _Place(place.look, table.caption, table))
-        blocks = table.blocks(self._name)
-        for pieces in table.hidden_cells.values():
-            text = " ".join(piece.markup for piece in pieces)
-            self._findings.set_aside.append(Aside(HIDDEN_COLUMN, text, line=pieces[0].line))
-        place.text.tables.append((len(place.text.pieces), blocks))
+        place.text.add(table, self._name, self._findings.set_aside)
 
     def _table_part(self, node: LexborNode, attributes: Attributes, place: _Place, table: Table) -> Step:
         if node.tag not in ("tr", "td", "th") or not table.groups:
