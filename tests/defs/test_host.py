@@ -73,6 +73,8 @@ def test_two_projects_and_a_host_with_our_names_stand_side_by_side(site, fresh):
     )
 
 
-def test_nothing_reaches_into_dagsters_private_modules_or_hooks_sqlalchemy():
+def test_nothing_reaches_into_dagsters_private_modules_or_its_database():
     sources = {path: path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")}
-    assert [path for path, text in sources.items() if re.search(r"(from|import) dagster\._|listens_for", text)] == []
+    assert [
+        path for path, text in sources.items() if re.search(r"(from|import) (dagster\w*\._|sqlalchemy)", text)
+    ] == []

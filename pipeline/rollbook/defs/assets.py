@@ -1,83 +1,98 @@
 """The asset graph: documents, staging tables, reconciled tables, calculated tables, the warehouse."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Any
 
 import dagster as dg
 
 from rollbook.defs import checks
+from rollbook.defs.lineage import RAW, depth, parents
 from rollbook.defs.naming import Names
 from rollbook.defs.resources import Workplace
+from rollbook.model.schema import PUBLISHED
 from rollbook.runner import steps
 from rollbook.runner.publishing import publish_tables
 from rollbook.runner.session import Session
-from rollbook.runner.staging import load_settings
-from rollbook.runner.steps import CALCULATING, RECONCILING, STAGING, Checked, Step
-
-READ_ANEW = "documents_read"
-"""In the metadata of the asset staging/documents."""
+from rollbook.runner.steps import CALCULATING, RECONCILING, STAGING, STEPS, Checked, Step
+from rollbook.runner.store import Outdated, Tables
 
 Results = Iterator[dg.MaterializeResult[Any] | dg.AssetCheckResult]
-Work = Callable[[Workplace, Session], tuple[Checked, Mapping[str, int]]]
-"""Does a step, and gives what the metadata should count beside the rows."""
+
+_RUNS_AT_ONCE = 20
+"""Among so many of the latest runs a step looks for its own."""
 
 
 def build_assets(names: Names) -> list[dg.AssetsDefinition]:
-    documents = _documents(names)
-    staging = _tables(names, STAGING, _stage, documents.keys)
-    reconciled = _tables(names, RECONCILING, _reconcile, staging.keys)
-    calc = _tables(names, CALCULATING, _calculate, reconciled.keys)
-    return [documents, staging, reconciled, calc, _warehouse(names, [*reconciled.keys, *calc.keys])]
+    return [_documents(names), *(_tables(names, step) for step in STEPS), _printings_agree(names), _warehouse(names)]
 
 
-def _stage(workplace: Workplace, session: Session) -> tuple[Checked, Mapping[str, int]]:
-    """What each document prints, as printed."""
-    read = workplace.read(session)
-    return steps.stage(session, read), {READ_ANEW: read.anew}
+@dataclass(frozen=True)
+class _Work:
+    """What an op works with, while it holds the project's lock."""
+
+    workplace: Workplace
+    session: Session
+    began_at_raw: bool
+
+    def run(self, step: Step) -> Checked:
+        if step == STAGING:
+            read = self.workplace.read(self.session)
+            self.workplace.documents_read = read.anew
+            return steps.stage(self.session, read)
+        if step == RECONCILING:
+            return steps.reconcile_tables(self.session, self.stored(STAGING))
+        return steps.calculate_tables(self.session, self.stored(STAGING), self.stored(RECONCILING))
+
+    def stored(self, step: Step) -> Tables:
+        """Where raw/ is saved again during a run, the earlier steps are done again for what has changed."""
+        try:
+            return step.stored(self.session)
+        except Outdated:
+            if not self.began_at_raw:
+                raise
+        return self.run(step).sound()
 
 
-def _reconcile(_: Workplace, session: Session) -> tuple[Checked, Mapping[str, int]]:
-    """One chosen value for each subject and attribute."""
-    return steps.reconcile_tables(session, STAGING.stored(session)), {}
-
-
-def _calculate(_: Workplace, session: Session) -> tuple[Checked, Mapping[str, int]]:
-    """The limits, tolerances and options of each part."""
-    return steps.calculate_tables(session, STAGING.stored(session), RECONCILING.stored(session)), {}
+@contextmanager
+def _work(context: dg.AssetExecutionContext | dg.AssetCheckExecutionContext, names: Names) -> Iterator[_Work]:
+    workplace: Workplace = getattr(context.resources, names.workplace)
+    latest = context.instance.fetch_materializations(names.key(RAW), limit=_RUNS_AT_ONCE).records
+    began_at_raw = any(record.run_id == context.run.run_id for record in latest)
+    with workplace.session(is_under_way=began_at_raw) as session:
+        yield _Work(workplace, session, began_at_raw)
 
 
 def _documents(names: Names) -> dg.AssetsDefinition:
     description = "The catalog files in raw/, with their profiles, the vocabulary and the decisions."
-    spec = dg.AssetSpec(names.key("raw", "documents"), group_name="raw", description=description)
+    spec = dg.AssetSpec(names.key(RAW), group_name="raw", description=description)
 
     @_step(names, "raw__documents", [spec])
     def documents(context: dg.AssetExecutionContext) -> Results:
-        with _workplace(context, names).session() as session:
-            steps.check_inputs(session)
-            settings, inputs = load_settings(session), session.inputs
+        with _work(context, names) as work:
+            settings, inputs = steps.check_inputs(work.session), work.session.inputs
         counts = {"files": len(inputs.sources), "makers": len(inputs.folders), "decisions": len(settings.decisions)}
         yield dg.MaterializeResult(asset_key=spec.key, metadata=counts, data_version=dg.DataVersion(inputs.fingerprint))
 
     return documents
 
 
-def _tables(names: Names, step: Step, work: Work, deps: Iterable[dg.AssetKey]) -> dg.AssetsDefinition:
-    specs = [_table_spec(names, step, name, sorted(deps)) for name in step.tables]
-    reviews = [(review.spec(names), review) for review in checks.REVIEWS if review.step == step]
+def _tables(names: Names, step: Step) -> dg.AssetsDefinition:
+    specs = [_table_spec(names, step, name) for name in step.tables]
+    reviews = [(review.spec(names), review) for review in checks.REVIEWS if step == RECONCILING]
     check_specs = [*(checks.schema_spec(spec.key) for spec in specs), *(spec for spec, _ in reviews)]
 
-    @_step(names, step.name, specs, check_specs, work.__doc__)
+    @_step(names, step.name, specs, check_specs, step.description)
     def tables(context: dg.AssetExecutionContext) -> Results:
         # Whichever tables are asked for, the step makes and stores all of its own.
-        with _workplace(context, names).session() as session:
-            checked, counts = work(_workplace(context, names), session)
-            for key in (spec.key for spec in specs):
-                name = key.path[-1]
-                if key in context.selected_asset_keys:
-                    metadata = {
-                        "dagster/row_count": checked.tables.height(name),
-                        **(counts if name == "documents" else {}),
-                    }
+        with _work(context, names) as work:
+            checked = work.run(step)
+            # Dagster wants a table after its parents.
+            for name in sorted(step.tables, key=lambda name: depth(f"{step.name}/{name}")):
+                if (key := names.key(step.name, name)) in context.selected_asset_keys:
+                    metadata = {"dagster/row_count": checked.tables.height(name)}
+                    metadata |= {"documents_read": work.workplace.documents_read} if name == "documents" else {}
                     yield dg.MaterializeResult(asset_key=key, value=checked.tables.scan(name), metadata=metadata)
                 if dg.AssetCheckKey(key, "schema") in context.selected_asset_check_keys:
                     yield checks.schema_result(key, [text for text in checked.breaches if text.startswith(f"{name}.")])
@@ -89,10 +104,27 @@ def _tables(names: Names, step: Step, work: Work, deps: Iterable[dg.AssetKey]) -
     return tables
 
 
-def _warehouse(names: Names, deps: Iterable[dg.AssetKey]) -> dg.AssetsDefinition:
+def _printings_agree(names: Names) -> dg.AssetsDefinition:
+    """An op of its own, since it is about a staging table and must wait for reconciliation."""
+
+    @dg.multi_asset_check(
+        name=names.of("printings_agree"),
+        specs=[spec := checks.agreement_spec(names)],
+        required_resource_keys={names.workplace},
+    )
+    def printings_agree(context: dg.AssetCheckExecutionContext) -> Iterator[dg.AssetCheckResult]:
+        with _work(context, names) as work:
+            staged = work.stored(STAGING)
+            yield checks.agreement_result(spec, staged, replace(work, began_at_raw=True).stored(RECONCILING))
+
+    return printings_agree
+
+
+def _warehouse(names: Names) -> dg.AssetsDefinition:
+    sources = {name: step.name for step in STEPS for name in step.tables if name in PUBLISHED}
     spec = dg.AssetSpec(
         names.key("warehouse"),
-        deps=sorted(deps),
+        deps=[names.key(group, name) for name, group in sources.items()],
         group_name="published",
         kinds={"duckdb"},
         description="The DuckDB file with its exports and its report, published together if the gates allow.",
@@ -100,8 +132,9 @@ def _warehouse(names: Names, deps: Iterable[dg.AssetKey]) -> dg.AssetsDefinition
 
     @_step(names, "warehouse", [spec])
     def warehouse(context: dg.AssetExecutionContext) -> Results:
-        with _workplace(context, names).session() as session:
-            summary = publish_tables(session, RECONCILING.stored(session), CALCULATING.stored(session))
+        with _work(context, names) as work:
+            summary = publish_tables(work.session, work.stored(RECONCILING), work.stored(CALCULATING))
+            work.workplace.summary = summary
         metadata: dict[str, Any] = {
             "parts": summary.parts,
             "changes": summary.changes,
@@ -109,11 +142,12 @@ def _warehouse(names: Names, deps: Iterable[dg.AssetKey]) -> dg.AssetsDefinition
             "report": dg.MetadataValue.path(summary.report.absolute()),
             "publication": summary.publication,
         }
-        # A draft is no new warehouse, and must not set off a host's assets that wait for one.
-        if summary.draft:
-            context.log_event(dg.AssetObservation(spec.key, "A draft was made.", metadata=metadata))
-        else:
+        # Only a new warehouse may set off a host's assets that wait for one.
+        if summary.published:
             yield dg.MaterializeResult(asset_key=spec.key, metadata=metadata)
+        else:
+            news = f"Draft {summary.draft_id} was made." if summary.draft else "Nothing has changed."
+            context.log_event(dg.AssetObservation(spec.key, news, metadata=metadata))
 
     return warehouse
 
@@ -136,12 +170,7 @@ def _step(
     )
 
 
-def _workplace(context: dg.AssetExecutionContext, names: Names) -> Workplace:
-    workplace: Workplace = getattr(context.resources, names.workplace)
-    return workplace
-
-
-def _table_spec(names: Names, step: Step, name: str, deps: Iterable[dg.AssetKey]) -> dg.AssetSpec:
+def _table_spec(names: Names, step: Step, name: str) -> dg.AssetSpec:
     table = step.tables[name]
     columns = [
         dg.TableColumn(c.name, c.type, c.description, dg.TableColumnConstraints(nullable=not c.required))
@@ -149,7 +178,7 @@ def _table_spec(names: Names, step: Step, name: str, deps: Iterable[dg.AssetKey]
     ]
     return dg.AssetSpec(
         names.key(step.name, name),
-        deps=deps,
+        deps=[names.key(parent) for parent in parents(f"{step.name}/{name}")],
         group_name=step.name,
         description=table.description,
         kinds={"polars", "parquet"},

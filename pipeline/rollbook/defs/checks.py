@@ -7,10 +7,11 @@ import dagster as dg
 import polars as pl
 
 from rollbook.defs.naming import Names
-from rollbook.runner.steps import DISAGREEMENTS, RECONCILING, STAGING, Step
+from rollbook.runner.steps import DISAGREEMENTS, RECONCILING, STAGING
 from rollbook.runner.store import Tables
 
 _WORST_ROWS = 10
+_PLACE = ("subject", "attribute")
 
 
 def schema_spec(asset: dg.AssetKey) -> dg.AssetCheckSpec:
@@ -24,34 +25,49 @@ def schema_result(asset: dg.AssetKey, breaches: list[str]) -> dg.AssetCheckResul
     )
 
 
+def agreement_spec(names: Names) -> dg.AssetCheckSpec:
+    return dg.AssetCheckSpec(
+        "printings_agree",
+        asset=names.key(STAGING.name, "observations"),
+        additional_deps=[names.key(RECONCILING.name, "conflicts")],
+        description="pandera: one value for each subject and attribute, unless a rule or a decision has settled it.",
+    )
+
+
+def agreement_result(spec: dg.AssetCheckSpec, staged: Tables, reconciled: Tables) -> dg.AssetCheckResult:
+    differing = staged.whole(DISAGREEMENTS, _PLACE)
+    unsettled = differing.join(reconciled.whole("conflicts", _PLACE).filter(status="open"), _PLACE, "semi")
+    return _result(spec, unsettled, {"settled": differing.height - unsettled.height})
+
+
 @dataclass(frozen=True)
 class Review:
-    """A check that passes where it finds no rows, and else warns with the first of them."""
+    """A check on a reconciled table."""
 
     name: str
-    step: Step
     table: str
     find: Callable[[Tables], tuple[pl.DataFrame, dict[str, int]]]
     """The rows, the worst first, and what else to count. Its docstring describes the check."""
 
     def spec(self, names: Names) -> dg.AssetCheckSpec:
-        return dg.AssetCheckSpec(self.name, asset=names.key(self.step.name, self.table), description=self.find.__doc__)
-
-    def result(self, spec: dg.AssetCheckSpec, tables: Tables) -> dg.AssetCheckResult:
-        found, counts = self.find(tables)
-        rows = [dg.TableRecord(row) for row in found.head(_WORST_ROWS).iter_rows(named=True)]
-        return dg.AssetCheckResult(
-            asset_key=spec.asset_key,
-            check_name=spec.name,
-            passed=not rows,
-            severity=dg.AssetCheckSeverity.WARN,
-            metadata={"count": found.height, **counts, **({"worst": dg.MetadataValue.table(rows)} if rows else {})},
+        return dg.AssetCheckSpec(
+            self.name, asset=names.key(RECONCILING.name, self.table), description=self.find.__doc__
         )
 
+    def result(self, spec: dg.AssetCheckSpec, tables: Tables) -> dg.AssetCheckResult:
+        return _result(spec, *self.find(tables))
 
-def _disagreements(tables: Tables) -> tuple[pl.DataFrame, dict[str, int]]:
-    """pandera: one value for each subject and attribute. Reconciliation takes up the failure cases."""
-    return tables.whole(DISAGREEMENTS, ["subject", "attribute"]), {}
+
+def _result(spec: dg.AssetCheckSpec, found: pl.DataFrame, counts: dict[str, int]) -> dg.AssetCheckResult:
+    """It passes where no rows were found, and else warns with the first of them."""
+    rows = [dg.TableRecord(row) for row in found.head(_WORST_ROWS).iter_rows(named=True)]
+    return dg.AssetCheckResult(
+        asset_key=spec.asset_key,
+        check_name=spec.name,
+        passed=not rows,
+        severity=dg.AssetCheckSeverity.WARN,
+        metadata={"count": found.height, **counts, **({"worst": dg.MetadataValue.table(rows)} if rows else {})},
+    )
 
 
 def _open_conflicts(tables: Tables) -> tuple[pl.DataFrame, dict[str, int]]:
@@ -73,7 +89,6 @@ def _open_findings(tables: Tables) -> tuple[pl.DataFrame, dict[str, int]]:
 
 
 REVIEWS = (
-    Review("printings_agree", STAGING, "observations", _disagreements),
-    Review("no_open_conflicts", RECONCILING, "conflicts", _open_conflicts),
-    Review("no_open_findings", RECONCILING, "findings", _open_findings),
+    Review("no_open_conflicts", "conflicts", _open_conflicts),
+    Review("no_open_findings", "findings", _open_findings),
 )

@@ -1,20 +1,19 @@
-"""Where Dagster keeps its records: in DAGSTER_HOME if that is set, else in the project."""
+"""Where Dagster keeps its records: in DAGSTER_HOME if that is set, else in the project. Quick to import."""
 
 import os
 import shutil
 import sqlite3
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import closing
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import dagster as dg
-from filelock import FileLock
-from sqlalchemy.exc import DatabaseError
+from filelock import FileLock, Timeout
 
 from rollbook.model.errors import RollbookError
 from rollbook.project.folder import Project
 
-_STORES = ("history/runs.db", "history/runs/index.db", "schedules/schedules.db")
+if TYPE_CHECKING:
+    from dagster import DagsterInstance
 
 # `dagster.core` is the name that the reference of dagster.yaml gives; Dagster resolves it for settings alone.
 _SETTINGS = """\
@@ -32,30 +31,22 @@ retention:
 """
 
 
-def open_instance(project: Project) -> dg.DagsterInstance:
-    home = dagster_home(project)
+def ui_lock(project: Project) -> FileLock:
+    """Held for as long as `rollbook ui` serves the project."""
+    return FileLock(project.state / "ui.lock")
+
+
+def is_watched(project: Project) -> bool:
+    """Whether anyone is there to see the record of a run."""
     try:
-        return dg.DagsterInstance.from_config(str(home))
-    except DatabaseError as error:
-        raise unrecorded(home, error) from error
-    except Exception as error:  # a user's settings can name any storage, each with errors of its own
-        raise RollbookError(f"Dagster cannot open its records in {home}: {error}. Check dagster.yaml there.") from error
+        with ui_lock(project).acquire(timeout=0):
+            return bool(os.environ.get("DAGSTER_HOME"))
+    except Timeout:
+        return True
 
 
-@contextmanager
-def held_open(project: Project, run_id: str) -> Iterator[None]:
-    """Dagster opens its SQLite files anew for each event, and whoever closes one last must flush and fold its log.
-
-    An idle connection spares it that. Only the project's own instance is known to have these files.
-    """
-    with ExitStack() as stack:
-        if not os.environ.get("DAGSTER_HOME"):
-            for name in ("index", run_id):
-                with suppress(sqlite3.Error):  # Dagster will meet the same fault, and report it
-                    store = project.state / "dagster" / "history" / "runs" / f"{name}.db"
-                    connection = stack.enter_context(closing(sqlite3.connect(store)))
-                    connection.executescript("PRAGMA journal_mode = WAL; SELECT count(*) FROM sqlite_master")
-        yield
+def open_instance(project: Project) -> "DagsterInstance":
+    return _instance_in(dagster_home(project))
 
 
 def dagster_home(project: Project) -> Path:
@@ -67,39 +58,37 @@ def dagster_home(project: Project) -> Path:
     project.state.mkdir(exist_ok=True)
     with FileLock(home.with_suffix(".lock")):
         # The records of runs are not worth a failed refresh: the history that counts is in the warehouse.
-        if not (home / "dagster.yaml").is_file() or not all(_is_sound(home / name) for name in _STORES):
-            _create(home)
+        if not (home / "dagster.yaml").is_file() or any(map(_is_damaged, home.rglob("*.db"))):
+            shutil.rmtree(home, ignore_errors=True)
+            home.mkdir(exist_ok=True)
+            # The settings come last, since Dagster cannot use a store whose creation was cut off.
+            with _instance_in(home):
+                (home / "dagster.yaml").write_text(_SETTINGS, encoding="ascii")
     return home
 
 
-def unrecorded(home: Path, error: DatabaseError) -> RollbookError:
+def unrecorded(home: Path, cause: BaseException) -> RollbookError:
     return RollbookError(
-        f"Dagster cannot record the run in {home}: {error.orig}. "
-        "Check the free space there; if the records are damaged, delete that folder."
+        f"Dagster cannot keep its records in {home}: {cause}. "
+        "Check dagster.yaml and the free space there; if the records are damaged, delete that folder."
     )
 
 
-def _is_sound(store: Path) -> bool:
-    if not store.is_file():
-        return False
+def _instance_in(home: Path) -> "DagsterInstance":
+    from dagster import DagsterInstance
+
+    try:
+        # Given a folder, this is a lasting instance under the settings there.
+        return DagsterInstance.local_temp(str(home))
+    except Exception as error:  # a user's settings can name any storage, each with errors of its own
+        raise unrecorded(home, error.__cause__ or error) from error
+
+
+def _is_damaged(store: Path) -> bool:
     try:
         with closing(sqlite3.connect(store)) as connection:
-            return bool(connection.execute("SELECT count(*) FROM sqlite_master").fetchone()[0])
-    except sqlite3.OperationalError:
-        return True  # busy, or the disk is full: no reason to throw it away
-    except sqlite3.DatabaseError:
-        return False
-
-
-def _create(home: Path) -> None:
-    """Made aside, since Dagster cannot use a store whose creation was cut off."""
-    partial = home.with_suffix(".partial")
-    for folder in (home, partial):
-        shutil.rmtree(folder, ignore_errors=True)
-    partial.mkdir()
-    (partial / "dagster.yaml").write_text(_SETTINGS, encoding="ascii")
-    try:
-        dg.DagsterInstance.from_config(str(partial)).dispose()
-    except DatabaseError as error:
-        raise unrecorded(home, error) from error
-    partial.rename(home)
+            connection.execute("SELECT count(*) FROM sqlite_master")
+    except sqlite3.DatabaseError as error:
+        # A busy store or a full disk is no reason to throw it away.
+        return not isinstance(error, sqlite3.OperationalError)
+    return False

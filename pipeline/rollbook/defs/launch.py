@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rollbook.defs.home import is_watched
+from rollbook.defs.instance import is_watched
 from rollbook.runner import steps
 from rollbook.runner.options import Summary
 from rollbook.runner.publishing import in_words, publish_tables

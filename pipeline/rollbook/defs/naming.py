@@ -22,7 +22,7 @@ class Names:
         return cls(tuple(filter(None, steps)), f"{own}_", own)
 
     def key(self, *path: str) -> dg.AssetKey:
-        return dg.AssetKey([*self.key_prefix, *path])
+        return dg.AssetKey([*self.key_prefix, *"/".join(path).split("/")])
 
     def of(self, name: str) -> str:
         return self.stem + name

@@ -1,8 +1,10 @@
 """What the assets share: where the project is, and how its tables are handed on. Neither changes during a run."""
 
 import os
+import re
+import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,16 +15,21 @@ from rollbook.model.errors import RollbookError
 from rollbook.project.folder import Project
 from rollbook.runner import publishing
 from rollbook.runner.inputs import scan
-from rollbook.runner.options import Options
-from rollbook.runner.session import Session, open_session
+from rollbook.runner.options import Options, Summary
+from rollbook.runner.session import Busy, Session, open_session
 from rollbook.runner.staging import Read, Readers
-from rollbook.runner.steps import CALCULATING, RECONCILING, STAGING, whole_table
+from rollbook.runner.steps import STEPS
 
 PROJECT_VARIABLE = "ROLLBOOK_PROJECT"
+BY_SENSOR = "rollbook/by_sensor"
+"""The tag of a run that the sensor asked for."""
+_PATIENCE_SECONDS = 600
+"""For which a step waits while another refresh has the lock."""
 
 _OPTIONS = {
     "full": dg.Field(bool, default_value=False, description="Read and reckon everything again, whatever is kept."),
     "strict": dg.Field(bool, default_value=False, description="Stop on errors, open conflicts and warnings."),
+    "no_new_findings": dg.Field(bool, default_value=False, description="Stop on those that are not published yet."),
     "allow_removals": dg.Field(bool, default_value=False, description="Publish even if parts or values go."),
     "skip_unreadable": dg.Field(bool, default_value=False, description="Publish without unreadable files."),
     "jobs": dg.Field(int, is_required=False, description="How many local processes read."),
@@ -31,6 +38,8 @@ _OPTIONS = {
     "baseline": dg.Field(str, is_required=False, description="A warehouse for gates and history, if there is none."),
     "keep": dg.Field(int, is_required=False, description="How many publications to keep from now on."),
 }
+_FLAG = re.compile(rf"`[^`]*`|--({'|'.join(_OPTIONS).replace('_', '-')})\b")
+"""A command in a message, which stays as it is, or a flag that stands for one of the options."""
 
 
 def project_at(root: Path | None) -> Project:
@@ -38,16 +47,38 @@ def project_at(root: Path | None) -> Project:
     return Project(root or Path(os.environ.get(PROJECT_VARIABLE, ".")).absolute())
 
 
-@dataclass(frozen=True)
+def wake_file(project: Project) -> Path:
+    return project.state / "wake-sensor"
+
+
+def wake_sensor(project: Project) -> None:
+    """Have the sensor look again at a change that it has asked a run for. It heeds this file as it does raw/."""
+    project.state.mkdir(exist_ok=True)
+    wake_file(project).write_text(str(time.time_ns()), encoding="ascii")
+
+
+@dataclass
 class Workplace:
     """Each step takes the project's lock for itself, so the steps of a run may be in different processes."""
 
     project: Project
     options: Options
+    documents_read: int = 0
+    summary: Summary | None = None
 
     @contextmanager
-    def session(self) -> Iterator[Session]:
-        with in_words(self.project), open_session(self.project, self.options) as session:
+    def session(self, *, is_under_way: bool) -> Iterator[Session]:
+        """A run that is under way waits for the lock. One that meets it at its start fails, as a command would."""
+        with in_words(self.project), ExitStack() as stack:
+            deadline = time.monotonic() + (_PATIENCE_SECONDS if is_under_way else 0)
+            while True:
+                try:
+                    session = stack.enter_context(open_session(self.project, self.options))
+                    break
+                except Busy:
+                    if time.monotonic() > deadline:
+                        wake_sensor(self.project)
+                        raise
             yield session
 
     def read(self, session: Session) -> Read:
@@ -55,27 +86,28 @@ class Workplace:
             return readers.read()
 
 
-@dataclass(frozen=True)
 class HeldWorkplace(Workplace):
     """For a caller that holds the lock throughout, and has set the workers going while Dagster started."""
 
-    held: Session
-    readers: Readers
+    def __init__(self, held: Session, readers: Readers) -> None:
+        super().__init__(held.project, held.options)
+        self._held, self._readers = held, readers
 
     @contextmanager
-    def session(self) -> Iterator[Session]:
+    def session(self, *, is_under_way: bool) -> Iterator[Session]:
         with in_words(self.project):
-            yield self.held
+            yield self._held
 
     def read(self, session: Session) -> Read:
-        return self.readers.read()
+        return self._readers.read()
 
 
 def workplace_resource(root: Path | None) -> dg.ResourceDefinition:
     @dg.resource(config_schema=_OPTIONS, description="The rollbook project, and the options of the run.")
     def workplace(context: dg.InitResourceContext) -> Workplace:
+        by_sensor = bool(context.run and BY_SENSOR in context.run.tags)
         with in_words(project := project_at(root)):
-            return Workplace(project, Options(**context.resource_config))
+            return Workplace(project, Options(**context.resource_config, by_sensor=by_sensor))
 
     return workplace
 
@@ -97,8 +129,8 @@ class ProjectTables(dg.IOManager):
             if groups[-1] == "raw":
                 frame = files_frame(project)
             else:
-                step = next(step for step in (STAGING, RECONCILING, CALCULATING) if step.name == groups[-1])
-                frame = whole_table(step, step.store(project).approved(), name)
+                step = next(step for step in STEPS if step.name == groups[-1])
+                frame = step.store(project).approved().whole(name)
         return frame.lazy() if context.dagster_type.typing_type is pl.LazyFrame else frame
 
 
@@ -114,4 +146,8 @@ def in_words(project: Project) -> Iterator[None]:
         with publishing.in_words(project):
             yield
     except RollbookError as error:
-        raise dg.Failure(str(error), allow_retries=False) from error
+        raise dg.Failure(_FLAG.sub(_as_configured, str(error)), allow_retries=False) from error
+
+
+def _as_configured(flag: re.Match[str]) -> str:
+    return f"`{flag[1].replace('-', '_')}` in the run configuration" if flag[1] else flag[0]

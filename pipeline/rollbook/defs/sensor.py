@@ -7,13 +7,12 @@ from typing import Any
 import dagster as dg
 
 from rollbook.defs.naming import Names
-from rollbook.defs.resources import project_at
+from rollbook.defs.resources import BY_SENSOR, project_at, wake_file
 from rollbook.model.errors import RollbookError
 from rollbook.project.folder import Project
 from rollbook.runner.inputs import files_in
 from rollbook.runner.options import Options
 from rollbook.runner.session import open_session
-from rollbook.warehouse.publications import current
 
 
 def build_sensor(root: Path | None, names: Names, job: Any) -> dg.SensorDefinition:
@@ -24,7 +23,7 @@ def build_sensor(root: Path | None, names: Names, job: Any) -> dg.SensorDefiniti
         """Refreshes once raw/ has changed and then stayed the same for two looks."""
         project = project_at(root)
         try:
-            state = _state(project.raw)
+            state = _state(project)
             if context.cursor == f"handled {state}":
                 return dg.SkipReason("raw/ has not changed.")
             if context.cursor != f"seen {state}":
@@ -42,18 +41,19 @@ def build_sensor(root: Path | None, names: Names, job: Any) -> dg.SensorDefiniti
 
 def _answer(project: Project, names: Names) -> dg.RunRequest | dg.SkipReason:
     # Only an existing publication is asked about, so whether it skipped files does not matter.
-    with open_session(project, Options(skip_unreadable=True)) as session:
+    with open_session(project, Options(skip_unreadable=True, by_sensor=True)) as session:
         if session.without_work():
-            return dg.SkipReason("What raw/ holds is already published.")
-        if (standing := current(project)) and standing.receipt.withdrawn == session.inputs.fingerprint:
+            return dg.SkipReason("What raw/ holds is already published or drafted.")
+        if session.is_withdrawn():
             return dg.SkipReason("What raw/ holds has been rolled back.")
         # A person is reviewing, and each decision changes raw/. Publishing is left to that person.
         is_under_review = project.draft.exists()
-    return dg.RunRequest(run_config={"resources": {names.workplace: {"config": {"draft": is_under_review}}}})
+    config = {"resources": {names.workplace: {"config": {"draft": is_under_review}}}}
+    return dg.RunRequest(run_config=config, tags={BY_SENSOR: "true"})
 
 
-def _state(raw: Path) -> str:
+def _state(project: Project) -> str:
     """From names, sizes and times alone: the files are read only once these have changed."""
-    stats = [(path, path.stat() if path.exists() else None) for path in files_in(raw)]
+    stats = [(path, path.stat() if path.exists() else None) for path in (*files_in(project.raw), wake_file(project))]
     marks = [(path, stat and (stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)) for path, stat in stats]
     return hashlib.sha256(ascii(marks).encode()).hexdigest()

@@ -9,16 +9,14 @@ from rollbook.calc.calculate import calculate
 from rollbook.check.agreement import disagreements
 from rollbook.check.schemas import breaches
 from rollbook.model.errors import RollbookError
-from rollbook.model.schema import CALCULATED, RECONCILED, STAGED, TABLES
+from rollbook.model.schema import CALCULATED, RECONCILED, STAGED
 from rollbook.model.schema.declare import Table
-from rollbook.model.schema.frames import Frames, to_frame, to_records
-from rollbook.model.schema.review import Finding
+from rollbook.model.schema.frames import Frames
 from rollbook.project.folder import Project
 from rollbook.reconcile import reconcile
-from rollbook.reconcile.findings import identified
 from rollbook.runner.options import Progress
 from rollbook.runner.session import Session
-from rollbook.runner.staging import Read, key_of, load_settings
+from rollbook.runner.staging import Read, Settings, key_of, load_settings
 from rollbook.runner.store import Batch, Store, Tables, parquet
 from rollbook.warehouse.previous import open_previous
 from rollbook.warehouse.publications import shelved
@@ -32,6 +30,7 @@ class Step:
     name: str
     tables: Mapping[str, Table]
     """Those that it makes and checks."""
+    description: str
 
     def store(self, project: Project) -> Store:
         return Store(project.state / "results" / self.name)
@@ -41,10 +40,15 @@ class Step:
         return self.store(session.project).approved(session.inputs.fingerprint)
 
 
-STAGING = Step("staging", STAGED)
+STAGING = Step("staging", STAGED, "What each document prints, as printed.")
 # Its other tables are rows of the staging tables, which have been checked.
-RECONCILING = Step("reconciled", {n: table for n, table in RECONCILED.items() if n not in STAGED or n == "findings"})
-CALCULATING = Step("calc", CALCULATED)
+RECONCILING = Step(
+    "reconciled",
+    {n: table for n, table in RECONCILED.items() if n not in STAGED or n == "findings"},
+    "One chosen value for each subject and attribute.",
+)
+CALCULATING = Step("calc", CALCULATED, "The limits, tolerances and options of each part.")
+STEPS = (STAGING, RECONCILING, CALCULATING)
 
 
 @dataclass(frozen=True)
@@ -63,12 +67,13 @@ class Checked:
         return self.tables
 
 
-def check_inputs(session: Session) -> None:
+def check_inputs(session: Session) -> Settings:
     """What would stop the refresh anyway is met before the time for reading is spent."""
-    load_settings(session)
+    settings = load_settings(session)
     if not shelved(session.project):
         with open_previous(session.project, session.baseline):
             pass
+    return settings
 
 
 def stage(session: Session, read: Read) -> Checked:
@@ -125,12 +130,7 @@ def calculate_tables(session: Session, staged: Tables, reconciled: Tables) -> Ch
 
 def whole_table(step: Step, tables: Tables, name: str) -> pl.DataFrame:
     """Of all makers, in the order of its key."""
-    key = TABLES[name].key
-    frame = tables.whole(name, key)
-    if step == RECONCILING and name == "findings" and len(tables.batches) > 1:
-        # Findings about no document and no part are numbered, and each batch has begun at one.
-        return to_frame(name, identified(to_records(Finding, frame))).sort(key)
-    return frame
+    return tables.whole(name)
 
 
 def _run(

@@ -16,12 +16,17 @@ from typing import Any
 import polars as pl
 
 from rollbook.model.errors import RollbookError
+from rollbook.model.schema import TABLES
 from rollbook.model.schema.frames import Frames
 from rollbook.warehouse.publications import disk
 
 _INDEX, _SEAL = "index.json", "seal.json"
 _SORTED_WHOLE_BYTES = 30_000_000
 """Of Parquet. A larger table is sorted column by column, since sorting the whole would hold it twice."""
+
+
+class Outdated(RollbookError):
+    """A step's tables are not those of the present inputs."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,7 @@ class Store:
             made_from, listed = None, []
         batches = tuple(Batch(batch["key"], tuple(batch["makers"])) for batch in listed)
         if not batches or fingerprint not in (None, made_from):
-            raise RollbookError(
+            raise Outdated(
                 f"The tables in {self.folder} are missing, failed their checks or are older than raw/. "
                 "Materialize the upstream assets too."
             )
@@ -121,9 +126,9 @@ class Tables:
     def height(self, name: str) -> int:
         return int(self.scan(name).select(pl.len()).collect().item())
 
-    def whole(self, name: str, key: Sequence[str]) -> pl.DataFrame:
-        """Of all makers, sorted by `key`."""
-        rows = self.scan(name)
+    def whole(self, name: str, key: Sequence[str] = ()) -> pl.DataFrame:
+        """Of all makers, sorted by the table's key or by this one."""
+        rows, key = self.scan(name), key or TABLES[name].key
         if sum(path.stat().st_size for path in self._paths(name, self.batches)) <= _SORTED_WHOLE_BYTES:
             return rows.collect().sort(key)
         order = rows.select(pl.arg_sort_by(key)).collect().to_series()

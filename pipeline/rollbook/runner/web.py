@@ -4,7 +4,7 @@ import socket
 from contextlib import suppress
 from dataclasses import dataclass
 from ipaddress import ip_address
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 from starlette.datastructures import Headers
 from starlette.responses import JSONResponse
@@ -35,22 +35,26 @@ class Guarded:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         app = self.app
-        if scope["type"] != "lifespan" and (refusal := self._refusal(Headers(scope=scope))):
+        if scope["type"] != "lifespan" and (refusal := self._refusal(scope)):
             # A websocket that is closed before it was accepted gets a 403 too.
             app = JSONResponse({"error": refusal}, 403) if scope["type"] == "http" else WebSocketClose()
         await app(scope, receive, send)
 
-    def _refusal(self, headers: Headers) -> str | None:
+    def _refusal(self, scope: Scope) -> str | None:
         """Host stops a site that points its own name at this machine, and Origin the scripts and forms of any other.
 
         A link or a picture carries no Origin, and Sec-Fetch-Site tells of those.
         """
+        headers = Headers(scope=scope)
         host = headers.get("host", "")
         if not self._is_own(host):
             return f"This server answers only under {self.host}."
         is_own_page = headers.get("origin") in (None, f"http://{host}", f"https://{host}")
         if not is_own_page or headers.get("sec-fetch-site") not in (None, "none", "same-origin"):
             return "This request comes from another page. Type or paste the address into the browser's address bar."
+        # Browsers send Sec-Fetch-Site only to this machine and over https, and GraphQL would act on a mere link.
+        if "graphql" in scope["path"] and "mutation" in unquote(scope["query_string"]):
+            return "Send a mutation in the body of a POST."
         return None
 
     def _is_own(self, host: str) -> bool:
