@@ -22,6 +22,8 @@ PARENTS = {
     ),
     "reconciled/parts": (RAW, "staging/printed_parts", "staging/printed_options", "reconciled/part_values", *_QUALITY),
     "reconciled/mounting_holes": ("reconciled/part_values", *_QUALITY),
+    "reconciled/coverage": ("staging/printed_names", "reconciled/part_values", "reconciled/decisions"),
+    "calc/cross_references": (RAW, "staging/printed_references", "reconciled/parts"),
     "calc/speed_limits": (
         RAW,
         "staging/documents",
