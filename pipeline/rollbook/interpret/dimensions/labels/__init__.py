@@ -54,7 +54,8 @@ def label_of(heading: Heading, vocabulary: Vocabulary) -> Label:
 
 def _by_any_cell(heading: Heading) -> Label | None:
     """Words that keep a column from being a size or a rating, wherever they stand."""
-    if heading.terms & {"ratio", "commerce", "row_number"}:
+    numbers_rows = heading.symbols == {"row_number"} and not heading.terms and not heading.unit("length")
+    if numbers_rows or heading.terms & {"ratio", "commerce", "row_number"}:
         return Label("remark")
     if "gear" in heading.terms and not heading.terms & {"bore", "outside_diameter", "mass", "rating"}:
         return Label("remark")
