@@ -130,6 +130,17 @@ LAWS = (
     Law(("housing_abutment_mm",), Envelope.position, 0.73, 0.2, (0, 1), _BETWEEN),
 )
 
+OTHER_KINDS = {
+    WIDTH_SHARE: (0.8, math.inf, "its rings are too wide for their height"),
+    STATIC_STRESS: (46.0, 400.0, "its static ratings are too high for crossed rollers of these sizes"),
+    CONTACT: (0.08, 0.23, "its static ratings are as low beside the dynamic ones as those of ball bearings"),
+}
+"""Where needles and bushes, radial rollers and balls lie. Beyond is a wrong unit, which no kind of bearing explains.
+
+A square roller keeps the width share below 0.63. Only half of all crossed rollers bear a radial load, and at 45°, so
+their static stress stays below 42, while radial rollers begin at 50.
+"""
+
 MOST_STATIC_TO_DYNAMIC = 7.0
 """C0 / C of a bearing with very many rollers."""
 

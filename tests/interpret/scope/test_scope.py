@@ -287,3 +287,26 @@ def test_left_pages_may_carry_the_title_and_right_pages_the_chapter():
         )
     ]
     assert series_of(paged(*pages)) == {"XR", "ZL"}
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "Needle bearings ..... 4\nWe stock these.\nBall screws\nRod ends\nCam followers",
+        "Игольчатые подшипники\nПодшипники скольжения\nЛинейные направляющие\nШарикоподшипники",
+    ],
+)
+def test_a_general_catalog_that_names_no_crossed_rollers_gives_no_part(names):
+    source = f"{XR}\n{names}\n"
+    assert (parts_of(source), checks_of(source)) == ({}, ["other_products"])
+    assert series_of(source, document_id="acme/crossed-roller-bearings.txt") == {"XR"}
+
+
+def test_among_tables_of_other_bearings_one_that_passes_by_chance_is_not_read():
+    source = f"{table(BALLS)}\n{table(ROLLERS)}\n{ZL}"
+    assert (parts_of(source), checks_of(source)) == ({}, ["product_unsure"])
+
+
+def test_russian_headings_name_products():
+    source = f"Подшипники с перекрёстными роликами\n\n{XR}\nРадиально-упорные шарикоподшипники\n\n{ZL}"
+    assert (series_of(source), checks_of(source)) == ({"XR"}, ["other_products"])

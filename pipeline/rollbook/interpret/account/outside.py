@@ -7,8 +7,9 @@ from itertools import groupby
 from rollbook.interpret.account.cells import ROW_FIGURES, flag_row
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.notation.numbers import any_number, without_scales
-from rollbook.interpret.scope.names import is_caption, is_prose
+from rollbook.interpret.scope.names import is_prose
 from rollbook.interpret.scope.strips import Strip
+from rollbook.interpret.tables.captions import is_caption
 
 _NAME = re.compile(r"(?<![\w-])([A-Z]{2,8})[ -]?\d{2,}")
 _WORD = re.compile(r"[a-zäöüß]{3,}|[^\W\x00-\u2e7f]{2}")

@@ -5,8 +5,9 @@ from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from itertools import groupby
 
-from rollbook.interpret.scope.names import is_caption, is_prose
+from rollbook.interpret.scope.names import is_prose
 from rollbook.interpret.scope.strips import Strip
+from rollbook.interpret.tables.captions import is_caption
 from rollbook.interpret.vocabulary import Vocabulary
 
 TABLE_FIGURES = 8

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.coverage import how_to_type
 from rollbook.interpret.coverage.passages import TABLE_FIGURES, Passages
-from rollbook.interpret.scope.names import is_caption
+from rollbook.interpret.tables.captions import is_caption
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.places import place
 from rollbook.model.schema.declare import content_id

@@ -1,15 +1,15 @@
 """Which product each part of a document is about. Nothing is taken from a table before that is known."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, takewhile
 from pathlib import PurePosixPath
 
 from rollbook.interpret.scope.headings import Headings, headings_of
-from rollbook.interpret.scope.names import OURS, mention_in
+from rollbook.interpret.scope.names import LIST, OURS, mention_in
 from rollbook.interpret.scope.strips import Strip, strips_of
-from rollbook.interpret.scope.verdicts import Basis, Verdict, hinted_by, verdict_on, verdicts_of
+from rollbook.interpret.scope.verdicts import Basis, Verdict, Walk, verdict_on
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Content, Grid, Line
 from rollbook.model.schema.sources import Product
@@ -71,13 +71,14 @@ def judged(
     """Each line and row with its verdict."""
     strips = list(strips_of(content.blocks))
     headings = headings_of(strips, content.blocks, content.furniture, vocabulary)
-    title = headings.title or mention_in(PurePosixPath(document_id).stem.replace("_", " ").title(), vocabulary)
-    start = Verdict("unknown", "open")
-    if title and title.kind not in (None, "any_bearing", "related_product"):
-        start = hinted_by(title)
-    verdicts = verdicts_of(strips, headings, start, skipped, vocabulary)
-    _settle_opening(verdicts)
-    _settle_chapters(strips, verdicts, headings, skipped)
+    headings.title = headings.title or mention_in(PurePosixPath(document_id).stem.replace("_", " ").title(), vocabulary)
+    headings.names_ours |= bool(headings.title and headings.title.kinds & OURS)
+    verdicts = Walk(strips, headings, skipped, vocabulary).verdicts()
+    _settle_opening(verdicts, headings)
+    for verdict, lines in Counter(verdicts).items():
+        # One heading is enough for a long chapter, or where crossed rollers are never named.
+        if verdict.basis == "named" and (lines > _CHAPTER or not headings.names_ours):
+            verdict.basis = "firm"
     if content.has_sheets or content.format == "zip":
         _reopen_at_sheets(strips, verdicts, headings)
     _settle_rows(strips, verdicts, headings)
@@ -90,24 +91,20 @@ def judged(
     return strips, verdicts, headings
 
 
-def _settle_opening(verdicts: Sequence[Verdict]) -> None:
-    """What comes before the first name is front matter of the same document, unless it has parts of its own."""
+def _settle_opening(verdicts: Sequence[Verdict], headings: Headings) -> None:
+    """What comes before the first name is front matter of the same document, unless it has parts of its own.
+
+    A document that names many products and never crossed rollers is a general catalog, all of it.
+    """
     first = next((verdict for verdict in verdicts if verdict.product != "unknown"), None)
-    if first and verdicts[0].product == "unknown" and not verdicts[0].series:
+    others = {said.key for said in headings.mentions.values() if said.kind in ("other_bearing", "other_product")}
+    if not headings.names_ours and len(others) >= LIST:
+        for verdict in verdicts:
+            verdict.product, verdict.basis = "other", "firm"
+    elif first and verdicts[0].product == "unknown" and not verdicts[0].series:
         general = any(verdict.product == "other" and verdict.series for verdict in verdicts)
         ours = first.product == "crossed_roller" or (not general and any(v.kind in OURS for v in verdicts))
-        verdicts[0].product, verdicts[0].basis = ("crossed_roller", "named") if ours else ("other", "open")
-
-
-def _settle_chapters(
-    strips: Sequence[Strip], verdicts: Sequence[Verdict], headings: Headings, skipped: Mapping[int, str]
-) -> None:
-    """One heading is enough for a long chapter, for its skipped pages, or where crossed rollers are never named."""
-    for verdict, group in groupby(zip(verdicts, strips, strict=True), key=lambda pair: pair[0]):
-        leaves = [strip.leaf for _, strip in group]
-        goes_on = any(leaves[0] - step in skipped or leaves[-1] + step in skipped for step in range(1, COVER + 1))
-        if verdict.basis == "named" and (len(leaves) > _CHAPTER or goes_on or not headings.names_ours):
-            verdict.basis = "firm"
+        verdicts[0].product, verdicts[0].basis = ("crossed_roller", "named") if ours else ("other", "hinted")
 
 
 def _reopen_at_sheets(strips: Sequence[Strip], verdicts: list[Verdict], headings: Headings) -> None:
@@ -116,7 +113,7 @@ def _reopen_at_sheets(strips: Sequence[Strip], verdicts: list[Verdict], headings
     for leaf, group in groupby(range(len(strips)), key=lambda index: strips[index].leaf):
         indexes = list(group)
         if leaf not in named and verdicts[indexes[0]].product == "other":
-            verdicts[indexes[0] : indexes[-1] + 1] = [Verdict("unknown", "open")] * len(indexes)
+            verdicts[indexes[0] : indexes[-1] + 1] = [Verdict("unknown", "hinted")] * len(indexes)
 
 
 def _settle_rows(strips: Sequence[Strip], verdicts: list[Verdict], headings: Headings) -> None:

@@ -7,17 +7,9 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from rollbook.interpret.notation.numbers import is_numeric
-from rollbook.interpret.scope.names import (
-    LIST,
-    OTHERS,
-    OURS,
-    Mention,
-    announces_list,
-    is_caption,
-    is_prose,
-    mention_in,
-)
+from rollbook.interpret.scope.names import LIST, OTHERS, OURS, Mention, announces_list, is_prose, mention_in
 from rollbook.interpret.scope.strips import Strip
+from rollbook.interpret.tables.captions import is_caption
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.interpret.vocabulary.wordlist import fold
 from rollbook.model.content import Grid, Line

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from rollbook.interpret.tables.captions import is_caption
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.interpret.vocabulary.wordlist import Found, fold
 
@@ -36,7 +37,6 @@ _NEXT_TO = re.compile(r"[\s\-ー・®™]{0,3}")
 _SENTENCE = re.compile(r"。|[a-z가-힣]{3}[.!?](?:$| [A-Z가-힣])|[,、;]$")
 _ITEM = re.compile(r"[-–•・·*※] ?\D|\(\d\d?\)")
 _POINTER = re.compile(r"(?:[.·・…_] ?){5}|(?:\.{3}|…|[→⇒➔▶►☞])\s*(?:[A-Za-z]{1,2}[-. ]{0,2})?\d+\W*$")
-_NUMBERED = re.compile(r"\W?(\D{1,10}?)\s*[\d一二三四五六七八九十]")
 _ENUMERATES = re.compile(r"[,、&]")
 
 
@@ -92,11 +92,6 @@ def names_another(text: str, vocabulary: Vocabulary) -> bool:
     """Whether a figure in this sentence might be that of another product."""
     said = mention_in(text, vocabulary)
     return said is not None and bool(said.kinds & {"other_bearing", "other_product"})
-
-
-def is_caption(text: str, vocabulary: Vocabulary) -> bool:
-    numbered = _NUMBERED.match(text)
-    return numbered is not None and vocabulary.phrase(numbered[1]).terms == {"table"}
 
 
 def is_prose(text: str) -> bool:

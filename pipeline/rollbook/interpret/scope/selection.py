@@ -2,14 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from dataclasses import dataclass, field
 
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.account.strays import with_stray_rows
 from rollbook.interpret.readers import PartsRead, read_parts
 from rollbook.interpret.scope import Section
-from rollbook.interpret.scope.physique import Physique, physiques
+from rollbook.interpret.scope.figures import Likeness, likenesses
 from rollbook.interpret.scope.strips import strips_of
 from rollbook.interpret.tables.layout import tables_in
 from rollbook.interpret.tables.table import Table
@@ -31,38 +30,29 @@ class Selection:
 
 def select(sections: Sequence[Section], skipped: Mapping[int, str], new_ledger: Callable[[], Ledger]) -> Selection:
     """Reads the parts, and reports what was passed over. Only if their figures refute a table are they read twice."""
-    ledger = new_ledger()
     alike = _try_others(sections, new_ledger)
-    tables = [(section, _tables(section, ledger)) for section in _rejoined(sections)]
+    others = [section for section in sections if section.product == "other"]
+    ledger = new_ledger()
+    tables = [(section, _tables(section, ledger)) for section in sections if section.product != "other"]
     read = _read(tables, ledger)
-    built = physiques(ledger.records, read.parts, ledger.vocabulary)
-    refuted = [table for section, own in tables for table in _refuted(section, own, built)]
+    found = likenesses(ledger.records, read.parts, ledger.vocabulary)
+    refuted = [table for section, own in tables for table in _refuted(section, own, found)]
     if refuted:
         out = {table.table_id for table in refuted}
         tables = [(section, [t for t in own if t.table_id not in out]) for section, own in tables]
         read = _read(tables, ledger := new_ledger())
-        _report_refuted(refuted, built, ledger)
+        _report_refuted(refuted, found, ledger)
     unnamed = (table for section, own in tables if section.product == "unknown" for table in own)
-    if odd := next((t for t in unnamed if t.table_id in built and built[t.table_id].objections), None):
-        message = f"nothing names the product of this table, and {built[odd.table_id].objections[0]}. It was read"
+    if odd := next((t for t in unnamed if t.table_id in found and found[t.table_id].objections), None):
+        message = f"nothing names the product of this table, and {found[odd.table_id].objections[0]}. It was read"
         ledger.flag("warning", "product_unsure", odd, f"{message} as crossed roller bearings. {_advice(ledger)}")
-    _report_others([section for section in sections if section.product == "other"], skipped, alike, ledger)
+    if alike:
+        message = f'the tables under "{alike[0].name}" were passed over, but their parts are built and named like'
+        advice = f"crossed roller bearings. {_advice(ledger)}"
+        ledger.flag("warning", "product_unsure", None, f"{message} {advice}", at=_first(alike[0]))
+    if others or skipped:
+        _report_others(others, skipped, ledger)
     return Selection(read, [section for section, _ in tables if section.product != "other"], refuted)
-
-
-def _rejoined(sections: Sequence[Section]) -> list[Section]:
-    """Those to read. One that its figures have taken back is of a piece with the crossed rollers around it."""
-    kept: list[Section] = []
-    for before, section in pairwise([None, *sections]):
-        if section is None or section.product == "other":
-            continue
-        goes_on = before and before.product != "other" and "figures" in (before.basis, section.basis)
-        if goes_on and kept[-1].basis != "stated" != section.basis:
-            product = "crossed_roller" if section.product == "crossed_roller" else kept[-1].product
-            kept[-1] = replace(kept[-1], product=product, blocks=[*kept[-1].blocks, *section.blocks])
-        else:
-            kept.append(section)
-    return kept
 
 
 def _tables(section: Section, ledger: Ledger) -> list[Table]:
@@ -75,64 +65,56 @@ def _read(tables: Sequence[tuple[Section, list[Table]]], ledger: Ledger) -> Part
 
 
 def _try_others(sections: Sequence[Section], new_ledger: Callable[[], Ledger]) -> list[Section]:
-    """Where a mere hint made a section another product's, parts that are built like crossed rollers take it back.
+    """Where a mere hint made a section another product's, parts that suit crossed rollers take it back.
 
-    Returns the sections that have such parts under a plain heading of another product.
+    Returns the sections that have such parts under one plain heading of another product.
     """
     alike = []
-    for at, section in enumerate(sections):
-        in_doubt = section.product == "other" and section.basis in ("open", "named")
-        if not in_doubt or not any(strip.series for strip in strips_of(section.blocks)):
-            continue
-        trial = new_ledger()
-        parts = read_parts(_tables(section, trial), trial).parts
-        built = physiques(trial.records, parts, trial.vocabulary).values()
-        # Among crossed rollers, a table that cannot be read is not given up on a hint.
-        unread = any(isinstance(record, SourceTable) and record.status == "unread" for record in trial.records)
-        stays = not built and unread and at > 0 and sections[at - 1].product == "crossed_roller"
-        if section.basis == "open" and (stays or any(one.suits for one in built)):
-            section.product, section.basis = "unknown", "figures"
-        elif any(one.suits and one.spelled for one in built):
-            alike.append(section)
+    for section in sections:
+        in_doubt = section.product == "other" and section.basis in ("hinted", "named")
+        if in_doubt and any(strip.series for strip in strips_of(section.blocks)):
+            trial = new_ledger()
+            parts = read_parts(_tables(section, trial), trial).parts
+            suiting = [one for one in likenesses(trial.records, parts, trial.vocabulary).values() if one.suits]
+            if suiting and section.basis == "hinted":
+                section.product = "unknown"
+            elif any(one.spelled for one in suiting):
+                alike.append(section)
     return alike
 
 
-def _refuted(section: Section, tables: list[Table], built: Mapping[str, Physique]) -> list[Table]:
-    """Where nothing names the product and all the parts are another's, so are the tolerances and the speeds."""
-    if section.basis == "stated":
+def _refuted(section: Section, tables: list[Table], found: Mapping[str, Likeness]) -> list[Table]:
+    """Under the name of crossed rollers one objection is likelier a damaged column than another product.
+
+    Where nothing names the product and most parts are another's, so is all else but parts named like crossed rollers.
+    """
+    named = section.product == "crossed_roller"
+    own = {table.table_id: found[table.table_id] for table in tables if table.table_id in found}
+    spelled = {table_id for table_id, one in own.items() if one.spelled}
+    out = {table_id for table_id, one in own.items() if len(one.objections) > named and not one.suits} - spelled
+    if section.basis == "stated" or not out:
         return []
-    with_parts = [table for table in tables if table.table_id in built]
-    refuted = [t for t in with_parts if built[t.table_id].refutes(named=section.product == "crossed_roller")]
-    if refuted and len(refuted) == len(with_parts) and section.product == "unknown":
-        section.product, section.basis = "other", "figures"
-        return tables
-    return refuted
+    if named or 2 * len(out) < len(own):
+        return [table for table in tables if table.table_id in out]
+    section.product = section.product if spelled else "other"
+    return [table for table in tables if table.table_id not in spelled]
 
 
-def _report_refuted(tables: Sequence[Table], built: Mapping[str, Physique], ledger: Ledger) -> None:
+def _report_refuted(tables: Sequence[Table], found: Mapping[str, Likeness], ledger: Ledger) -> None:
+    whys = {table_id: ", and ".join(one.objections) for table_id, one in found.items()}
     for table in tables:
         ledger.products[table.table_id] = "other"
-        why = built[table.table_id].objections if table.table_id in built else ("so are the parts beside it",)
-        ledger.account(table, "other_product", "ignored", f"not about crossed roller bearings: {why[0]}")
-    first = next(table for table in tables if table.table_id in built)
-    why = built[first.table_id].objections
+        why = whys.get(table.table_id) or "nor are the parts beside it"
+        ledger.account(table, "other_product", "ignored", f"not about crossed roller bearings: {why}")
+    first = next(table for table in tables if whys.get(table.table_id))
     more = f", nor from {len(tables) - 1} more" if len(tables) > 1 else ""
-    message = f"these seem to be no crossed roller bearings: {', and '.join(why)}. Nothing was taken from this table"
+    message = f"these seem to be no crossed roller bearings: {whys[first.table_id]}. Nothing was taken from this table"
     ledger.flag("warning", "product_unsure", first, f"{message}{more}. {_advice(ledger)}")
 
 
-def _report_others(
-    sections: Sequence[Section], skipped: Mapping[int, str], alike: Sequence[Section], ledger: Ledger
-) -> None:
-    sections = [section for section in sections if section.basis != "figures"]
+def _report_others(sections: Sequence[Section], skipped: Mapping[int, str], ledger: Ledger) -> None:
     grids = [(section, block) for section in sections for block in section.blocks if isinstance(block, Grid)]
     ledger.records += _passed_over(grids, ledger.document_id)
-    if alike:
-        message = f'the tables under "{alike[0].name}" were passed over, but their parts are built and named like'
-        advice = f"crossed roller bearings. {_advice(ledger)}"
-        ledger.flag("warning", "product_unsure", None, f"{message} {advice}", at=_first(alike[0]))
-    if not skipped and not sections:
-        return
     places: dict[str, tuple[str, str]] = {}
     starts = [(_first(s).page or 0, _first(s).line or 0, s.name) for s in sections if s.name]
     for page, line, name in sorted([*starts, *((page, 0, name) for page, name in skipped.items() if name)]):

@@ -10,7 +10,7 @@ from rollbook.model.content import Cell, Grid, Line
 _PAGE_MARK = re.compile(r"(?i)-{3,}|[-=\[(< !]*(?:page ?\d+(?: ?(?:of|/) ?\d+)?|\d+ of \d+|page ?break)[-=\])> ]*")
 _MARKED_HEADING = re.compile(r" {0,3}(#{1,6}) ")
 _FIGURE = re.compile(r"(?<!\S)[-+−±φ]?\d[\d.,]*(?!\S)")
-_DESIGNATION = re.compile(r"(?<![\w-])([A-Z]{2,8})[ -]?\d{2}")
+_DESIGNATION = re.compile(r"(?<![\w-])(?!DIN|ISO|JIS)([A-Z]{2,8})[ -]?\d{2}")
 _ROW_FIGURES = 3
 """A line with this many figures, that make up a third of its words, is a row of a table."""
 _NAMED_WITHIN = 40
