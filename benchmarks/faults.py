@@ -1,6 +1,7 @@
 """Stop each writing command at every rename and flush, and fill its disk: `python benchmarks/faults.py [--quick]`.
 
-After each fault the publication must be whole and of one piece, no decision lost, and the same command must succeed.
+After each fault every served path must be whole, and of one publication once any command has run. No decision and no
+tagged publication may be lost, and the same command must succeed.
 Commands are forked from this process, which has imported everything and run nothing. The quick ones are killed with
 SIGKILL. The slow ones run once and are held at each point while the folder is copied, which gives what a kill there
 leaves; `--kill-all` kills those too. It needs POSIX. The exit status is 1 if anything was lost.
@@ -9,6 +10,7 @@ leaves; `--kill-all` kills those too. It needs POSIX. The exit status is 1 if an
 import argparse
 import errno
 import hashlib
+import io
 import os
 import pickle
 import random
@@ -21,18 +23,22 @@ import threading
 import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 
+import click
+
 import rollbook
+from rollbook.cli.main import main as cli
 from rollbook.model.errors import RollbookError
-from rollbook.project.decisions import Decision, load_decisions, save_decision
+from rollbook.project.decisions import Decision, change_decisions, load_decisions
 from rollbook.project.folder import Project
-from rollbook.warehouse.publications import DATABASE, Files, Publication, disk, draft_of, kept
-from rollbook.warehouse.publications.serving import PLAIN_VARIABLE
+from rollbook.warehouse.publications import DATABASE, EXPORT, REPORT, Files, Publication, disk, draft_of, kept
+from rollbook.warehouse.publications.ledger import Ledger
+from rollbook.warehouse.publications.receipt import read_receipt
 
 OTHER_POINTS = 6
 """For each command, beside all its renames and flushes: a seeded choice of its creations and removals."""
@@ -56,21 +62,29 @@ class Scenario:
     makers: tuple[int, int]
     """How many are published before it, and after."""
     is_slow: bool = False
-    is_plain: bool = False
 
 
 def decide(root: Path, bore: int = 60, maker: str = "M1") -> None:
     subject = f"{maker}:XR{bore}13"
-    save_decision(
-        root / "raw", Decision(subject=subject, attribute="bore_mm", value=bore, printed=(str(bore),), reason="r")
-    )
+    decision = Decision(subject=subject, attribute="bore_mm", value=bore, printed=(str(bore),), reason="r")
+    change_decisions(root / "raw", {decision.place: decision})
+
+
+def command_line(*arguments: object) -> None:
+    """The project comes last."""
+    *words, root = map(str, arguments)
+    try:
+        with redirect_stdout(io.StringIO()):
+            cli.main(["-C", root, *words], standalone_mode=False)
+    except click.ClickException as error:
+        raise RollbookError(error.message) from error
 
 
 refresh = partial(rollbook.refresh, jobs=1)
 SCENARIOS = (
-    Scenario("publish", "drafted", partial(rollbook.publish, keep=2), (2, 3)),
-    Scenario("publish in a copy without links", "copied", rollbook.publish, (2, 3)),
-    Scenario("publish where links cannot be made", "copied", rollbook.publish, (2, 3), is_plain=True),
+    Scenario("publish", "drafted", partial(rollbook.publish, keep=1), (2, 3)),
+    Scenario("publish over the links of schema version 2", "linked", rollbook.publish, (2, 3), is_slow=True),
+    Scenario("tag", "drafted", partial(command_line, "tag", "second"), (2, 2)),
     Scenario("decide", "drafted", decide, (2, 2)),
     Scenario("publish over one that is not kept", "unkept", rollbook.publish, (2, 3), is_slow=True),
     Scenario("rollback", "drafted", partial(rollbook.rollback, number=1), (2, 1), is_slow=True),
@@ -134,6 +148,7 @@ def make_projects(folder: Path) -> None:
 
     def publish_twice_and_draft(root: Path) -> None:
         refresh(root)
+        command_line("tag", "first", root)
         add_maker(root, 2)
         refresh(root)
         add_maker(root, 3)
@@ -144,8 +159,11 @@ def make_projects(folder: Path) -> None:
     drafted = shutil.copytree(folder / "new", folder / "drafted")
     if failure := forked(partial(publish_twice_and_draft, drafted)):
         sys.exit(str(failure))
-    shutil.copytree(drafted, folder / "copied", ignore=shutil.ignore_patterns(".served", ".rollbook"))
-    shutil.copytree(folder / "copied", folder / "unkept", ignore=shutil.ignore_patterns("publications"))
+    shutil.copytree(drafted, folder / "unkept", ignore=shutil.ignore_patterns("publications"))
+    linked = Project(shutil.copytree(drafted, folder / "linked"))
+    (served := linked.warehouse / ".served" / "current").mkdir(parents=True)
+    for name, place in Files.served(linked).by_name.items():
+        place.symlink_to(os.path.relpath(place.rename(served / name), place.parent))
 
 
 def state_of(root: Path) -> str:
@@ -155,6 +173,17 @@ def state_of(root: Path) -> str:
     return hashlib.sha256(repr(marks).encode()).hexdigest()
 
 
+def torn_in(root: Path) -> Iterator[str]:
+    """Straight after a fault, each served path is that of one publication or another."""
+    project = Project(root)
+    receipts = (read_receipt(path) for path in project.warehouse.rglob("*receipt.json"))
+    known = [receipt for receipt in receipts if receipt]
+    for name in (DATABASE, EXPORT, REPORT):
+        is_due = Files.served(project).receipt.exists() or Files.served(project).by_name[name].exists()
+        if is_due and not any(Publication(Files.served(project), receipt).is_intact(name) for receipt in known):
+            yield f"{name} is not whole"
+
+
 def damage_in(scenario: Scenario, root: Path, makers: Sequence[int]) -> Iterator[str]:
     project = Project(root)
     served, everything = Publication.of(Files.served(project)), kept(project)
@@ -162,13 +191,10 @@ def damage_in(scenario: Scenario, root: Path, makers: Sequence[int]) -> Iterator
         yield "neither the old nor the new publication is served"
     if not served and any(path.exists() for path in Files.served(project).by_name.values()):
         yield "files are served without a receipt"
-    if scenario.is_plain and len(makers) > 1:
-        # Without links, only the database is replaced in one step. The next command brings the rest after it.
-        whole = {own.receipt.checksums[DATABASE] for own in (served, draft_of(project)) if own}
-        yield from ["the database is not whole"] * (disk.checksum(project.database) not in whole)
-        everything = [own for own in everything if own != served]
-    elif served and not served.is_intact():
+    if served and not served.is_intact():
         yield "what is served is not of one piece"
+    if scenario.start in ("drafted", "linked") and (Ledger.of(project).tags["first"], everything[0].number) != (1, 1):
+        yield "the tagged publication is lost"
     yield from (f"publication {own.number} is not whole" for own in everything if not own.is_intact())
     if (draft := draft_of(project)) and not draft.is_intact():
         yield "the draft is not whole"
@@ -177,11 +203,14 @@ def damage_in(scenario: Scenario, root: Path, makers: Sequence[int]) -> Iterator
 
 
 def faults_after(scenario: Scenario, root: Path) -> list[str]:
-    found = list(damage_in(scenario, root, scenario.makers))
+    found = list(torn_in(root))
+    if isinstance(outcome := forked(partial(command_line, "publications", root)), Exception):
+        return [*found, f"a reading command fails: {outcome}"]
+    found += damage_in(scenario, root, scenario.makers)
     if isinstance(outcome := forked(partial(scenario.command, root)), Exception):
         return [*found, f"the next command fails: {outcome}"]
     found += [f"after the next command {text}" for text in damage_in(scenario, root, scenario.makers[1:])]
-    left = (path for path in root.rglob(".*") if path.name in (".incoming", ".next", ".link", disk.DISCARDED))
+    left = (path for path in root.rglob(".*") if path.name in (".incoming", ".next", disk.DISCARDED))
     return found + [f"{path.relative_to(root)} is left over" for path in left]
 
 
@@ -262,7 +291,7 @@ def main() -> int:
     parser.add_argument("--only", action="append", choices=[scenario.name for scenario in SCENARIOS])
     options = parser.parse_args()
     os.environ.pop("DAGSTER_HOME", None)
-    for module in ("rollbook.defs.launch", "tomlkit"):
+    for module in ("rollbook.defs.launch", "rollbook.api", "rollbook.cli.running.publishing", "tomlkit"):
         import_module(module)
     totals: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as name:
@@ -270,7 +299,6 @@ def main() -> int:
         for scenario in SCENARIOS:
             if (options.quick and scenario.is_slow) or scenario.name not in (options.only or [scenario.name]):
                 continue
-            os.environ[PLAIN_VARIABLE] = "1" if scenario.is_plain else ""
             trial = Trial(scenario, folder, quick=options.quick)
             how = trial.held if scenario.is_slow and not options.kill_all else trial.killed
             faults = [f"point {number}: {text}" for number, root in how() for text in faults_after(scenario, root)]

@@ -13,11 +13,11 @@ import polars as pl
 import psutil
 import pytest
 
+import rollbook
 from rollbook.model.errors import RollbookError
 from rollbook.runner import publishing
 from rollbook.runner.session import locked
-from rollbook.warehouse.publications import Files, Publication
-from rollbook.warehouse.publications.serving import PLAIN_VARIABLE
+from rollbook.warehouse.publications import Files, Publication, disk
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 
@@ -84,7 +84,6 @@ def test_workers_do_not_outlive_a_killed_refresh(fresh, eventually):
 @pytest.mark.parametrize(
     "writer",
     [
-        "rollbook.runner.cache.Cache.store",
         "rollbook.runner.store.Store.put",
         "rollbook.runner.steps._write_staging",
         "rollbook.runner.publishing.build_database",
@@ -120,24 +119,47 @@ def test_a_second_refresh_in_the_same_process_is_told_so(site):
 
 
 @posix
-@pytest.mark.parametrize("read_only", [True, False])
-def test_a_client_with_the_warehouse_open_does_not_block_and_keeps_its_view(site, read_only):
+@pytest.mark.parametrize(("read_only", "writes"), [(True, False), (False, False), (False, True)])
+def test_a_client_with_the_warehouse_open_does_not_block_and_keeps_its_view(site, cli, read_only, writes):
     client = f"""
 import duckdb
 connection = duckdb.connect({str(site.project.database)!r}, read_only={read_only})
-{"" if read_only else "connection.execute('CREATE TABLE mine AS SELECT 1')"}
+{"connection.execute('CREATE TABLE mine AS SELECT 1')" if writes else ""}
 print("open", flush=True)
 input()
 print(connection.sql("SELECT count(*) FROM parts").fetchall()[0][0])
 """
     with subprocess.Popen([sys.executable, "-c", client], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         process.stdout.readline()
+        assert "20.8" in cli(site.root, "show", "XR5013").stdout
+        assert cli(site.root, "decide", "XR5013", "c0_kn", "20.9", "--reason", "asked").exit_code == 0
         site.add_maker()
         site.refresh()
         assert site.rows("SELECT count(*) FROM parts") == [(12,)]
         assert process.communicate(b"\n")[0] == b"6\n"
     assert Publication.of(Files.served(site.project)).is_intact()
     assert site.rows("FROM duckdb_tables() WHERE table_name = 'mine'") == []
+
+
+def test_another_connection_of_this_process_neither_blocks_nor_shows_old_data(site):
+    with duckdb.connect(site.project.database), rollbook.Warehouse(site.root) as old:
+        site.add_maker()
+        site.refresh()
+        with rollbook.Warehouse(site.root) as new:
+            assert (old.table("parts").height, new.table("parts").height) == (6, 12)
+
+
+def test_a_mount_that_refuses_permissions_and_hard_links_publishes_all_the_same(site, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError(1, "Operation not permitted")
+
+    site.add_maker()
+    site.refresh(draft=True)
+    monkeypatch.setattr(os, "chmod", refuse)
+    monkeypatch.setattr(os, "link", refuse)
+    monkeypatch.setattr(disk, "_exchange", lambda *_: False)
+    assert rollbook.publish(site.root).parts == 12
+    assert (Publication.of(Files.served(site.project)).is_intact(), leftovers(site)) == (True, [])
 
 
 def test_a_system_that_forbids_replacing_an_open_file_is_named_as_the_cause(site, monkeypatch):
@@ -148,9 +170,9 @@ def test_a_system_that_forbids_replacing_an_open_file_is_named_as_the_cause(site
 
     before, replace = site.outputs(), Path.replace
     monkeypatch.setattr(Path, "replace", forbid)
-    monkeypatch.setenv(PLAIN_VARIABLE, "1")
+    site.add_maker()
     with pytest.raises(RollbookError, match="while another program has it open"):
-        site.refresh(full=True)
+        site.refresh()
     assert site.outputs() == before
 
 

@@ -1,17 +1,18 @@
 """Drafts, kept publications, rollbacks and baselines, and the cause of each change."""
 
-import os
 import shutil
 import stat
 
+import polars as pl
 import pytest
 
 import rollbook
 from catalogs import sizes, table
 from rollbook.model.errors import RollbookError
 from rollbook.runner import inputs, publishing
-from rollbook.warehouse.publications import Files, Publication, kept
-from rollbook.warehouse.publications.serving import PLAIN_VARIABLE
+from rollbook.runner.options import Options
+from rollbook.runner.session import open_session
+from rollbook.warehouse.publications import Files, Publication
 
 PARTS = "SELECT count(*) AS n FROM parts"
 
@@ -89,12 +90,45 @@ def test_a_rollback_brings_the_tables_back_and_is_in_the_history(site, cli, as_j
     assert not site.refresh().published
 
 
-def test_only_the_last_few_are_kept_and_they_outlive_the_cache(site):
-    site.refresh(keep=2)
-    for _ in range(2):
+def test_each_rollback_goes_further_back_and_no_empty_refresh_stands_in_its_way(site):
+    for maker in ("bolt", "cog"):
+        site.add_maker(maker)
+        site.refresh()
+    before = site.outputs()
+    assert not site.refresh(full=True).published
+    site.write("acme/catalog.toml", "# only a comment")
+    assert not site.refresh().published
+    assert (site.refresh(progress=pytest.fail).publication, site.outputs()) == (3, before)
+    assert [rollbook.rollback(site.root).parts for _ in range(2)] == [12, 6]
+    with pytest.raises(RollbookError, match="no earlier publication"):
         rollbook.rollback(site.root)
-    shutil.rmtree(site.project.state)
-    assert [(own.number, own.is_intact()) for own in kept(site.project)] == [(3, True), (4, True)]
+    with open_session(site.project, Options()) as session:
+        assert session.is_withdrawn()
+
+
+def test_publish_takes_the_draft_that_was_named_and_no_other(site, cli):
+    site.add_maker()
+    seen = site.refresh(draft=True).draft_id
+    site.add_maker("cog")
+    other = site.refresh(draft=True).draft_id
+    refused = cli(site.root, "publish", "--draft", seen)
+    assert (refused.exit_code, seen in refused.stderr, site.rows(PARTS)) == (1, True, [(6,)])
+    shutil.rmtree(site.project.raw / "cog")
+    assert cli(site.root, "publish", "--draft", other).exit_code == 1
+    assert site.refresh(draft=True).draft_id == seen
+    assert cli(site.root, "publish", "--draft", seen).stdout.startswith("Published 12 parts")
+    assert cli(site.root, "publish", "--draft", seen).stdout.startswith("Nothing to do")
+    assert cli(site.root, "publish", "--draft", other).exit_code == 1
+
+
+def test_a_plain_publish_refuses_the_draft_of_the_sensor_until_a_person_has_seen_it(site, cli):
+    site.refresh(draft=True)
+    site.add_maker()
+    assert site.refresh(by_sensor=True).draft
+    assert site.refresh(by_sensor=True).draft
+    assert "the sensor has put this draft in place of yours" in cli(site.root, "publish").stderr
+    site.refresh(draft=True)
+    assert rollbook.publish(site.root).parts == 12
 
 
 def test_a_clone_gets_the_gates_and_the_history_from_a_baseline(site, fresh, cli):
@@ -122,7 +156,8 @@ def test_each_change_has_its_cause_and_the_large_ones_come_first(site, monkeypat
     ]
     by_cause = {caused.cause: caused for caused in summary.causes}
     assert by_cause["document"].largest[0].startswith("ACME:XR7013")
-    assert summary.causes[-1].cause == "decision"
+    assert list(by_cause) == ["document", "decision", "profile"]
+    assert summary.highlights[:2] == ("Ratings changed: 13", f"  {by_cause['document'].largest[0]}")
     assert "the newest edition is raw/acme/2024-01.txt" in summary.editions[0]
 
     from rollbook.runner import staging, steps
@@ -146,14 +181,11 @@ def test_what_is_withheld_passes_the_removal_gate(site, cli, attribute, printed,
     assert (site.refresh().parts, causes(site)) == (parts, [("ACME", "decision", None)])
 
 
-@pytest.mark.parametrize("plain", ["", "1"], ids=["links", "plain files"])
-def test_a_copy_without_links_and_a_read_only_database_publish_as_usual(site, monkeypatch, plain):
-    copy = type(site)(shutil.copytree(site.root, site.root.with_name("copy")))
-    monkeypatch.setenv(PLAIN_VARIABLE, plain)
-    copy.project.database.chmod(0o440)
-    copy.add_maker()
-    assert copy.refresh().publication == 2
-    assert Publication.of(Files.served(copy.project)).is_intact()
-    assert (copy.rows(PARTS), copy.project.export.is_symlink()) == ([(12,)], os.name == "posix" and not plain)
-    assert stat.S_IMODE(copy.project.database.stat().st_mode) & 0o222 == 0
-    assert rollbook.rollback(copy.root).parts == 6
+def test_the_published_paths_are_plain_and_a_read_only_database_stays_so(site):
+    site.project.database.chmod(0o440)
+    site.add_maker()
+    assert site.refresh().publication == 2
+    assert Publication.of(Files.served(site.project)).is_intact()
+    assert [path for path in site.root.rglob("*") if path.is_symlink()] == []
+    assert stat.S_IMODE(site.project.database.stat().st_mode) & 0o222 == 0
+    assert pl.read_parquet_metadata(site.project.export / "parts.parquet")["publication"] == "2"

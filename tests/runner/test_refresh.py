@@ -7,11 +7,9 @@ import sys
 import duckdb
 import pytest
 
-from catalogs import records_of, sizes, table
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema import PUBLISHED
 from rollbook.runner import inputs, staging
-from rollbook.runner.cache import Cache, pack
 from rollbook.runner.workers import tasks
 
 BINARY = bytes(range(256)) * 4
@@ -70,24 +68,6 @@ def test_a_new_name_new_words_or_new_code_have_a_document_read_again(site, monke
     for module in (inputs, staging, tasks):
         monkeypatch.setattr(module, "code_fingerprint", lambda: "another release")
     assert site.refresh().documents_read == 1
-
-
-def test_a_damaged_cache_entry_is_rebuilt(site):
-    before = site.tables()
-    (entry,) = (site.project.state / "cache").iterdir()
-    entry.write_bytes(entry.read_bytes()[:-100])
-    site.write("decisions.toml", "")
-    assert (site.refresh().documents_read, site.tables()) == (1, before)
-
-
-def test_no_flipped_byte_of_a_cache_entry_gives_other_rows(tmp_path):
-    cache, entry = Cache(tmp_path), pack(records_of(table(sizes())))
-    cache.store("key", entry)
-    sound = cache.load("key")
-    for at in [*range(0, len(entry), 211), *range(len(entry) - 120, len(entry))]:
-        cache.store("key", entry[:at] + bytes([entry[at] ^ 0x0C]) + entry[at + 1 :])
-        if cache.is_sound("key"):
-            assert all(frame.equals(sound[name]) for name, frame in cache.load("key").items())
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ LIVE = ["=1+1", "+A1", "-1 / -6", "@SUM(A1)", "\t=1", " =1", "＝1", "'quoted", 
 INERT = ["-10", "+2.5", "a=b", "{=1+1}", "https://example.com", "<r><t>x</t></r>", 'two\nlines, "quoted"', "内径"]
 
 
-def write_exports(frames, folder):
+def export_to(frames, folder):
     write_tables(dict(frames), folder)
     write_workbook_of(folder)
 
@@ -36,7 +36,7 @@ def hostile(troubled, tmp_path_factory):
         finding_id=pl.int_range(pl.len()).cast(pl.String), message=pl.Series(texts), value=pl.lit(-3.5)
     )
     folder = tmp_path_factory.mktemp("hostile")
-    write_exports(frames, folder)
+    export_to(frames, folder)
     return folder
 
 
@@ -83,13 +83,13 @@ def test_workbook_text_stays_text_and_numbers_stay_numbers(hostile):
 def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(troubled, tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "ROWS_PER_SHEET", 5)
     frames = frames_of(troubled)
-    write_exports(frames, tmp_path)
+    export_to(frames, tmp_path)
     book = openpyxl.load_workbook(tmp_path / "rollbook.xlsx")
     listed = [row[0] for name in ("parts", "parts (2)") for row in book[name].iter_rows(min_row=2, values_only=True)]
     assert listed == frames["parts"]["part_id"].to_list()
 
 
 def test_the_same_tables_give_the_same_files(troubled, tmp_path):
-    write_exports(frames_of(troubled), tmp_path)
+    export_to(frames_of(troubled), tmp_path)
     first = {path.name: path.read_bytes() for path in Project(troubled).export.iterdir() if path.suffix != ".parquet"}
     assert first == {path.name: path.read_bytes() for path in tmp_path.iterdir() if path.suffix != ".parquet"}

@@ -1,9 +1,7 @@
-"""`rollbook conflicts`, `findings` and `changes`."""
+"""`rollbook conflicts` and `findings`."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import groupby
 from typing import get_args
 
 import click
@@ -12,7 +10,6 @@ from rollbook.cli.output import Format, formats, heading, plain_data, print_data
 from rollbook.model.errors import RollbookError
 from rollbook.model.places import place
 from rollbook.model.schema import PUBLISHED
-from rollbook.model.schema.history import Change, Meta
 from rollbook.model.schema.review import Conflict, ConflictCandidate, Finding
 from rollbook.model.schema.sources import SourceTable
 from rollbook.model.schema.terms import Severity
@@ -29,7 +26,6 @@ from rollbook.query.wording import counted
 
 _ALL = click.option("--all", "unfolded", is_flag=True, help="List every row, with nothing folded.")
 _SEVERITIES = get_args(Severity)
-_CHANGES_SHOWN, _SHOWN_OF_A_CAUSE = 20, 3
 _NAMES_SHOWN = 12
 
 
@@ -142,76 +138,3 @@ def findings(project: Project, unfolded: bool, severity: Severity, form: Format)
     counts = Counter(finding.severity for finding in found)
     told = ", ".join(f"{counts[name]} {name}" for name in wanted)
     say(f"{counted(len(found), 'finding')}: {told}.{' --all lists each.' if len(runs) < len(found) else ''}")
-
-
-@click.command()
-@_ALL
-@click.option("--history", is_flag=True, help="Every publication, newest first.")
-@formats
-@click.pass_obj
-def changes(project: Project, unfolded: bool, history: bool, form: Format) -> None:
-    """List what the last publication changed.
-
-    That is the last one that changed anything: a refresh that changes nothing is not recorded.
-    """
-    with connect(project) as connection:
-        latest = "true" if history else "published_at = (SELECT max(published_at) FROM changes)"
-        found = sorted(records(connection, Change, latest), key=lambda change: change.published_at, reverse=True)
-        (meta,) = records(connection, Meta)
-    if form != "text":
-        print_data(form, _columns("changes"), plain_data(found))
-        return
-    if not found or found[0].published_at < meta.published_at:
-        say(f"The last publication, of {meta.published_at:%Y-%m-%d %H:%M:%S} UTC, changed nothing.")
-    for published_at, group in groupby(found, key=lambda change: change.published_at):
-        own = list(group)
-        if published_at < meta.published_at:
-            say()
-        counts = Counter(change.change for change in own)
-        told = ", ".join(f"{counts[name]:,} {name}" for name in ("added", "removed", "changed"))
-        verb = "Drafted" if project.at == "draft" and published_at == meta.published_at else "Published"
-        heading(f"{verb} {published_at:%Y-%m-%d %H:%M:%S} UTC: {told}")
-        causes = _by_cause(own)
-        each = max(_CHANGES_SHOWN // len(causes), _SHOWN_OF_A_CAUSE)
-        for (cause, document_id), caused in causes.items():
-            if cause:
-                say(f"By {f'raw/{document_id}' if document_id else cause}:")
-            _print_changes(caused, None if unfolded else each)
-
-
-def _by_cause(found: Sequence[Change]) -> dict[tuple[str | None, str | None], list[Change]]:
-    """The large changes first, and so their causes."""
-    groups: dict[tuple[str | None, str | None], list[Change]] = defaultdict(list)
-    for change in sorted(found, key=_size_rank):
-        groups[change.cause, change.document_id].append(change)
-    return groups
-
-
-def _size_rank(change: Change) -> tuple[object, ...]:
-    """The order of `causes.largest_first`, without the time that polars takes to import."""
-    old, new, went, is_part = change.old_value, change.new_value, change.change == "removed", change.attribute == "part"
-    if old is None or new is None:
-        factor = -1.0
-    else:
-        factor = abs(math.log(abs(new / old))) if old and new else math.inf if old != new else 0.0
-    stays = change.change == "changed"
-    return not (went and is_part), -factor, not went, not stays, not is_part, change.subject, change.attribute
-
-
-def _print_changes(found: Sequence[Change], limit: int | None) -> None:
-    runs = [[change for change in found if change.change == name] for name in ("changed", "removed", "added")]
-    print_table(
-        ("change", "subject", "attribute", "old", "new"),
-        (
-            (c.change, c.subject, c.attribute, _either(c.old_value, c.old_text), _either(c.new_value, c.new_text))
-            for run in runs
-            for c in run[:limit]
-        ),
-        2,
-    )
-    if more := [f"{len(run) - limit:,} more {run[0].change}" for run in runs if limit and len(run) > limit]:
-        say(f"And {', '.join(more)}. --all lists each.", 2)
-
-
-def _either(value: float | None, text: str | None) -> float | str | None:
-    return text if value is None else value

@@ -11,6 +11,7 @@ from rollbook.model.errors import RollbookError
 from rollbook.model.version import __version__
 from rollbook.project.folder import Project
 from rollbook.runner.collector import collect_rarely_until_exit
+from rollbook.warehouse.publications.shelf import finish_interrupted
 
 COMMANDS = {
     "init": "running.project",
@@ -18,6 +19,8 @@ COMMANDS = {
     "publish": "running.publishing",
     "publications": "running.publishing",
     "rollback": "running.publishing",
+    "tag": "running.releases",
+    "export": "running.releases",
     "ui": "running.project",
     "show": "parts",
     "duty": "parts",
@@ -28,14 +31,16 @@ COMMANDS = {
     "explain": "explain",
     "conflicts": "lists",
     "findings": "lists",
-    "changes": "lists",
+    "coverage": "coverage",
+    "changes": "running.history",
+    "diff": "running.history",
     "decide": "decide",
     "review": "review",
     "tables": "tables",
 }
 """Each command, and the module of this package that defines it under the same name."""
 
-_ON_THE_FOLDER = ("init", "refresh", "publish", "publications", "rollback", "ui", "tables")
+_ON_THE_FOLDER = ("init", "refresh", "publish", "publications", "rollback", "diff", "ui", "tables")
 """These read no one publication, and get the folder's path. All others get a `Project` that says which to read."""
 _SERVERS = ("review", "ui")
 """All other commands end soon."""
@@ -76,7 +81,11 @@ class _Commands(click.Group):
     type=click.Path(file_okay=False, path_type=Path),
     help="Work on this project folder, not the current one.",
 )
-@click.option("--at", metavar="draft|N", help="Work on the draft or on kept publication N, not the current one.")
+@click.option(
+    "--at",
+    metavar="draft|N|TAG|DATE",
+    help="Work on the draft or on a kept publication. A date, YYYY-MM-DD, means the one current at its end in UTC.",
+)
 @click.version_option(__version__, prog_name="rollbook")
 @click.pass_context
 def main(ctx: click.Context, folder: Path, at: str | None) -> None:
@@ -85,6 +94,7 @@ def main(ctx: click.Context, folder: Path, at: str | None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    finish_interrupted(Project(folder))
     if ctx.invoked_subcommand not in _ON_THE_FOLDER:
         ctx.obj = Project(folder, at)
     elif at is None:

@@ -10,7 +10,6 @@ from rollbook.project.folder import Project
 from rollbook.runner.collector import collecting_rarely, sparing_what_exists
 from rollbook.runner.options import Options, Progress, Summary
 from rollbook.runner.session import Session, open_session
-from rollbook.warehouse.gates import refuse_unsettled
 from rollbook.warehouse.publications import draft_of
 
 
@@ -29,8 +28,8 @@ def run_refresh(
     try:
         with open_session(project, Options(**options), progress) as session:
             summary = session.without_work() or _launch(session, verbose)
-            if session.options.draft and session.options.strict and (draft := draft_of(project)):
-                refuse_unsettled(draft.receipt.tally, draft.receipt.worst)
+            if summary.draft and (draft := draft_of(project)):
+                session.pass_gates(draft.receipt, summary)
             return summary
     except OSError as error:
         raise RollbookError(

@@ -2,14 +2,14 @@
 
 import shutil
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
-from typing import Literal
 
 from rollbook.model.errors import RollbookError
 
 PACKAGE = Path(__file__).parents[1]
 
-At = Literal["draft"] | int | None
+At = int | str | None
 
 _IGNORED_BY_GIT = "/.rollbook/\n/.tmp_dagster_home*/\n/staging/\n/warehouse/\n/reports/\n"
 
@@ -18,9 +18,9 @@ _IGNORED_BY_GIT = "/.rollbook/\n/.tmp_dagster_home*/\n/staging/\n/warehouse/\n/r
 class Project:
     root: Path
     at: At
-    """What queries read: the draft, a kept publication, or with None the current one."""
+    """What queries read: "draft", the number, tag or date of a publication, or with None the current one."""
 
-    def __init__(self, root: "Project | Path | str" = ".", at: int | str | None = None) -> None:
+    def __init__(self, root: "Project | Path | str" = ".", at: At | date = None) -> None:
         object.__setattr__(self, "root", Path(root))
         object.__setattr__(self, "at", root.at if at is None and isinstance(root, Project) else _chosen(at))
 
@@ -66,14 +66,9 @@ class Project:
         return self.root / ".rollbook"
 
 
-def _chosen(at: int | str | None) -> At:
-    if at is None:
-        return None
-    if (text := str(at).strip().lower()) == "draft":
-        return "draft"
-    if text.isdecimal():
-        return int(text)
-    raise RollbookError(f'"{at}" names no publication. Give draft, or a number that `rollbook publications` lists.')
+def _chosen(at: At | date) -> At:
+    text = "current" if at is None else str(at).strip()
+    return int(text) if text.isdecimal() else {"draft": "draft", "current": None}.get(text.lower(), text)
 
 
 def bundled_raw() -> Path:
@@ -84,11 +79,15 @@ def bundled_raw() -> Path:
     raise RollbookError(f"{PACKAGE}: this installation lacks the bundled catalogs. Install rollbook again.")
 
 
-def initialize(project: Project) -> tuple[list[Path], list[Path]]:
-    """Copy the bundled catalogs into the project. Returns the files written, and those kept as they were."""
+def initialize(project: Project, *, empty: bool = False) -> tuple[list[Path], list[Path]]:
+    """Copy the bundled catalogs into the project. Returns the files written, and those kept as they were.
+
+    An `empty` project gets only the settings that belong to no maker.
+    """
     source = bundled_raw()
     written, kept = [], []
-    for file in sorted(path for path in source.rglob("*") if path.is_file()):
+    project.raw.mkdir(parents=True, exist_ok=True)
+    for file in sorted(path for path in source.glob("*.toml" if empty else "**/*") if path.is_file()):
         target = project.raw / file.relative_to(source)
         if target.exists() or target.is_symlink():
             kept.append(target)

@@ -1,5 +1,7 @@
 """Opening the warehouse read-only, and running queries on it."""
 
+import re
+from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -7,9 +9,9 @@ import duckdb
 
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema import PUBLISHED
-from rollbook.project.folder import Project
-from rollbook.warehouse.publications import database_of
-from rollbook.warehouse.stored import open_database
+from rollbook.project.folder import At, Project
+from rollbook.warehouse.publications import DATABASE, current, find, shelf, write_logs
+from rollbook.warehouse.stored import open_database, open_exports
 
 Connection = duckdb.DuckDBPyConnection
 Row = dict[str, Any]
@@ -17,25 +19,61 @@ Row = dict[str, Any]
 
 Record = TypeVar("Record")
 
+_IN_USE = re.compile(r"set lock|another process|already open|handle conflict|already attached", re.IGNORECASE)
+"""How DuckDB says that a client has the file open for writing. It has no class of error for that."""
 
-def connect(root: Project | Path | str, at: int | str | None = None) -> Connection:
-    """A warehouse, read-only: the file `root`, or that of the project there. `at` is "draft" or a publication."""
+
+def connect(root: Project | Path | str, at: At | date = None) -> Connection:
+    """A warehouse, read-only: of the project at `root`, of the release there, or the file itself.
+
+    `at` is "draft", or the number, tag or date of a publication.
+    """
     project = Project(root, at)
-    is_file = project.root.is_file() or (project.root.suffix == ".duckdb" and not project.root.is_dir())
-    if is_file and project.at is not None:
-        raise RollbookError(f"{project.root} is one publication. For another, name the project's folder.")
-    path = project.root if is_file else database_of(project)
+    path = _single_publication(project)
+    try:
+        return open_database(path) if path else _open_in(project)
+    except duckdb.Error as error:
+        raise RollbookError(
+            f"{path or project.database} cannot be opened: {cause(error)} "
+            "Close any program that has it open for writing; if it is damaged, `rollbook refresh` puts it back."
+        ) from error
+
+
+def _single_publication(project: Project) -> Path | None:
+    """The database, where the root is no project but a file or a release."""
+    root = project.root
+    is_file = root.is_file() or (root.suffix in (".duckdb", ".zip") and not root.is_dir())
+    if not is_file and (project.warehouse.exists() or not (root / DATABASE).is_file()):
+        return None
+    if project.at is not None:
+        raise RollbookError(f"{root} is one publication. For another, name the project's folder.")
+    if is_file and root.suffix.lower() == ".zip":
+        from rollbook.warehouse.release import unpacked_database
+
+        return unpacked_database(_existing(root))
+    return _existing(root) if is_file else root / DATABASE
+
+
+def _open_in(project: Project) -> Connection:
+    """What a client is writing to the served database is no part of the publication, and does not keep it shut."""
+    shelf.finish_interrupted(project)
+    publication = find(project, project.at) if project.at is not None else None
+    if not publication and any(log.exists() for log in write_logs(project.database)):
+        publication = current(project)
+    try:
+        return open_database(_existing(publication.files.database if publication else project.database))
+    except duckdb.Error as error:
+        if not _IN_USE.search(str(error)) or not (publication := publication or current(project)):
+            raise
+    return open_exports(publication.files.export)
+
+
+def _existing(path: Path) -> Path:
     if not path.is_file():
         raise RollbookError(
             f"{path}: there is no warehouse yet. Run `rollbook refresh` to build it, or name the project with -C DIR."
         )
-    try:
-        return open_database(path)
-    except duckdb.Error as error:
-        raise RollbookError(
-            f"{path} cannot be opened: {cause(error)} "
-            "Close any program that has it open for writing; if it is damaged, `rollbook refresh` puts it back."
-        ) from error
+    return path
 
 
 def fetch(connection: Connection, query: str, *values: object) -> list[Row]:

@@ -17,12 +17,13 @@ from rollbook.query import wording
 from rollbook.query.editions import newest_editions
 from rollbook.report import changes, conflicts, overview, parts, suspects
 from rollbook.report.labels import label, translations
+from rollbook.warehouse.publications.receipt import Receipt
 
 _SCRIPTS = ("dom.js", "labels.js", "index.js", "axes.js", "plots.js", "sheet.js", "parts.js")
 
 
-def write_report(frames: Frames, path: Path) -> None:
-    """`frames` holds every table of `schema.PUBLISHED`, sorted by its key."""
+def write_report(frames: Frames, path: Path, receipt: Receipt | None = None, is_draft: bool = False) -> None:
+    """`frames` holds every table of `schema.PUBLISHED`, sorted by its key. `receipt` is their publication's."""
     templates = Environment(
         loader=PackageLoader(__name__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -30,6 +31,8 @@ def write_report(frames: Frames, path: Path) -> None:
     templates.globals |= {"place": place, "label": label}
     page = templates.get_template("index.html").generate(
         meta=next(iter(to_records(Meta, frames["meta"])), None),
+        receipt=receipt,
+        is_draft=is_draft,
         totals=overview.totals(frames),
         changes=changes.latest_changes(lazy(frames, "changes")),
         editions=newest_editions(to_records(Document, frames["documents"])),

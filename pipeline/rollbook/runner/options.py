@@ -71,8 +71,16 @@ class Summary:
     draft: bool = False
     draft_id: str | None = None
     """What to give `publish`, so that it publishes this draft and no other."""
+    highlights: tuple[str, ...] = ()
+    """The parts that go and the ratings that change, in lines."""
+    missing: tuple[str, ...] = ()
+    """A line for each document that prints something that is not published."""
     new_findings: int = 0
     """The errors, warnings and open conflicts that the publication before lacks."""
+    worst_new_findings: tuple[str, ...] = ()
+    """The first few of them, in words."""
+    stopped: str | None = None
+    """The message of the gate that stopped it."""
     causes: tuple[Caused, ...] = ()
     """The changes by cause, the large ones first."""
     editions: tuple[str, ...] = ()
@@ -95,9 +103,13 @@ class Summary:
             skipped=receipt.skipped,
             changes=receipt.changes if is_news else 0,
             causes=receipt.causes if is_news else (),
+            highlights=receipt.highlights if is_news else (),
+            missing=receipt.missing,
+            new_findings=receipt.news.count if is_news else 0,
+            worst_new_findings=receipt.news.worst if is_news else (),
             editions=receipt.editions,
             stops=tuple(losses_in_words(receipt.losses)) if draft else (),
-            restores=receipt.restores,
+            restores=receipt.restores if published else None,
             database=files.database,
             export=files.export,
             report=files.report,

@@ -1,26 +1,21 @@
-"""The project's lock, and the inputs as they were when it was taken. Nothing here is slow to import."""
+"""The inputs as they were when the project's lock was taken, and what they ask for. Nothing here is slow to import."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
-from rollbook.model.errors import RollbookError
 from rollbook.project.folder import Project
 from rollbook.runner.inputs import Inputs, require_raw, scan
 from rollbook.runner.options import Options, Progress, Summary
 from rollbook.warehouse import gates
 from rollbook.warehouse.publications import Files, Publication, current, disk, draft_of, serving, shelf
-from rollbook.warehouse.publications.receipt import Receipt
+from rollbook.warehouse.publications.receipt import News, Receipt
+from rollbook.warehouse.publications.shelf import Busy as Busy
+from rollbook.warehouse.publications.shelf import locked as locked
 
-# Long enough to outlast the sensor, which takes the lock for an instant to see whether it is free.
-_PATIENCE_SECONDS = 0.2
-
-
-class Busy(RollbookError):
-    """Another command holds the lock."""
+_SAME_TABLES = "same-tables"
+"""In the project's state: a publication's time, and the fingerprint of other inputs that give its tables too."""
 
 
 @dataclass(frozen=True)
@@ -39,33 +34,56 @@ class Session:
         publication = (draft_of if self.options.draft else current)(self.project)
         if self.options.full or not publication or not self.would_give(receipt := publication.receipt):
             return None
-        if self.options.draft:
-            is_same = follows_current(self.project, receipt) and receipt.baseline == self.baseline_checksum()
-            if not is_same or not publication.is_intact():
-                return None
-            if receipt.by_sensor and not self.options.by_sensor:
-                # A person has now asked for this very draft.
-                shelf.amend(publication.files, replace(receipt, by_sensor=False))
-            return Summary.of(receipt, publication.files, published=False, draft=True)
+        if not self.options.draft:
+            return self.leave_standing(publication)
+        is_same = follows_current(self.project, receipt) and receipt.baseline == self.baseline_checksum()
+        if not is_same or not publication.is_intact():
+            return None
+        # A person who asks for the draft that the sensor has made is shown it, and so takes it over.
+        by_sensor = receipt.by_sensor and self.options.by_sensor
+        if (asked := replace(receipt, by_sensor=by_sensor, keep=self.options.keep or receipt.keep)) != receipt:
+            disk.write(publication.files.receipt, asked.to_json())
+        return Summary.of(receipt, publication.files, published=False, draft=True)
+
+    def leave_standing(self, publication: Publication) -> Summary | None:
+        """For inputs that give the current publication. Puts changed files back; None if no copy of it is whole."""
+        receipt = publication.receipt
         served = Publication(Files.served(self.project), receipt)
         is_served = Publication.of(served.files) == served and served.is_intact()
         if not is_served and not publication.is_intact():
             return None
-        if self.options.strict:
-            gates.refuse_unsettled(receipt.tally, receipt.worst)
+        self.pass_gates(replace(receipt, losses=(), news=News(), changes=0, causes=(), highlights=()))
+        if self.inputs.fingerprint != receipt.fingerprint:
+            (self.project.state / _SAME_TABLES).write_text(f"{receipt.published_at} {self.inputs.fingerprint}")
+        if self.options.keep:
+            shelf.keep_last(self.project, self.options.keep)
+            shelf.recover(self.project)
+        summary = Summary.of(receipt, served.files, published=False)
         if is_served:
-            return Summary.of(receipt, served.files, published=False)
+            return summary
         from rollbook.warehouse.previous import refuse_newer
 
         refuse_newer(self.project)
         serving.serve(self.project, publication.files)
-        return replace(Summary.of(receipt, served.files, published=False), published=True, restores=receipt.number)
+        return replace(summary, published=True, restores=receipt.number)
+
+    def pass_gates(self, receipt: Receipt, draft: Summary | None = None) -> None:
+        """Raises `Stopped`. A `draft` has been made whatever it would remove."""
+        try:
+            if not self.options.allow_removals and not draft:
+                gates.refuse_losses(receipt.losses, receipt.missing)
+            if self.options.strict:
+                gates.refuse_unsettled(receipt.tally, receipt.worst)
+            if self.options.no_new_findings:
+                gates.refuse_news(receipt.news)
+        except gates.Stopped as stop:
+            would_be = Summary.of(receipt, Files.served(self.project), published=True)
+            stop.summary = replace(draft or would_be, published=False, stopped=str(stop))
+            raise
 
     def would_give(self, receipt: Receipt) -> bool:
         is_allowed = self.options.skip_unreadable or not receipt.skipped
-        return (
-            receipt.fingerprint == self.inputs.fingerprint and is_allowed and self.options.keep in (None, receipt.keep)
-        )
+        return is_allowed and self.inputs.fingerprint in (receipt.fingerprint, later_inputs(self.project, receipt))
 
     def is_withdrawn(self) -> bool:
         """Whether the current publication is a rollback from what these inputs give."""
@@ -82,22 +100,12 @@ def follows_current(project: Project, receipt: Receipt) -> bool:
     return receipt.follows == (standing.receipt.published_at if standing else None)
 
 
-@contextmanager
-def locked(project: Project) -> Iterator[None]:
-    """One writer at a time. The system frees the lock when its process ends, however it ends."""
-    project.state.mkdir(exist_ok=True)
-    lock = FileLock(project.state / "refresh.lock")
-    try:
-        lock.acquire(timeout=_PATIENCE_SECONDS)
-    except Timeout:
-        raise Busy(
-            f"Another refresh is already running in {project.root.absolute()}. Wait for it to end, then try again."
-        ) from None
-    try:
-        shelf.recover(project)
-        yield
-    finally:
-        lock.release()
+def later_inputs(project: Project, receipt: Receipt) -> str | None:
+    """The fingerprint of the last inputs that changed no table of this publication, as a new comment does not."""
+    with suppress(OSError, ValueError):
+        published_at, fingerprint = (project.state / _SAME_TABLES).read_text().split()
+        return fingerprint if published_at == receipt.published_at else None
+    return None
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from rollbook.model.errors import RollbookError
-from rollbook.warehouse.publications.receipt import Loss, Tally
+from rollbook.warehouse.publications.receipt import Loss, News, Tally
 
 SHOWN = 8
 """How many examples a message gives."""
@@ -31,11 +31,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def refuse_losses(losses: Sequence[Loss]) -> None:
+def refuse_losses(losses: Sequence[Loss], missing: Sequence[str]) -> None:
+    """`missing` says what was not read, which is often the cause."""
     if losses:
         lines = [
             "This would remove what is published, so the last publication was kept. It would remove:",
             *(f"  {line}" for line in losses_in_words(losses)),
+            *(f"Not read: {line}" for line in _some(missing[:SHOWN], len(missing))),
         ]
         raise Stopped(
             "allow_removals",
@@ -65,6 +67,19 @@ def refuse_unsettled(tally: Tally, worst: Sequence[str]) -> None:
             f"Nothing new was published, because of {found}.{listed}",
             "--strict stops on these. Settle them with `rollbook review`, or after `rollbook refresh --draft` with "
             "`rollbook --at draft decide`; `rollbook --at draft findings` and `conflicts` list them all.",
+        )
+
+
+def refuse_news(news: News) -> None:
+    if news.count:
+        counts = {"new finding": len(news.findings), "new open conflict": len(news.conflicts)}
+        found = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+        listed = "".join(f"\n  {line}" for line in _some(news.worst, news.count))
+        raise Stopped(
+            "no_new_findings",
+            f"Nothing new was published, because of {found}.{listed}",
+            "--no-new-findings stops on these. Mend the source, or after `rollbook refresh --draft` decide each, "
+            "as with `rollbook --at draft decide ID accept --reason TEXT`.",
         )
 
 

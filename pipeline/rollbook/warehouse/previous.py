@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import duckdb
@@ -25,13 +25,13 @@ class Previous:
     receipt: Receipt | None
     """Only where the tables are known to be those that it describes."""
 
-    @property
+    @cached_property
     def meta(self) -> Meta:
         return to_records(Meta, self.table("meta"))[0]
 
     @property
     def makers(self) -> set[str]:
-        query = "SELECT maker FROM parts UNION SELECT maker FROM tolerances"
+        query = "SELECT DISTINCT maker FROM documents"
         return {maker for (maker,) in self.connection.execute(query).fetchall()}
 
     def table(self, name: str, columns: Sequence[str] = (), where: str = "true") -> pl.DataFrame:

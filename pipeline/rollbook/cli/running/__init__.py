@@ -1,1 +1,1 @@
-"""The commands that make and publish a warehouse. The others read one."""
+"""The commands that make, publish and compare warehouses. The others read one."""

@@ -1,21 +1,25 @@
 """What `refresh`, `publish` and `rollback` print: progress while they work, and a summary."""
 
+import json
 import os
+import re
 import shlex
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 
 import click
 
 from rollbook.cli.terminal import printable
+from rollbook.model.errors import RollbookError
 from rollbook.runner.options import Progress, Summary
 from rollbook.warehouse.gates import counted
 from rollbook.warehouse.publications.receipt import Caused
 
 _LINES_SHOWN = 12
-"""Of editions, and of causes."""
+"""Of editions, of causes, and of documents that lack something."""
 _CAUSES = {
     "decision": "raw/decisions.toml",
     "profile": "a catalog.toml or the vocabulary",
@@ -30,6 +34,26 @@ def command_for(root: Path) -> str:
 
 def print_summary(summary: Summary, root: Path) -> None:
     click.echo(printable("\n".join(_lines(summary, command_for(root)))))
+
+
+def write_summary(outcome: Summary | RollbookError, root: Path, path: Path) -> None:
+    """As JSON or Markdown, by the file's name. An error is what ended the refresh before there was a summary."""
+    if isinstance(outcome, RollbookError):
+        data = {"published": False, "draft": None, "stopped": str(outcome)}
+        title, lines = "The refresh failed.", [str(outcome)]
+    else:
+        data = asdict(outcome) | {"draft": outcome.draft_id, "published_at": outcome.published_at.isoformat()}
+        title, *lines = _lines(outcome, command_for(root))
+        lines[:0] = [outcome.stopped, ""] if outcome.stopped else []
+    if path.suffix.lower() == ".json":
+        text = json.dumps(data, ensure_ascii=False, indent=2, default=str)
+    else:
+        # Inside a fence that none of it can close, catalog text is no link, markup or mention.
+        body = printable("\n".join(lines))
+        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", body))])
+        text = f"### {title}" + (f"\n\n{fence}text\n{body}\n{fence}" if body else "")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
 
 
 @contextmanager
@@ -81,14 +105,22 @@ def _lines(summary: Summary, command: str) -> Iterator[str]:
         yield f"No part was found in any document. `{reader} findings` says what was not understood."
     for document_id in summary.skipped:
         yield f"Skipped as unreadable: raw/{document_id}"
-    if not (summary.published or summary.draft) or summary.restores == summary.publication:
+    yield from summary.highlights
+    if summary.missing:
+        yield f"Printed, and not published (`{reader} coverage` says how to get it in):"
+        yield from (f"  {line}" for line in summary.missing[:_LINES_SHOWN])
+        yield from _rest(len(summary.missing), "document")
+    if not (summary.published or summary.draft or summary.stopped) or summary.restores == summary.publication:
         return
+    # In a first publication everything is new, which the figures say.
+    if summary.new_findings and summary.publication > 1:
+        yield f"New findings and open conflicts: {summary.new_findings:,}"
+        yield from (f"  {line}" for line in summary.worst_new_findings)
     yield from _figures(summary, reader)
     if summary.editions:
         yield "Editions"
         yield from (f"  {line}" for line in summary.editions[:_LINES_SHOWN])
         yield from _rest(len(summary.editions), "maker")
-    # In a first publication every part is new, which the figures above have said.
     if summary.draft or summary.publication > 1:
         for caused in summary.causes[:_LINES_SHOWN]:
             yield from _caused(caused)
@@ -101,6 +133,8 @@ def _headline(summary: Summary) -> str:
     held += f" from {counted(summary.documents, 'document')}"
     if summary.draft:
         return f"Drafted {held} ({summary.documents_read:,} read anew). Nothing is published yet."
+    if summary.stopped:
+        return f"Stopped, and nothing is published. raw/ gives {held}."
     if not summary.published:
         return f"Nothing to do: up to date since {summary.published_at:%Y-%m-%d %H:%M} UTC, {held}."
     if summary.restores == summary.publication:
@@ -120,7 +154,11 @@ def _figures(summary: Summary, reader: str) -> Iterator[str]:
     }
     for name, text in figures.items():
         yield f"  {name.capitalize():<10} {text:<28} {reader} {name}"
-    if not summary.draft:
+    if summary.draft:
+        yield f"  Draft      {summary.draft_id}"
+    elif summary.stopped:
+        return
+    else:
         yield f"  Number     {summary.publication:<28} {reader} publications"
     yield f"  Warehouse  {summary.database}"
     yield f"  Exports    {summary.export}{os.sep}"

@@ -7,13 +7,29 @@ from typing import Annotated, Literal
 PublishedAt = Annotated[datetime, "When the publication was made, in UTC. A draft keeps its time when it is published."]
 Cause = Literal["document", "decision", "profile", "software", "rollback"]
 
+RATINGS = ("c_kn", "c0_kn", "ca_kn", "c0a_kn")
+WEIGHTIEST_FIRST = (
+    f"""CASE WHEN attribute = 'part' AND change = 'removed' THEN 0 WHEN attribute IN {RATINGS} THEN 1
+        WHEN subject NOT LIKE '%:% %' THEN 2 WHEN subject NOT LIKE '%:? %' THEN 3 ELSE 4 END""",
+    """CASE WHEN old_value IS NULL OR new_value IS NULL THEN 2 WHEN abs(old_value) > abs(new_value)
+        THEN abs(new_value / old_value) ELSE abs(old_value / new_value) END""",
+    "CASE WHEN change = 'removed' THEN 0 WHEN change = 'changed' THEN 1 WHEN attribute <> 'part' THEN 2 ELSE 3 END",
+    "subject",
+    "attribute",
+)
+"""The order in which to read changes, in SQL that both DuckDB and polars take.
+
+Parts that go, ratings, all else about parts, tolerances and guidance, and last the tolerances that cover no series.
+Within each, numbers by the factor between old and new, then what goes, changes and comes.
+"""
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Change:
     """What each publication added, removed and changed. It is kept across refreshes."""
 
     published_at: PublishedAt
-    subject: Annotated[str, "A part_id or a tolerance_id."]
+    subject: Annotated[str, "A part_id, a tolerance_id, or the maker with a row of a table of guidance."]
     attribute: Annotated[str, "What changed; `part` where a whole part came or went."]
     change: Annotated[Literal["added", "removed", "changed"], "What happened."]
     old_value: Annotated[float | None, "The number before."]
@@ -22,6 +38,9 @@ class Change:
     new_text: Annotated[str | None, "The value after, where it is not a number."] = None
     cause: Annotated[Cause | None, "What brought it about. NULL in the history of schema version 1."] = None
     document_id: Annotated[str | None, "The document that came, changed or went, where that is the cause."] = None
+    publication: Annotated[
+        int | None, "The number of the publication that brought it. NULL where an earlier release left no record."
+    ] = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 import polars as pl
 
 from rollbook.model.schema.frames import Frames
+from rollbook.model.schema.history import RATINGS, WEIGHTIEST_FIRST
 from rollbook.warehouse.changes import MAKER, covered
 from rollbook.warehouse.publications.receipt import Caused
 
@@ -103,11 +104,21 @@ def with_causes(
 
 
 def largest_first(changes: pl.DataFrame) -> pl.DataFrame:
-    """Parts that go, then numbers by the factor between old and new, then what else goes, changes and comes."""
-    factor = (pl.col("new_value") / pl.col("old_value")).abs().log().abs().fill_nan(0)
-    went, is_part = pl.col("change") == "removed", pl.col("attribute") == "part"
-    order = [went & is_part, factor.fill_null(-1), went, pl.col("change") == "changed", is_part]
-    return changes.sort(*order, *_KEY, descending=[True] * len(order) + [False] * len(_KEY))
+    return changes.sort(pl.sql_expr(WEIGHTIEST_FIRST))
+
+
+def highlights(changes: pl.DataFrame) -> tuple[str, ...]:
+    """Of the rows of one publication, those that a reader must not miss."""
+    groups = {
+        "Parts gone": changes.filter(attribute="part", change="removed"),
+        "Ratings changed": changes.filter(pl.col("attribute").is_in(RATINGS), pl.col("change") != "added"),
+    }
+    lines = []
+    for title, rows in groups.items():
+        lines += [f"{title}: {rows.height:,}"] if rows.height else []
+        lines += [f"  {_in_words(**row)}" for row in largest_first(rows).head(SHOWN).iter_rows(named=True)]
+        lines += [f"  and {rows.height - SHOWN:,} more"] if rows.height > SHOWN else []
+    return tuple(lines)
 
 
 def by_cause(changes: pl.DataFrame) -> tuple[Caused, ...]:
@@ -130,7 +141,7 @@ def _in_words(*, subject: str, attribute: str, change: str, **sides: float | str
     was, now = sides["old_value"], sides["new_value"]
     old, new = (f"{n:.6g}" if n is not None else sides[f"{side}_text"] for n, side in ((was, "old"), (now, "new")))
     if change != "changed":
-        return f"{subject} {attribute} {change}: {new if change == 'added' else old}"
+        return f"{subject} {attribute} {change}" + (f": {new or old}" if new or old else "")
     share = f" ({now / was - 1:+.1%})" if isinstance(was, float) and isinstance(now, float) and was else ""
     return f"{subject} {attribute}: {old} -> {new}{share}"
 

@@ -5,7 +5,8 @@ from pathlib import Path
 import polars as pl
 
 from rollbook.model.schema import PUBLISHED
-from rollbook.model.schema.frames import Frames, OnDemand
+from rollbook.model.schema.frames import Frames, OnDemand, to_records
+from rollbook.model.schema.history import Meta
 from rollbook.model.spreadsheets import FORMULA_START, SIGNED_NUMBER
 from rollbook.warehouse.export.datapackage import write_datapackage
 from rollbook.warehouse.export.workbook import write_workbook
@@ -19,16 +20,17 @@ _KEPT_ROWS = 100_000
 def write_tables(frames: Frames, folder: Path) -> None:
     """`frames` gives every table of `schema.PUBLISHED`, sorted by its key. Those that it holds are taken out of it."""
     folder.mkdir(parents=True, exist_ok=True)
-    documents = frames["documents"]
+    documents, (meta,) = frames["documents"], to_records(Meta, frames["meta"])
     for name in sorted(PUBLISHED, key=lambda name: name not in frames):
-        _write_table(frames.pop(name) if name in frames else frames[name], folder / name)
-    write_datapackage(documents, folder / "datapackage.json")
+        _write_table(frames.pop(name) if name in frames else frames[name], folder / name, meta.publication)
+    write_datapackage(documents, meta, folder / "datapackage.json")
 
 
-def _write_table(frame: pl.DataFrame, stem: Path) -> None:
+def _write_table(frame: pl.DataFrame, stem: Path, publication: int) -> None:
+    marks = {"publication": str(publication)}
     # Python's own files raise a plain OSError on a full disk, and take any path.
     with stem.with_suffix(".parquet").open("wb") as file:
-        frame.write_parquet(file, compression="zstd", compression_level=1, row_group_size=_ROW_GROUP)
+        frame.write_parquet(file, compression="zstd", compression_level=1, row_group_size=_ROW_GROUP, metadata=marks)
     _write_csv(frame, stem.with_suffix(".csv"))
 
 

@@ -8,7 +8,8 @@ import polars as pl
 
 from rollbook.model.schema import PUBLISHED, SCHEMA_VERSION
 from rollbook.model.schema.declare import Column, ColumnType, Table
-from rollbook.model.version import __version__
+from rollbook.model.schema.history import Meta
+from rollbook.warehouse.release import PROFILE
 
 _TYPES: dict[ColumnType, str] = {
     "text": "string",
@@ -21,17 +22,19 @@ _DIALECT: dict[str, object] = {"delimiter": ",", "quoteChar": '"', "doubleQuote"
 """Stated in full, because a reader that guesses it from catalog text guesses wrong."""
 
 
-def write_datapackage(documents: pl.DataFrame, path: Path) -> None:
+def write_datapackage(documents: pl.DataFrame, meta: Meta, path: Path) -> None:
     """Describe the CSV files that lie beside `path`."""
     package = {
-        "profile": "tabular-data-package",
+        "$schema": PROFILE,
         "name": "rollbook",
         "title": "Crossed roller bearings",
         "description": (
             "Values read from makers' catalogs, each traceable to the cell that printed it. In the CSV files, text "
             "that a spreadsheet would take for a formula has an apostrophe in front; the Parquet files are exact."
         ),
-        "version": __version__,
+        "version": str(meta.publication),
+        "publication": meta.publication,
+        "rollbook_version": meta.rollbook_version,
         "schema_version": SCHEMA_VERSION,
         "sources": [
             {"title": f"raw/{document.pop('document_id')}", **{k: v for k, v in document.items() if v is not None}}
@@ -52,7 +55,7 @@ def _resource(table: Table, path: Path) -> dict[str, object]:
     ]
     schema = {"fields": [_field(column) for column in table.columns], "primaryKey": list(table.key)}
     return {
-        "profile": "tabular-data-resource",
+        "type": "table",
         "name": table.name,
         "description": table.description,
         "path": path.name,

@@ -64,7 +64,7 @@ def write_workbook(frames: Frames, path: Path) -> None:
     ]
     members = {f"xl/worksheets/sheet{number}.xml": sheet for number, sheet in enumerate(sheets, 1)}
     with (
-        zipfile.ZipFile(_headers(sheets)) as headers,
+        zipfile.ZipFile(_headers(sheets, frames["meta"]["publication"].item())) as headers,
         zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, True, 1) as book,
     ):
         for name in headers.namelist():
@@ -93,10 +93,10 @@ def _declared(sheet: str) -> dict[str, Column]:
     return {column.name: column for name in names for column in PUBLISHED[name].columns}
 
 
-def _headers(sheets: list[_Sheet]) -> io.BytesIO:
+def _headers(sheets: list[_Sheet], publication: int) -> io.BytesIO:
     """The workbook without its rows."""
     book = Workbook(buffer := io.BytesIO(), {"in_memory": True})
-    book.set_properties({"title": "Crossed roller bearings", "created": _CREATED})
+    book.set_properties({"title": f"Crossed roller bearings, publication {publication}", "created": _CREATED})
     header = book.add_format({"bold": True, "bg_color": "#E8ECF1", "bottom": 1})
     for sheet in sheets:
         page, rows = book.add_worksheet(sheet.title), sheet.rows

@@ -1,14 +1,18 @@
 """Publications: folders that never change once written. This module finds them, and writes nothing.
 
-`shelf` keeps them, and `serving` shows the current one at the paths that clients know.
+`shelf` keeps them, `ledger` holds their tags, and `serving` shows the current one at the paths that clients know.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date, datetime
 from pathlib import Path
 
 from rollbook.model.errors import RollbookError
-from rollbook.project.folder import Project
+from rollbook.model.schema.history import Meta
+from rollbook.project.folder import At, Project
 from rollbook.warehouse.publications.disk import checksum
+from rollbook.warehouse.publications.ledger import DATE, Entry, Ledger
 from rollbook.warehouse.publications.receipt import Receipt, read_receipt
 
 DATABASE, EXPORT, REPORT, RECEIPT = NAMES = ("rollbook.duckdb", "export", "index.html", "receipt.json")
@@ -95,22 +99,74 @@ def draft_of(project: Project) -> Publication | None:
     return Publication.of(Files.inside(project.draft))
 
 
-def numbered(project: Project, number: int) -> Publication:
+def find(project: Project, at: At) -> Publication:
+    """The draft, or the publication of a number, a tag or a date. None is the current one."""
+    if at == "draft":
+        if not (draft := draft_of(project)):
+            raise RollbookError(f"{project.draft}: there is no draft. Run `rollbook refresh --draft` to make one.")
+        return draft
     found = {publication.number: publication for publication in kept(project)}
+    if not found:
+        raise RollbookError(f"Nothing has been published yet in {project.root}. Run `rollbook refresh`.")
+    number, named = max(found) if at is None else at, ""
+    if isinstance(number, str):
+        number, named = (_current_on if DATE.fullmatch(number) else _tagged)(project, number), f" ({at})"
     if number not in found:
-        others = f"Those kept are {', '.join(map(str, found))}." if found else "Nothing has been published yet."
-        raise RollbookError(f"{project.publications} has no publication {number}. {others}")
+        fate = "is no longer kept: it was pruned" if 0 < number < max(found) else "does not exist"
+        raise RollbookError(f"Publication {number}{named} {fate}. Those kept are {', '.join(map(str, found))}.")
     return found[number]
 
 
-def database_of(project: Project) -> Path:
-    """The file that a query reads."""
-    if project.at == "draft":
-        if not (draft := draft_of(project)):
-            raise RollbookError(f"{project.draft}: there is no draft. Run `rollbook refresh --draft` to make one.")
-        return draft.files.database
-    if project.at is not None:
-        return numbered(project, project.at).files.database
-    if any(log.exists() for log in write_logs(project.database)) and (publication := current(project)):
-        return publication.files.database
-    return project.database
+def before(project: Project, number: int) -> int:
+    """The number to roll back to; 0 if there is none. A rollback stands where the publication that it restored did."""
+    entries = _entries(project)
+    while number in entries and (restored := entries[number].restores):
+        number = restored
+    return number - 1
+
+
+def numbers_by_time(project: Project, meta: Meta, times: Iterable[datetime]) -> dict[datetime, int]:
+    """The publications behind the times of a history that has no numbers, as far as anything still tells."""
+    numbers = {meta.published_at: meta.publication}
+    # Where each publication has changed something, counting is enough.
+    if len(ordered := sorted({*times, *numbers})) == meta.publication:
+        numbers = {time: number for number, time in enumerate(ordered, 1)}
+    for receipt in (publication.receipt for publication in kept(project)):
+        numbers[datetime.fromisoformat(receipt.published_at)] = receipt.number
+        if receipt.follows:
+            numbers[datetime.fromisoformat(receipt.follows)] = receipt.number - 1
+    return numbers
+
+
+def _entries(project: Project) -> dict[int, Entry]:
+    entries = (*Ledger.of(project).pruned, *(Entry.of(own.receipt) for own in kept(project)))
+    return {entry.number: entry for entry in entries}
+
+
+def _tagged(project: Project, name: str) -> int:
+    if name not in (tags := Ledger.of(project).tags):
+        listed = f"a tag ({', '.join(tags)})" if tags else "a tag"
+        raise RollbookError(
+            f'"{name}" names no publication. Give draft, a number that `rollbook publications` lists, {listed}, '
+            "or a date as YYYY-MM-DD."
+        )
+    return tags[name]
+
+
+def _current_on(project: Project, text: str) -> int:
+    """At the end of that day, in UTC. Where the record has a gap, no neighbour answers for it."""
+    try:
+        day = date(*map(int, text.split("-"))).isoformat()
+    except ValueError as error:
+        raise RollbookError(f'"{text}" is no date: {error}. Give it as YYYY-MM-DD.') from error
+    entries = _entries(project)
+    number = max((entry.number for entry in entries.values() if entry.since[:10] <= day), default=0)
+    following = min((other for other in entries if other > number), default=None)
+    if following and following > number + 1:
+        raise RollbookError(
+            f"What was current on {day} is no longer kept: the publications before {following} were pruned, "
+            f"and {following} is of {entries[following].since[:10]}."
+        )
+    if not number:
+        raise RollbookError(f"Nothing was published by {day}. The first publication is of {entries[1].since[:10]}.")
+    return number

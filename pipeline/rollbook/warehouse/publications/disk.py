@@ -47,20 +47,32 @@ def write(path: Path, text: str) -> None:
     flush(path.parent)
 
 
-def flush_all(path: Path) -> None:
+def copy_mode(source: Path, target: Path) -> None:
+    """If both exist. Some mounts have no permissions of their own, and refuse any change to them."""
+    with suppress(OSError):
+        shutil.copymode(source, target)
+
+
+def flush_all(path: Path, *, drive: bool = True) -> None:
     for inner in path.iterdir() if path.is_dir() else ():
-        flush_all(inner)
-    flush(path)
+        flush_all(inner, drive=False)
+    flush(path, drive=drive)
 
 
-def flush(path: Path) -> None:
+def flush(path: Path, *, drive: bool = True) -> None:
+    """On macOS fsync stops at the drive's cache. `drive` empties that too, which is slow and serves all files."""
     try:
         # Windows flushes only what is open for writing, and no folder.
         descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
-    except PermissionError:
+    except (PermissionError, FileNotFoundError):
         return
     try:
         os.fsync(descriptor)
+        if drive and sys.platform == "darwin":
+            import fcntl
+
+            with suppress(OSError):  # a network share may not know it
+                fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
     except OSError:
         if path.is_file():  # not every file system can flush a folder
             raise
@@ -96,17 +108,14 @@ def unprotect(path: Path) -> None:
 
 
 def replace(new: Path, place: Path) -> None:
-    """Give `new` the name `place`, whatever has it now. A folder that had it is deleted."""
-    if place.is_dir() and not place.is_symlink():
-        if not _exchange(new, place):
-            aside = new.with_name(f"{new.name}.old")
-            remove(aside)
-            place.rename(aside)
-            new.rename(place)
-            remove(aside)
-        remove(new)
-    else:
+    """Give `new` the name `place`. What a folder displaces is left beside `new`, or under its name."""
+    if not new.is_dir() or not os.path.lexists(place):
+        unprotect(place)
         new.replace(place)
+    elif not _exchange(new, place):
+        remove(aside := new.with_name(f"{new.name}.old"))
+        place.rename(aside)
+        new.rename(place)
 
 
 def _exchange(one: Path, other: Path) -> bool:

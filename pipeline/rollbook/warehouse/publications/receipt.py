@@ -5,9 +5,6 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-KEEP = 10
-"""How many publications are kept unless a user says otherwise."""
-
 
 @dataclass(frozen=True, kw_only=True)
 class Tally:
@@ -43,6 +40,24 @@ class Caused:
     """The first few, in words."""
 
 
+@dataclass(frozen=True)
+class News:
+    """What needs a look and is not in the publication before. In a first publication, that is all of it."""
+
+    findings: tuple[str, ...] = ()
+    """The ids of errors and warnings, and of the findings that are folded into one."""
+    conflicts: tuple[str, ...] = ()
+    """The ids of open conflicts."""
+    missing_series: tuple[str, ...] = ()
+    """Series of which a designation is newly missing, as `ACME XR`."""
+    worst: tuple[str, ...] = ()
+    """The first few of the findings and conflicts, in words."""
+
+    @property
+    def count(self) -> int:
+        return len(self.findings) + len(self.conflicts)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Receipt:
     """The defaults are what a receipt of schema version 1 stands for."""
@@ -73,11 +88,21 @@ class Receipt:
     """The publication to which this one rolled back."""
     withdrawn: str | None = None
     """The fingerprint of the publication that this rollback took back."""
-    keep: int = KEEP
+    keep: int | None = None
+    """How many publications were asked to be kept from this one on."""
     draft_id: str | None = None
     """Derived from the inputs and from the publication that they were compared with."""
     by_sensor: bool = False
     """Whether it is a draft that the sensor made, and so one that no person may have seen."""
+    repeats: bool = False
+    """Whether it is a draft whose tables are those of the publication before, so that there is nothing to publish."""
+    current_since: str | None = None
+    """When it was published, if it was a draft before that."""
+    highlights: tuple[str, ...] = ()
+    """The parts that went and the ratings that changed, in lines."""
+    missing: tuple[str, ...] = ()
+    """A line for each document that prints something that is not published."""
+    news: News = News()
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), indent=1)
@@ -90,6 +115,7 @@ def read_receipt(path: Path) -> Receipt | None:
         known = {field.name: given[field.name] for field in fields(Receipt) if field.name in given}
         typed: dict[str, Any] = {
             "tally": Tally(**given["tally"]),
+            "news": News(**_tuples(given.get("news", {}))),
             "losses": tuple(Loss(**_tuples(loss)) for loss in given.get("losses", ())),
             "causes": tuple(Caused(**_tuples(caused)) for caused in given.get("causes", ())),
             # Schema version 1 names files by their path in the project.
