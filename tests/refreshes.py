@@ -54,7 +54,7 @@ class Site:
         return {name: self.rows(f"FROM {name}") for name in PUBLISHED if name not in ("changes", "meta")}
 
     def last_changes(self):
-        columns = "* EXCLUDE (published_at, cause, document_id)"
+        columns = "* EXCLUDE (published_at, cause, document_id, publication)"
         return self.rows(f"SELECT {columns} FROM changes SEMI JOIN meta USING (published_at)")
 
     def decide(self, subject, attribute, value, printed):

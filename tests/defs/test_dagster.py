@@ -105,7 +105,8 @@ def test_a_run_from_the_ui_has_the_same_lock_and_gates(served):
 
 
 def test_the_warehouse_alone_is_built_only_from_tables_that_are_up_to_date(served):
-    assert run([dg.AssetKey("warehouse")]).success
+    unchanged = run([dg.AssetKey("warehouse")])
+    assert (unchanged.success, unchanged.get_asset_materialization_events()) == (True, [])
     served.add_maker()
     assert "older than raw/" in failure_of(run([dg.AssetKey("warehouse")]))
 

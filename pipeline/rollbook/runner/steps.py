@@ -128,11 +128,6 @@ def calculate_tables(session: Session, staged: Tables, reconciled: Tables) -> Ch
     return _run(session, CALCULATING, reconciled.batches, make)
 
 
-def whole_table(step: Step, tables: Tables, name: str) -> pl.DataFrame:
-    """Of all makers, in the order of its key."""
-    return tables.whole(name)
-
-
 def _run(
     session: Session, step: Step, batches: Sequence[Batch], make: Callable[[Batch], tuple[Frames, Frames]]
 ) -> Checked:
