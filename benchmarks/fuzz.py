@@ -6,6 +6,7 @@ many times, and lists those whose cost grows faster than their length.
 """
 
 import argparse
+import json
 import random
 import re
 import sys
@@ -39,6 +40,7 @@ HTML_PIECES = [
     "<select>", "<font color=white>", "<b class=x>", "<span class=badge>", "</span>", "<a href=#1>", "<h2>", "<br>",
     "<img src=data:;base64,AA>", "<style>", "</style>", ".x{display:none}", "@media{", "td::before{content:'-'}",
     "<i style='font:0/0 a;top:-1e999px;color:rgb(1,2'>", "<link rel=stylesheet>", "<frameset>", "<plaintext>", "<p>",
+    "<h1>XR 20</h1>", "<dt>d<dd>1<dt>D<dd>2", "<p>d: 1<p>: 2", "</table><table>",
 ]  # fmt: skip
 PDF_PIECES = [
     b" q ", b" Q ", b" 1 g ", b" 3 Tr ", b" 0 0 0 0 0 0 cm ", b" 0 1 -1 0 800 0 cm ", b" 1 .3 -.3 1 0 0 cm ",
@@ -46,6 +48,11 @@ PDF_PIECES = [
     b" /F1 0 Tf ", b" /F1 -9 Tf ", b" 99999999 0 0 99999999 0 0 cm ", b" 0 Tz ", b" 20 w ", b" /OC /Off BDC ", b" EMC ",
     b" 119 659 m 135 668 l S ", b" 200 0 0 90 40 600 cm BI /W 1 /H 1 /BPC 8 /CS /G ID a EI ", b" () Tj ", b" W n ",
 ]  # fmt: skip
+LATEX_PIECES = [
+    "\\begin{tabular}{c}", "\\end{tabular}", "\\begin{array}{", "&", "\\\\", "\\multicolumn{2}{c}{",
+    "\\multirow{3}{*}{a}", "\\multirow{-2}*", "\\hline", "%", "\\caption{", "\\makecell[",
+]  # fmt: skip
+SAVED = Path(__file__).parents[1] / "tests/read/formats/saved"
 NUMBERS = [b"0", b"-1", b"99999999999", b"1.5", b"", b"1e999", b"nan", b"16384", b"1048576", b"56"]
 CODE_PAGES = ["utf-8", "utf-8", "utf-8", "utf-16", "gb18030", "big5hkscs", "cp932", "cp949", "cp1252"]
 SUPERLINEAR = 8
@@ -96,6 +103,50 @@ def workbook(dice: random.Random) -> bytes:
     return damaged.getvalue()
 
 
+def saved(extension: str) -> Callable[[random.Random], bytes]:
+    """A file that an office program saved, with damage inside its parts or to its bytes."""
+
+    def make(dice: random.Random) -> bytes:
+        data, damaged = bytearray((SAVED / f"rings.{extension}").read_bytes()), BytesIO()
+        if extension == "xls" or dice.random() < 0.2:
+            for _ in range(dice.randint(1, 8)):
+                data[dice.randrange(len(data))] = dice.choice([0, 1, 2, 255, dice.randrange(256)])
+            return bytes(data)
+        with zipfile.ZipFile(BytesIO(data)) as source, zipfile.ZipFile(damaged, "w") as copy:
+            for member in source.namelist():
+                part = source.read(member)
+                copy.writestr(member, renumbered(part, dice) if re.search("content|document", member) else part)
+        return damaged.getvalue()
+
+    return make
+
+
+def archive(dice: random.Random) -> bytes:
+    file = BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as made:
+        for extension in dice.sample(["txt", "csv", "json", "xls", "zip"], 2):
+            made.writestr(zipfile.ZipInfo(f"{dice.choice(TEXT_PIECES)}.{extension}"), MAKERS[extension](dice))
+    return spliced(file.getvalue(), [dice.randbytes(2)], dice) if dice.random() < 0.3 else file.getvalue()
+
+
+def records(dice: random.Random) -> bytes:
+    def value(depth: int) -> object:
+        if not depth or dice.random() < 0.3:
+            return dice.choice([None, True, 1.5, 20, "XR 20", "", [], {}, *ROWS[1]])
+        keys = dice.sample(["value", "name", "unit", "data", "columns", "", "0", "XR 1", "d", "D"], dice.randint(1, 5))
+        return dice.choice([list, lambda values: dict(zip(keys, values, strict=True))])(
+            [value(depth - 1) for _ in keys]
+        )
+
+    def cell() -> dict[str, object]:
+        edges = {f"{e}_{w}_offset_idx": dice.randint(-1, 4) for e in ("start", "end") for w in ("row", "col")}
+        return {"text": dice.choice(TEXT_PIECES), **edges}
+
+    table = {"data": {"table_cells": [cell() for _ in range(30)]}, "captions": [{"$ref": "#/tables/0"}]}
+    docling = {"schema_name": "DoclingDocument", "body": {"children": table["captions"]}, "tables": [table]}
+    return renumbered(json.dumps(dice.choice([[value(3)], [value(4)], docling])).encode(), dice)
+
+
 def document(dice: random.Random) -> bytes:
     cells = [(x, y, cell) for y, row in enumerate(ROWS[1:]) for x, cell in enumerate(row)]
     pieces = [f"BT /F1 9 Tf {50 + 70 * x} {700 - 20 * y} Td ({cell}) Tj ET ".encode() for x, y, cell in cells]
@@ -120,7 +171,11 @@ MAKERS = {
     "csv": text_file(lines(","), TEXT_PIECES),
     "md": text_file(lines(" | ", "|").replace("\n", "\n|-|-|-|-|-|\n", 1), TEXT_PIECES + HTML_PIECES),
     "html": text_file(PAGE, TEXT_PIECES + 2 * HTML_PIECES),
+    "tex": text_file("\\begin{tabular}{c}" + lines("&").replace("\n", "\\\\\n") + "\\end{tabular}", LATEX_PIECES),
     "xlsx": workbook,
+    **{extension: saved(extension) for extension in ("xls", "ods", "docx")},
+    "json": records,
+    "zip": archive,
     "pdf": document,
 }
 
@@ -175,7 +230,7 @@ def growth() -> int:
         return time.process_time() - start
 
     found = 0
-    for piece in (*TEXT_PIECES, *HTML_PIECES):
+    for piece in (*TEXT_PIECES, *HTML_PIECES, *LATEX_PIECES):
         for name, start, unit in (("a.md", "</a>", f"{piece}1"), ("a.txt", "a", piece), ("a.html", PAGE[:-8], piece)):
             small, large = (cost(f"{start}{unit * count}a", name) for count in (1000, 4000))
             if large > SUPERLINEAR * max(small, 0.01):

@@ -3,7 +3,7 @@
 from rollbook.model.errors import UnreadableFile
 
 FILE_BYTES = 100_000_000
-"""Of text, or of an xls workbook."""
+"""Of text, of an xls workbook, or of one part of an office file."""
 UNPACKED_BYTES = 500_000_000
 ARCHIVE_FILES, ARCHIVE_DEPTH = 1_000, 3
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384

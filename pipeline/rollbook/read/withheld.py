@@ -1,17 +1,22 @@
 """What a file holds and a person does not read in it: hidden text, struck text and glyphs without a character.
 
-Readers mark or set aside such text in their own ways. Here it gets the same treatment in every format.
+A format says what it hides or strikes, and `looks` which text shows. Here all formats get the same treatment.
 """
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
+from functools import partial
+from operator import itemgetter
 
 from rollbook.model.content import Aside, Cell, Content, Grid, Line, Notice
 from rollbook.model.page import UNMAPPED
 from rollbook.read.figures import has_digit, is_number
 from rollbook.read.markup import is_name, is_struck
+
+Place = tuple[int, int]
+"""Row and column."""
 
 HIDDEN, HIDDEN_COLUMN, COMMENT, SOURCE_CODE = "hidden", "hidden column", "comment", "source code"
 STRUCK, STRUCK_COLUMN, GLYPH_NUMBERS = "struck out", "struck column", "glyph numbers"
@@ -107,31 +112,34 @@ def _judged(cell: Cell) -> Cell:
 
 
 def without_hidden(
-    cells: Sequence[Cell], rows: Set[int], columns: Set[int], asides: list[Aside], hidden: Set[Cell] = frozenset()
+    cells: Sequence[Cell], rows: Set[int], columns: Set[int], asides: list[Aside], hidden: Set[Place] = frozenset()
 ) -> list[Cell]:
-    """What shows of some cells, of which these rows, columns and single ones are hidden. The rest joins `asides`."""
+    """What shows of some cells, of which these rows, columns and places are hidden. The rest joins `asides`."""
+    rows = {*rows, *({row for row, _ in hidden} - {c.row for c in cells if (c.row, c.column) not in hidden})}
     unseen: dict[tuple[str, int], list[Cell]] = defaultdict(list)
+    shown = []
     for cell in cells:
-        in_hidden_column = all(cell.column + step in columns for step in range(cell.column_span))
-        if all(cell.row + step in rows for step in range(cell.row_span)) or (cell in hidden and not in_hidden_column):
-            unseen[HIDDEN, cell.row].append(cell)
-        elif in_hidden_column:
+        if cell.column in columns and all(cell.column + step in columns for step in range(cell.column_span)):
             unseen[HIDDEN_COLUMN, cell.column].append(cell)
+        elif (cell.row, cell.column) in hidden or all(cell.row + step in rows for step in range(cell.row_span)):
+            unseen[HIDDEN, cell.row].append(cell)
+        else:
+            shown.append(cell)
     asides += [_aside(reason, lost) for (reason, _), lost in unseen.items()]
-    return _closed_up([cell for cell in cells if cell not in hidden], rows, columns)
+    return _closed_up(shown, rows, columns)
 
 
 def _closed_up(cells: Sequence[Cell], rows: Set[int], columns: Set[int]) -> list[Cell]:
-    """The cells closed up over the rows and columns that are gone."""
-    gone_rows, gone_columns = sorted(rows), sorted(columns)
-    left = []
+    """The cells closed up over the rows and columns that are gone, and over empty rows at the top."""
+    above, before = partial(bisect_left, sorted(rows)), partial(bisect_left, sorted(columns))
+    placed = []
     for cell in cells:
-        top, bottom = (edge - bisect_left(gone_rows, edge) for edge in (cell.row, cell.row + cell.row_span))
-        start, end = (edge - bisect_left(gone_columns, edge) for edge in (cell.column, cell.column + cell.column_span))
-        if bottom > top and end > start:
-            left.append(replace(cell, row=top, column=start, row_span=bottom - top, column_span=end - start))
-    first = min((cell.row for cell in left), default=0)
-    return sorted((replace(c, row=c.row - first) for c in left), key=lambda cell: (cell.row, cell.column))
+        height = cell.row_span - above(cell.row + cell.row_span) + above(cell.row)
+        width = cell.column_span - before(cell.column + cell.column_span) + before(cell.column)
+        if height > 0 and width > 0:
+            placed.append((cell.row - above(cell.row), cell.column - before(cell.column), height, width, cell))
+    placed.sort(key=itemgetter(0, 1))
+    return [replace(c, row=y - placed[0][0], column=x, row_span=h, column_span=w) for y, x, h, w, c in placed]
 
 
 def _aside(reason: str, pieces: Sequence[Cell | Line]) -> Aside:

@@ -178,3 +178,31 @@ def test_tags_left_open_cost_no_recursion(outline):
 def test_a_page_that_would_cost_far_more_than_its_length_is_refused(read, source):
     with pytest.raises(UnreadableFile, match=r"a\.html line 1: .* the limit"):
         read(source, "a.html")
+
+
+@pytest.mark.parametrize(
+    ("between", "header", "tables"), [("", "<th>d<th>D<th>", 1), ("<p>Old sizes", "<th>d<th>D", 2), ("", "<th>d", 2)]
+)
+def test_a_header_that_is_a_table_of_its_own_joins_the_rows_right_under_it(grids, between, header, tables):
+    found = grids(
+        f"<div><table><tr><th>Model{header}</table></div>{between}<table><tr><td>XR 10<td>10<td>52</table>", "a.html"
+    )
+    assert (len(found), any(cell.doubt for cell in found[-1].cells)) == (tables, False)
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        "<dl><dt>Bore<dd>10 mm<dt>Width<dd>8 mm</dl>",
+        "<ul><li>Bore: 10 mm<li>Width: 8 mm</ul>",
+        "<table><tr><th>Bore<td>10 mm<tr><th>Width<td>8 mm</table>",
+    ],
+)
+def test_terms_under_a_heading_with_a_name_are_that_name_s_row(outline, terms):
+    assert outline(f"<body><h1>Ring XR 10 UU</h1><h2>Data</h2>{terms}")[2] == ["|Bore|Width", "XR 10 UU|10 mm|8 mm"]
+    assert "XR" not in str(outline(f"<body><h1>Ring XR 10</h1><h1>Grease</h1>{terms}")[1:])
+
+
+def test_several_lists_of_terms_keep_their_titles(outline):
+    terms = "<dl><dt>Width<dd>8 mm<dt>Mass<dd>1 kg</dl>"
+    assert outline(f"<body><h1>XR 10</h1><h2>Ring</h2>{terms}<h2>Box</h2>{terms}")[2][0] == "|Ring||Box"

@@ -57,6 +57,7 @@ class Package:
 
     def elements(self, path: str) -> Iterator[Element]:
         """Each as it ends, without namespaces, which are all that sets Strict Open XML apart."""
+        limits.refuse_above(limits.FILE_BYTES, self.members[path].file_size, "bytes in one part", self.name)
         data = self.read(path)
         self._elements += data.count(b"<") - data.count(b"</")
         limits.refuse_above(limits.ELEMENTS, self._elements, "elements", self.name)

@@ -14,7 +14,7 @@ from rollbook.read.figures import has_digit
 from rollbook.read.formats.docling import read_docling
 from rollbook.read.formats.package import refusing_damage
 from rollbook.read.formats.rows import Row, doubt_uneven, grid_of
-from rollbook.read.markup import cell_text, clean
+from rollbook.read.markup import cell_text, clean, is_name
 
 Fields = dict[tuple[str, ...], Cell]
 """The values of a record, by the keys that lead to them."""
@@ -47,7 +47,8 @@ def read_json(text: str, name: str) -> Content:
         if _DOCLING.search(text):
             # Docling's server wraps the document.
             return read_docling(data[0].get("document", {}).get("json_content") or data[0], name)
-        return Content("json", tuple(_blocks(_located(text), "")))
+        data = _located(text)
+        return Content("json", tuple(_blocks(data[0] if len(data) == 1 else data)))
 
 
 def _located(text: str) -> Any:
@@ -68,46 +69,66 @@ def _located(text: str) -> Any:
     return json.loads(_SCALAR.sub(wrapped, text), object_hook=unwrapped, strict=False)
 
 
-def _blocks(data: Any, key: str) -> Iterator[Line | Grid]:
+def _blocks(data: Any) -> Iterator[Line | Grid]:
+    data = _as_records(data)
     if isinstance(data, Cell):
         yield from [Line(data.text, data.raw, data.line)] if data.text else ()
-    elif isinstance(data, dict) and _is_list_of(data.get("data"), list) and _is_list_of(data.get("columns"), Cell):
-        yield from _blocks([data["columns"], *data["data"]], key)
-    elif _is_keyed_by_name(data):
-        records = {name: fields for name, record in data.items() if (fields := _fields(record))}
-        yield from _table([{("",): Cell(0, 0, clean(n), n, line=_line(own)), **own} for n, own in records.items()])
-    elif isinstance(data, dict) and _are_records([data]):
-        yield from _table([_fields(data)])
-    elif isinstance(data, dict):
-        yield from (block for name, value in data.items() for block in _blocks(value, name))
-    elif _is_list_of(data, list) and not any(isinstance(value, dict | list) for row in data for value in row):
-        rows = [_row([value if isinstance(value, Cell) else None for value in row], n) for n, row in enumerate(data)]
-        yield from [grid_of(doubt_uneven(filled), "blanks")] if (filled := [r for r in rows if r.cells]) else ()
-    elif _are_records(data):
+    elif _figures(data):
         yield from _table([_fields(record) for record in data])
-    elif isinstance(data, list):
-        yield from (block for value in data for block in _blocks(value, key))
+        yield from (block for record in data for inner in _inner_lists(record) for block in _blocks(inner))
+    elif _is_list_of(data, list) and not any(isinstance(value, dict | list) for row in data for value in row):
+        rows = [_row(row, number) for number, row in enumerate(data)]
+        yield from [grid_of(doubt_uneven(filled), "blanks")] if (filled := [r for r in rows if r.cells]) else ()
+    elif isinstance(data, dict | list):
+        yield from (block for value in (data.values() if isinstance(data, dict) else data) for block in _blocks(value))
+
+
+def _as_records(data: Any) -> Any:
+    """An object may be a table too: split into columns and data, by column, by the names of its rows, or of one row."""
+    if not isinstance(data, dict):
+        return data
+    if _is_list_of(data.get("columns"), Cell) and _is_list_of(data.get("data"), list):
+        return [data["columns"], *data["data"]]
+    values = list(data.values())
+    if _is_list_of(values, dict) and all(key.isdigit() for column in values for key in column):
+        return [{key: column.get(row) for key, column in data.items()} for row in values[0]]
+    if all(map(has_digit, data)) and _figures(values):
+        lines = {key: cell.line for key, own in data.items() for cell in reversed(_fields(own).values())}
+        return [{"": Cell(0, 0, clean(key), key, line=line), **data[key]} for key, line in lines.items()]
+    return [data] if _figures([data]) else data
 
 
 def _is_list_of(data: Any, kind: type) -> bool:
     return isinstance(data, list) and bool(data) and all(isinstance(value, kind) for value in data)
 
 
-def _are_records(data: Any) -> bool:
-    """Objects with figures of their own, that hold no further list of such."""
-    if not _is_list_of(data, dict) or any(map(_holds_records, data)):
-        return False
-    return any(sum(has_digit(cell.text) for cell in _fields(record).values()) >= _FEWEST_FIGURES for record in data)
+def _figures(data: Any) -> int:
+    """How many the fullest of a list of records has. 0 for anything else, such as objects that wrap fuller ones."""
+    if not _is_list_of(data, dict) or "value" in data[0]:
+        return 0
+    own = max(map(_count, data))
+    inner = (found for record in data for found in _inner_lists(record))
+    rows = (row for found in inner for row in (found.values() if isinstance(found, dict) else found))
+    return own if own >= _FEWEST_FIGURES and all(_count(row) < own for row in rows) else 0
 
 
-def _is_keyed_by_name(data: Any) -> bool:
-    return isinstance(data, dict) and all(map(has_digit, data)) and _are_records(list(data.values()))
+def _count(record: Any) -> int:
+    if isinstance(record, list):
+        return len(record)
+    return sum(has_digit(cell.text) for cell in _fields(record).values())
 
 
-def _holds_records(data: Any) -> bool:
+def _is_inner_list(data: Any) -> bool:
     if isinstance(data, dict):
-        return _is_keyed_by_name(data) or any(map(_holds_records, data.values()))
-    return _is_list_of(data, list) or (_is_list_of(data, dict) and "value" not in data[0] and _are_records(data))
+        return all(map(is_name, data)) and _is_list_of(list(data.values()), dict)
+    return _is_list_of(data, list) or (_is_list_of(data, dict) and "value" not in data[0])
+
+
+def _inner_lists(data: Any) -> Iterator[Any]:
+    if _is_inner_list(data):
+        yield data
+    elif isinstance(data, dict):
+        yield from (found for value in data.values() for found in _inner_lists(value))
 
 
 def _fields(data: Any, path: tuple[str, ...] = ()) -> Fields:
@@ -118,6 +139,8 @@ def _fields(data: Any, path: tuple[str, ...] = ()) -> Fields:
         name = [data[key].raw for key in _NAME_KEYS if isinstance(data.get(key), Cell)][:1]
         unit = f" {data['unit'].raw}" if isinstance(data.get("unit"), Cell) else ""
         return _fields(Cell(0, 0, cell_text(value.raw + unit), value.raw + unit, line=value.line), (*path, *name))
+    if _is_inner_list(data):
+        return {}
     fields: Fields = {}
     pairs = data.items() if isinstance(data, dict) else [("data", v) for v in data] if isinstance(data, list) else ()
     for key, value in pairs:
@@ -134,7 +157,7 @@ def _table(records: list[Fields]) -> Iterator[Grid]:
     records = [record for record in records if record]
     paths = list(dict.fromkeys(path for record in records for path in record))
     limits.refuse_sparse(len(paths) * len(records), sum(map(len, records)), "JSON")
-    depth, line = max(map(len, paths)), _line(records[0])
+    depth, line = max(map(len, paths)), next(iter(records[0].values())).line
     cells = []
     for tier in range(depth):
         for keys, group in groupby(enumerate(paths), key=lambda entry: entry[1][: tier + 1]):
@@ -146,10 +169,6 @@ def _table(records: list[Fields]) -> Iterator[Grid]:
     yield Grid(tuple(replace(cell, row=cell.row - cells[0].row) for cell in cells), "spans")
 
 
-def _row(values: list[Cell | None], number: int) -> Row:
-    cells = (replace(cell, column=column) for column, cell in enumerate(values) if cell and cell.text)
+def _row(values: list[Any], number: int) -> Row:
+    cells = (replace(cell, column=n) for n, cell in enumerate(values) if isinstance(cell, Cell) and cell.text)
     return Row(tuple(cells), len(values), number)
-
-
-def _line(record: Fields) -> int | None:
-    return next(iter(record.values())).line

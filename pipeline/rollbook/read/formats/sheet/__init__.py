@@ -29,7 +29,7 @@ def read_workbook(sheets: Iterable[Sheet], kind: str, name: str) -> Content:
             notices += [Notice("hidden_sheet", message, page)] if sheet.cells else []
             continue
         cells = list(_uncovered(sheet, page))
-        hidden = {cell for cell in cells if sheet.cells[cell.row, cell.column].hidden}
+        hidden = {place for place, shown in sheet.cells.items() if shown.hidden}
         cells = without_hidden(cells, sheet.hidden_rows, sheet.hidden_columns | _spare_columns(cells), asides, hidden)
         parts = part_rows(list(_rows(cells, f"{name} sheet {page}")), padded=True)
         own = [line_of(part) if isinstance(part, Row) else grid_of(part, "spans") for part in parts]
@@ -54,7 +54,8 @@ def _uncovered(sheet: Sheet, page: int) -> Iterator[Cell]:
         area = reaching[index] if index >= 0 and reaching[index].holds(row, column) else Area(column, row, column, row)
         if (area.top, area.left) == (row, column) and (text := cell_text(shown.raw)):
             spans = area.bottom - row + 1, area.right - column + 1
-            yield Cell(row, column, text, shown.raw, *spans, row, page, doubt=shown.doubt)
+            covers = (doubt for cover, doubt in sheet.covers[: limits.SHEET_AREAS] if cover.holds(row, column))
+            yield Cell(row, column, text, shown.raw, *spans, row, page, doubt=next(covers, shown.doubt))
 
 
 def _spare_columns(cells: Sequence[Cell]) -> set[int]:

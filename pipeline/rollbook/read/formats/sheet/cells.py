@@ -48,6 +48,8 @@ class Sheet:
     hidden_columns: set[int] = field(default_factory=set)
     notes: list[tuple[int, str]] = field(default_factory=list)
     """The paragraphs of text boxes, each with the row in which its box starts."""
+    covers: list[tuple[Area, str]] = field(default_factory=list)
+    """What shapes lie over, each with the reason to doubt the cells there."""
     pictures: list[Picture] = field(default_factory=list)
 
 

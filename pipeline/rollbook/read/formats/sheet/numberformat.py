@@ -26,6 +26,7 @@ def is_date_format(number_format: str) -> bool:
     return re.search(r"[dmyhs]|g+e|aaa|^e(?![-+])", signs, re.IGNORECASE) is not None and "/標準" not in signs
 
 
+@lru_cache
 def shows_nothing(number: float | None, number_format: str) -> bool:
     """Whether the format's section for this number, or for text, is empty, as all of `;;;` are."""
     sections = _SECTION_END.split(number_format)

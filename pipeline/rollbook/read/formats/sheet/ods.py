@@ -92,6 +92,7 @@ def _look(outer: Look, style: Mapping[str, str]) -> Look:
         return outer
     size = re.fullmatch(r"(\d+\.?\d*)pt", style.get("font-size", ""))
     position, ground = style.get("text-position", "0"), style.get("background-color", "transparent")
+    stroke = style.get("text-line-through-type") or style.get("text-line-through-style")
     is_automatic = style.get("use-window-font-color") == "true"
     return replace(
         outer,
@@ -100,7 +101,7 @@ def _look(outer: Look, style: Mapping[str, str]) -> Look:
         colour=None if is_automatic else colour_of(style.get("color", "")) or outer.colour,
         # A style that depends on a condition may give any ground.
         ground=None if "condition" in style else colour_of(ground) or outer.ground,
-        struck=style.get("text-line-through-style", "solid" if outer.struck else "none") != "none",
+        struck=stroke != "none" if stroke else outer.struck,
         symbol_font=is_symbol_font(style["font-name"]) if "font-name" in style else outer.symbol_font,
         script=None if position.startswith("0") else "sub" if position.startswith(("sub", "-")) else "sup",
     )

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from rollbook.read import limits
 from rollbook.read.formats.package import Package, is_on, setting
 from rollbook.read.formats.sheet.cells import COVERED, Area, Sheet
 from rollbook.read.looks import Look, Run, marked
@@ -15,7 +14,6 @@ _ON_BORDER = 30_000
 
 
 def add_overlays(sheet: Sheet, package: Package, path: str) -> None:
-    covers: list[tuple[Area, str]] = []
     for drawing in package.related(path, "/drawing").values():
         files = package.related(drawing, "/image")
         for anchor in package.xml(drawing).iter():
@@ -27,9 +25,7 @@ def add_overlays(sheet: Sheet, package: Package, path: str) -> None:
                 sheet.pictures.append(package.picture(file, setting(picture, ".//cNvPr", "descr") or "", row))
             notes = [marked(list(_runs(paragraph))) for paragraph in anchor.iter("p")]
             sheet.notes += [(row, line) for note in notes for line in note.split("\n")]
-            covers += _covers(anchor, any(map(str.strip, notes)))
-    for area, doubt in covers[: limits.SHEET_AREAS]:
-        sheet.cells |= {at: shown._replace(doubt=doubt) for at, shown in sheet.cells.items() if area.holds(*at)}
+            sheet.covers += _covers(anchor, any(map(str.strip, notes)))
 
 
 def _runs(paragraph: Element) -> Iterator[Run]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from io import StringIO
-from itertools import pairwise
+from itertools import chain, pairwise, repeat
+from struct import unpack_from
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from rollbook.model.errors import UnreadableFile
 from rollbook.read import limits
@@ -13,6 +15,7 @@ from rollbook.read.characters import is_symbol_font
 from rollbook.read.formats.package import LOCKED
 from rollbook.read.formats.sheet.cells import (
     AN_ERROR,
+    COVERED,
     THINNEST_COLUMN,
     THINNEST_ROW,
     Area,
@@ -26,9 +29,18 @@ from rollbook.read.looks import WHITE, Colour, Look
 
 _PER_POINT = 20
 _THINNEST_ROW, _THINNEST_COLUMN = THINNEST_ROW * _PER_POINT, THINNEST_COLUMN * 256
+_START, _FILTER_ON, _DRAWING, _OBJECT, _TEXT, _CONTINUED = 0x809, 0x9B, 0xEC, 0x5D, 0x1B6, 0x3C
+_WORKSHEET, _COMMENT, _ANCHOR = b"\x10\0", b"\x19\0", b"\x10\xf0\x12\0\0\0"
 
 
 def sheets_of(data: bytes, name: str) -> Iterator[Sheet]:
+    file = CompDoc(data, logfile=StringIO())
+    for entry in (entry for entry in file.dirlist if entry.name.lower() in ("workbook", "book")):
+        sector = entry.first_SID if entry.tot_size < file.min_size_std_stream else -1
+        for _ in file.SSAT:
+            sector = file.SSAT[sector] if sector >= 0 else -1
+        if sector >= 0:
+            raise ValueError("its short sectors run in a circle, which xlrd would follow for ever")
     try:
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=StringIO()
@@ -38,7 +50,7 @@ def sheets_of(data: bytes, name: str) -> Iterator[Sheet]:
             raise UnreadableFile(f"{name}: the workbook {LOCKED}.") from None
         raise
     slots = 0
-    for source in book:
+    for source, records in zip(book, _records_by_sheet(file.get_named_stream("Workbook") or b""), strict=False):
         slots += sum(map(source.row_len, range(source.nrows)))
         limits.refuse_above(limits.CELLS, slots, "cells", name)
         sheet = Sheet(source.name, not source.visibility)
@@ -50,7 +62,40 @@ def sheets_of(data: bytes, name: str) -> Iterator[Sheet]:
         rows, columns = source.rowinfo_map.items(), source.colinfo_map.items()
         sheet.hidden_rows = {n + 1 for n, row in rows if row.hidden or 0 < row.height < _THINNEST_ROW}
         sheet.hidden_columns = {n + 1 for n, column in columns if column.hidden or column.width < _THINNEST_COLUMN}
+        _add_unparsed(sheet, records)
         yield sheet
+
+
+def _records_by_sheet(stream: bytes) -> Iterator[list[tuple[int, bytes]]]:
+    """Of each worksheet, those that xlrd passes over. Files before Excel 97 have another stream, and give none."""
+    records: list[tuple[int, bytes]] | None = None
+    position = 0
+    while position + 4 <= len(stream):
+        code, size = unpack_from("<HH", stream, position)
+        body, position = stream[position + 4 : position + 4 + size], position + 4 + size
+        if code == _START and body[2:4] == _WORKSHEET:
+            yield from [records] if records is not None else ()
+            records = []
+        elif records is not None and code in (_FILTER_ON, _DRAWING, _OBJECT, _TEXT, _CONTINUED):
+            records.append((code, body))
+    yield from chain([records or []], repeat([]))
+
+
+def _add_unparsed(sheet: Sheet, records: list[tuple[int, bytes]]) -> None:
+    """Text boxes, and whether a filter hides the rows."""
+    area, is_comment = Area(1, 1, 0, 0), False
+    for (code, body), (_, following) in pairwise([*records, (0, b"")]):
+        if code == _FILTER_ON:
+            sheet.hidden_rows.clear()
+        elif code in (_DRAWING, _CONTINUED) and _ANCHOR in body[:-18]:
+            left, _, top, _, right, _, bottom = unpack_from("<7H", body, body.index(_ANCHOR) + len(_ANCHOR) + 2)
+            area = Area(left + 1, top + 1, max(right, left + 1), max(bottom, top + 1))
+        elif code == _OBJECT:
+            is_comment = body[4:6] == _COMMENT
+        elif code == _TEXT and not is_comment and any(body[10:12]):
+            text = following[1:].decode("utf-16-le" if following[0] & 1 else "latin-1", "replace")
+            sheet.notes += [(area.top, line) for line in text.split("\n")]
+            sheet.covers.append((area, COVERED))
 
 
 def _shown(book: Any, source: Any, row: int, column: int) -> Shown:

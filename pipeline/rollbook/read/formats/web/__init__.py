@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from rollbook.model.content import Content, Line
 from rollbook.read.formats.web.cascade import Cascade, Rule, rules_of
 from rollbook.read.formats.web.gathered import Blocks
+from rollbook.read.formats.web.terms import with_terms_as_tables
 from rollbook.read.formats.web.tree import Tree, parse
 from rollbook.read.formats.web.walk import Findings, TextReader, Walk
 from rollbook.read.markup import clean
@@ -52,7 +53,7 @@ def read_page(text: str, name: str, read_text: TextReader) -> Content:
     titles = [node.text() for node in tree.parser.css("head > title")]
     return Content(
         "html",
-        tuple(blocks),
+        tuple(with_terms_as_tables(blocks)),
         set_aside=tuple(findings.set_aside),
         furniture=tuple(Line(clean(title), title) for title in titles if clean(title)),
         pictures=tuple(findings.pictures),

@@ -13,7 +13,8 @@ _EDGE = re.compile(
 )
 _TOKEN = re.compile(rf"\\\\{_OPTION}|\\tabularnewline|\\.|[{{}}&]|[^\\{{}}&]+", re.DOTALL)
 _UNSEEN = re.compile(
-    r"^[ \t]*+%.*|\\(?:hline|(?:top|mid|bottom)rule|centering|end(?:first)?head|end(?:last)?foot|small|bfseries)\b"
+    r"(?:^|(?<=\\\\|.\]))[ \t]*+%.*"
+    r"|\\(?:hline|(?:top|mid|bottom)rule|centering|end(?:first)?head|end(?:last)?foot|small|bfseries)\b"
     r"|\\(?:cline|cmidrule(?:\(\w*\))?|hhline|rowcolor|cellcolor|textcolor|color|label|h?phantom|[hv]space)"
     rf"{_OPTION}\{{[^{{}}\n]*+\}}|\\(?:begin|end)\{{(?:table\*?|center)\}}{_OPTION}",
     re.MULTILINE,
@@ -21,7 +22,8 @@ _UNSEEN = re.compile(
 _CAPTION = re.compile(rf"\\caption\*?({_GROUP})")
 _MERGE = re.compile(rf"\\multi(column|row){_OPTION}\s*\{{(-?\d{{1,4}})\}}\s*(?:{_GROUP}|\*){_OPTION}")
 _BOX = re.compile(rf"\\(?:thead|makecell|shortstack|emph|underline){_OPTION}")
-_BRACED = re.compile(r"(?<![A-Za-z_^}])\s*\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+)\}")
+_BRACED = re.compile(r"(?<![A-Za-z_^}\s])(\s*+)(" + _GROUP + ")")
+_STRUCK = re.compile(r"\\(?:sout|st|cancel)\{([^{}]*)\}")
 
 
 def with_tables_as_html(text: str) -> str:
@@ -61,8 +63,9 @@ def _table(body: str) -> str:
         column = 0
         for source in row:
             spans = {way: int(count) for way, count in _MERGE.findall(source)}
-            text = _BOX.sub("", _MERGE.sub("", source)).replace("\\&", "&").replace("\n", " ").replace("~", " ")
-            while (bare := _BRACED.sub(r" \1", text)) != text:
+            text = _STRUCK.sub(r"~~\1~~", re.sub("[~\n]", " ", source).replace("\\&", "&"))
+            text = _BOX.sub("", _MERGE.sub("", text))
+            while (bare := _BRACED.sub(lambda m: m[1] + m[2][1:-1], text)) != text:
                 text = bare
             continues = not text.strip() and index < merged_until.get(column, 0)
             rows[-1].append(Slot(html.escape(text.strip()), max(spans.get("column", 1), 1), continues))
