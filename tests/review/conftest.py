@@ -6,7 +6,8 @@ from contextlib import ExitStack
 import pytest
 
 from rollbook.review.desk import Desk
-from rollbook.review.server import HOST, listen, server_for
+from rollbook.review.server import server_for
+from rollbook.runner.web import LOOPBACK, listen
 
 
 @pytest.fixture
@@ -21,6 +22,6 @@ def serve():
             thread.start()
             stack.callback(thread.join)
             stack.callback(setattr, server, "should_exit", True)
-            return f"http://{HOST}:{listener.getsockname()[1]}/?token=secret"
+            return f"http://{LOOPBACK}:{listener.getsockname()[1]}/?token=secret"
 
         yield start

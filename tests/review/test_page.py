@@ -1,5 +1,7 @@
 """The review page, in a real browser."""
 
+from pathlib import Path
+
 import pytest
 
 import rollbook
@@ -11,6 +13,7 @@ from rollbook.project.decisions import load_decisions
 expect = pytest.importorskip("playwright.sync_api").expect
 PATIENCE = 180_000
 """In milliseconds. It only keeps a failing test from hanging."""
+PHONE = {"width": 375, "height": 700}
 
 
 @pytest.fixture
@@ -18,10 +21,12 @@ def visit(browser, serve):
     faults = []
 
     def open_page(root, **options):
-        page = browser.new_page(**options)
+        """A page in place of `root` gives a second tab."""
+        is_project = isinstance(root, Path)
+        page = (browser.new_context(**options) if is_project else root.context).new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
-        page.goto(serve(root))
+        page.goto(serve(root) if is_project else root.url)
         idle(page)
         return page
 
@@ -82,10 +87,15 @@ def test_a_new_edition_goes_from_draft_through_the_page_to_publication_and_back(
 def test_a_cell_of_a_pdf_is_marked_on_its_page_and_labels_follow_the_language(make_project, visit):
     rows = sizes()
     rows[2][6] = 3.6
-    page = visit(make_project({"acme/catalog.pdf": make_pdf(typeset(table(rows)))}), locale="zh-TW")
+    page = visit(make_project({"acme/catalog.pdf": make_pdf(typeset(table(rows)))}), locale="zh-TW", viewport=PHONE)
     page.wait_for_function("() => document.querySelector('.source img')?.naturalWidth > 100", timeout=PATIENCE)
+    cell, window = (page.locator(name).bounding_box() for name in (".spot", ".window"))
+    assert cell["height"] >= 14
+    assert window["x"] <= cell["x"] <= cell["x"] + cell["width"] <= window["x"] + window["width"] <= PHONE["width"]
     expect(page.locator("#keys button").first).to_contain_text("接受")
     page.select_option("#language", "ja")
+    page.reload()
+    idle(page)
     expect(page.locator("#keys button").first).to_contain_text("承認")
 
 
@@ -100,3 +110,118 @@ def test_the_suspect_parts_of_the_bundled_catalogs_take_two_keys_each(published_
     with rollbook.Warehouse(published_copy) as warehouse:
         assert set(warehouse.table("parts")["quality"]) == {"ok"}
     assert 0 < keys <= 2 * len(suspect)
+
+
+@pytest.fixture
+def slipped(site):
+    """Two masses have slipped, and wait in the queue."""
+    site.edit("0.36\n", "3.6\n")
+    site.edit("0.444\n", "4.44\n")
+    return site
+
+
+def decided(site):
+    return {decision.subject: decision.text for decision in load_decisions(site.project.raw)}
+
+
+def test_a_stale_tab_neither_overwrites_nor_undoes_the_other(slipped, visit):
+    first = visit(slipped.root)
+    second = visit(first)
+    press(first, "c", "Enter")
+    press(second, "w", "Enter")
+    expect(second.locator("#notice")).to_contain_text("answered meanwhile: 0.36, by Tester")
+    expect(second.locator("#subject")).to_have_text("ACME:XR9013 mass_kg")
+    press(second, "u", "a", "Enter")
+    assert decided(slipped) == {"ACME:XR7013": "0.36", "ACME:XR9013": "4.44"}
+
+    file = slipped.project.raw / "decisions.toml"
+    file.write_text((sound := file.read_text()) + "[[")
+    press(first, "u")
+    expect(first.locator("#notice")).to_contain_text("not valid TOML")
+    file.write_text(sound)
+    first.reload()
+    idle(first)
+    press(first, "u")
+    assert decided(slipped) == {"ACME:XR9013": "4.44"}
+
+    press(first, "l")
+    first.get_by_role("button", name="Take back").click()
+    idle(first)
+    press(first, "b", "s", "w", "Enter")
+    press(second, "u")
+    expect(second.locator("#notice")).to_contain_text("decided meanwhile: withhold")
+    assert decided(slipped) == {"ACME:XR9013": "withhold"}
+
+
+def test_only_the_draft_that_a_tab_shows_is_published(slipped, visit):
+    first = visit(slipped.root)
+    second = visit(first)
+    held = []
+    first.route("**/draft?*", lambda route: held.append(route), times=1)
+    first.keyboard.press("d")
+    expect(first.locator("#stage")).to_contain_text("Building the draft")
+    first.keyboard.press("p")
+    held[0].continue_()
+    idle(first)
+    expect(first.locator("#stage")).to_contain_text("What publishing would change")
+
+    press(second, "c", "Enter", "d")
+    expect(second.locator(".decisions")).to_contain_text("ACME:XR7013 mass_kg correct: 0.36")
+    press(first, "p")
+    expect(first.locator("#notice")).to_contain_text("no longer the draft")
+    assert len(rollbook.publications(slipped.root)) == 1
+    press(second, "p")
+    assert slipped.rows("SELECT mass_kg FROM parts WHERE bore_mm IN (70, 90) ORDER BY bore_mm") == [(0.36,), (4.44,)]
+
+
+def test_the_form_has_no_dead_end_and_leaves_enter_to_an_input_method(slipped, visit):
+    slipped.edit("|20.8|", "|208|")
+    page = visit(slipped.root)
+    expect(page.locator("#subject")).to_have_text("ACME:XR5013 c0_kn")
+    press(page, "w", "Enter", "Enter")
+    expect(page.locator("#notice")).to_contain_text("the whole of ACME:XR5013 is set aside")
+    press(page, "s", "a")
+
+    browser = page.context.new_cdp_session(page)
+    browser.send("Input.imeSetComposition", {"text": "けいりょう", "selectionStart": 5, "selectionEnd": 5})
+    confirming = {"type": "rawKeyDown", "key": "Enter", "windowsVirtualKeyCode": 229}
+    browser.send("Input.dispatchKeyEvent", confirming)
+    browser.send("Input.insertText", {"text": "計量"})
+    browser.send("Input.dispatchKeyEvent", confirming | {"type": "keyDown", "text": "\r"})
+    idle(page)
+    assert decided(slipped) == {}
+    press(page, "Enter", "a")
+    assert [decision.reason for decision in load_decisions(slipped.project.raw)] == ["計量"]
+    expect(page.locator("#reason")).to_have_value("Checked against the catalog.")
+
+    press(page, "Escape", "c")
+    page.keyboard.type("444")
+    press(page, "Enter")
+    expect(page.locator("#notice")).to_contain_text("give 0.444")
+    expect(page.locator("#notice")).not_to_contain_text("--")
+    press(page, "d")
+    expect(page.locator("#stage")).to_contain_text("2 still wait")
+
+
+def test_a_lapsed_decision_is_renewed_or_taken_back(site, visit):
+    site.decide("ACME:XR7013", "mass_kg", 0.365, "0.35")
+    page = visit(site.root)
+    expect(page.locator("#message")).to_contain_text("has lapsed")
+    press(page, "k")
+    assert decided(site) == {}
+    press(page, "u", "n")
+    assert [(one.text, one.printed) for one in load_decisions(site.project.raw)] == [("0.365", ("0.36",))]
+    expect(page.locator("#stage")).to_contain_text("Nothing waits")
+
+
+def test_a_misread_table_is_rejected_and_disputes_nothing(site, visit):
+    misread = [[*row[:4], row[4] + 1, row[5] + 1, row[6]] for row in sizes()]
+    site.write("acme/leaflet.txt", table(misread))
+    page = visit(site.root)
+    expect(page.locator("#progress")).to_have_text("12 of 12 left")
+    press(page, "x")
+    page.select_option("#table", label="raw/acme/leaflet.txt line 7")
+    press(page, "Enter")
+    [decision] = load_decisions(site.project.raw)
+    assert (decision.subject, decision.action) == ("ACME:leaflet.txt", "reject")
+    expect(page.locator("#stage .disputed")).to_have_count(0)

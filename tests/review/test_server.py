@@ -18,7 +18,7 @@ def test_only_its_own_page_is_answered(site, serve):
         return response.status, response.read()
 
     [item] = json.loads(ask("/queue?token=secret")[1])["items"]
-    answer = json.dumps({"ids": [item["id"]], "value": "accept", "reason": "Weighed."})
+    answer = json.dumps({"items": [[item["id"], item["version"]]], "value": "accept", "reason": "Weighed."})
     refused = [
         ask("/"),
         ask("/decide?token=guess", answer),
@@ -27,8 +27,8 @@ def test_only_its_own_page_is_answered(site, serve):
         ask("/decide?token=secret", answer, Origin="null"),
     ]
     assert [status for status, _ in refused] == [403] * 5
-    assert [ask("/decide?token=secret", body)[0] for body in ("{", "[]", '{"ids": 1}')] == [400] * 3
-    assert ask("/picture?token=secret&page=1&document=../warehouse/rollbook.duckdb") == (204, b"")
+    assert [ask("/decide?token=secret", body)[0] for body in ("{", "[]", '{"items": 1}')] == [400] * 3
+    assert ask("/picture?token=secret&page=1&document=../warehouse/rollbook.duckdb") == (200, b'{"picture":null}')
     assert load_decisions(site.project.raw) == ()
     assert ask("/decide?token=secret", answer, Origin=f"http://{own}")[0] == 200
     assert [decision.value for decision in load_decisions(site.project.raw)] == [3.6]

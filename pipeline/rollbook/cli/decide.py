@@ -102,10 +102,10 @@ def _asking(project: Project, ask: Callable[[Connection], Answer]) -> Answer:
 
 
 def _record(project: Project, prepared: Sequence[Prepared]) -> None:
-    for one in (one for one in prepared if one.sets_aside):
-        subject, attribute = one.decision.place
-        click.echo(printable(f"Without its {attribute}, the whole of {subject} is set aside and not published."))
-    if any(one.sets_aside for one in prepared) and sys.stdin.isatty():
+    warnings = [one.warning for one in prepared if one.warning]
+    for warning in warnings:
+        click.echo(printable(warning))
+    if warnings and sys.stdin.isatty():
         click.confirm("Withhold it all the same?", abort=True)
     change_decisions(project.raw, {one.decision.place: one.decision for one in prepared})
     for one in prepared:

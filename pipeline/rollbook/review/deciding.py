@@ -28,10 +28,6 @@ class BadValue(RollbookError):
 class Refused(RollbookError):
     """The value breaks a hard rule, and was not forced."""
 
-    def __init__(self, objection: str) -> None:
-        super().__init__(f"{objection} Nothing was recorded. If it is right all the same, add --force.")
-        self.objection = objection
-
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
@@ -51,8 +47,8 @@ class Prepared:
     decision: Decision
     objection: str | None = None
     """What speaks against it, short of refusing it. The value will be flagged."""
-    sets_aside: bool = False
-    """It withholds a value without which its whole part is not published."""
+    warning: str | None = None
+    """What it does beyond its own value. That is said before it is saved."""
 
 
 def prepare(connection: Connection, requests: Sequence[Request], standing: Sequence[Decision]) -> list[Prepared]:
@@ -94,7 +90,7 @@ def entry_for(connection: Connection, request: Request, standing: Sequence[Decis
 def _accepts_a_value(connection: Connection, finding: Finding, request: Request) -> bool:
     """A finding on a printed value that is published is settled by accepting that value, which outlasts a change of
     its wording. Any other is acknowledged. So is one that stands for several, unless its attribute is named."""
-    if not finding.attribute or finding.severity == "error":
+    if not finding.attribute or finding.severity == "error" or finding.check_name == "decision_lapsed":
         return False
     if not request.attribute and fetch(connection, "FROM findings WHERE folded_into = $1", finding.finding_id):
         return False
@@ -128,11 +124,12 @@ def judged(connection: Connection, request: Request, decision: Decision, beside:
     if not decision.is_about_a_value:
         return Prepared(decision)
     values = _values_of(connection, decision, beside)
-    if decision.withholds:
-        return Prepared(decision, sets_aside=any(decision.attribute in n and not values.keys() & n for n in NEEDED))
+    if decision.withholds and any(decision.attribute in one and not values.keys() & one for one in NEEDED):
+        warning = f"Without its {decision.attribute}, the whole of {decision.subject} is set aside and not published."
+        return Prepared(decision, warning=warning)
     found = objection(decision, values, _column_of(connection, decision) if decision.is_about_limits else ())
     if found and found.refuses and not decision.force:
-        raise Refused(found.text)
+        raise Refused(f"{found.text} Nothing was recorded. If it is right all the same, add --force.")
     if request.value.strip().lower() == ACCEPT and _is_decided(connection, *decision.place):
         return Prepared(replace(decision, force=decision.force or decision.printed != (decision.text,)))
     return Prepared(decision, found.text if found and not decision.force else None)

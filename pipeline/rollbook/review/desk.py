@@ -1,8 +1,8 @@
-"""One sitting at the review page: the draft, its queue, and the decisions made so far."""
+"""What the review page can ask for. Each action names what its tab has seen, and is refused once that has moved."""
 
 import hashlib
-import threading
-from collections.abc import Sequence
+import secrets
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -11,124 +11,177 @@ from rollbook.model.errors import RollbookError
 from rollbook.model.schema.frames import to_frame
 from rollbook.model.schema.history import Change
 from rollbook.model.schema.sources import Document
-from rollbook.project.decisions import ACCEPT, WITHHOLD, Decision, Place, change_decisions, load_decisions, number_text
+from rollbook.project.decisions import (
+    ACCEPT,
+    REJECT,
+    WITHHOLD,
+    Decision,
+    Entries,
+    Overtaken,
+    Place,
+    change_decisions,
+    number_text,
+)
 from rollbook.project.folder import Project
-from rollbook.query.connection import Connection, connect, records
+from rollbook.query.connection import records
 from rollbook.query.editions import newest_editions
-from rollbook.report.changes import causes_of
-from rollbook.review.deciding import Request, prepare
+from rollbook.report.changes import MAX_CHANGES, causes_of
+from rollbook.review.deciding import Refused, Request, prepare
+from rollbook.review.draft import Draft, Json, name_of, version_of
 from rollbook.review.evidence import evidence_for
 from rollbook.review.excerpts import lines_at, picture_at
-from rollbook.review.queue import Item, waiting
-
-_CHANGES_SHOWN = 60
-Json = dict[str, object]
+from rollbook.review.queue import Item, key_of
+from rollbook.runner.options import Options, Summary
+from rollbook.runner.publishing import publish_draft
+from rollbook.warehouse.gates import DraftMoved
 
 
 class Desk:
-    """Its methods give what the page gets. Call them under `lock`."""
+    """It knows nothing of tabs, and serves one request at a time."""
 
     def __init__(self, root: Path, *, by: str | None = None, skip_unreadable: bool = False) -> None:
-        self.lock = threading.Lock()
-        self._project, self._by, self._skip_unreadable = Project(root), by, skip_unreadable
-        self._items: dict[str, Item] = {}
-        self._done: set[str] = set()
-        """Decided since the draft was built."""
-        self._steps: list[tuple[list[str], dict[Place, Decision], dict[Place, Decision | None]]] = []
-        """For each answer: its items, what it wrote, and what stood there before."""
-        self._at: str | None = "draft"
+        self.project, self.by, self._skip_unreadable = Project(root), by, skip_unreadable
+        self._steps: dict[str, tuple[Entries, Entries]] = {}
+        """For each answer, what it wrote and what stood there before. Only its own tab knows its key."""
         self._redraft()
+        self._known = Draft(self.project)
+
+    @property
+    def _draft(self) -> Draft:
+        if self._known.name != name_of(self.project):
+            self._known = Draft(self.project)
+        return self._known
 
     def queue(self) -> Json:
-        items = self._items.values()
-        return {"items": [asdict(i) | {"can_be_decided": i.can_be_decided, "done": i.id in self._done} for i in items]}
+        return self._draft.queue()
 
-    def evidence(self, item_id: str) -> Json:
-        with self._connect() as connection:
-            found = evidence_for(connection, self._item(item_id))
-            data = self._file(connection, found.at[0]) if found.at and not found.at[1] else None
+    def decisions(self) -> Json:
+        return {"decisions": self._draft.decisions()}
+
+    def evidence(self, item: str, version: str) -> Json:
+        with self._draft.connect() as connection:
+            found = evidence_for(connection, self._draft.item(item, version))
+        data = self._file(found.at[0]) if found.at and not found.at[1] else None
         return asdict(found) | {"lines": lines_at(data, found.at[2]) if data and found.at else []}
 
-    def picture(self, document_id: str, page: int, box: str | None) -> bytes | None:
-        with self._connect() as connection:
-            data = self._file(connection, document_id)
-        return picture_at(data, page, box) if data else None
+    def picture(self, document: str, page: int) -> Json:
+        data = self._file(document)
+        return {"picture": picture_at(data, page) if data else None}
 
-    def decide(self, item_ids: Sequence[str], value: str, reason: str, *, force: bool) -> Json:
-        """The answer is for the first item. The others take it too, where it can be theirs."""
-        first, *rest = map(self._item, item_ids) if item_ids else [self._item("")]
-        answers = {item: own for item in (first, *rest) if (own := _answer_for(item, first, value)) is not None}
+    def decide(
+        self, items: Sequence[tuple[str, str]], value: str, reason: str, force: bool = False, table: str = ""
+    ) -> Json:
+        """The answer is for the first of `items`, each an id and a version. The others take it too, where it can be
+        theirs. `table` is the one to reject."""
+        draft = self._draft
+        first, *rest = [draft.item(*named) for named in items or [("", "")]]
+        standing = draft.standing()
+        answered = draft.answered(standing)
+        if moved := [key for item in (first, *rest) for key in item.keys & answered.keys()]:
+            now = answered[moved[0]]
+            said = f"{now.text}, by {now.by or 'someone'} ({now.reason})" if now else "its decision was taken back"
+            raise Overtaken(f"This has been answered meanwhile: {said}. Nothing was recorded.")
         requests = [
-            Request(subject=item.id, attribute=item.attribute or "", value=own, reason=reason, by=self._by, force=force)
-            for item, own in answers.items()
+            Request(
+                subject=table if own == REJECT else item.id,
+                attribute=item.attribute or "",
+                value=own,
+                reason=reason,
+                by=self.by,
+                force=force and own != WITHHOLD,
+            )
+            for item in (first, *rest)
+            if (own := _answer_for(item, first, value.strip().lower())) is not None
         ]
-        with self._connect() as connection:
-            prepared = prepare(connection, requests, load_decisions(self._project.raw))
-        written = {one.decision.place: one.decision for one in prepared}
-        before = change_decisions(self._project.raw, written)
-        settled = [i.id for i in self._items.values() if any(map(i.shares_its_value_with, answers))]
-        self._steps.append((list(dict.fromkeys([first.id, *settled])), written, before))
-        self._done |= set(settled)
-        return self.queue() | {"remarks": [one.objection for one in prepared if one.objection]}
+        return self._record(requests, standing, confirmed=force)
 
-    def undo(self) -> Json:
-        if not self._steps:
-            return self.queue() | {"restored": None}
-        item_ids, written, before = self._steps.pop()
-        # What someone else has decided since is theirs to undo.
-        standing = {decision.place: decision for decision in load_decisions(self._project.raw)}
-        change_decisions(self._project.raw, {at: old for at, old in before.items() if standing.get(at) == written[at]})
-        if item_ids[0] in self._done:
-            self._done -= set(item_ids)
-        else:
-            self._redraft()
-        return self.queue() | {"restored": item_ids[0]}
+    def renew(self, place: Place, version: str, force: bool = False) -> Json:
+        """Make a lapsed decision again, in view of what the sources print now."""
+        standing = self._draft.standing()
+        old = _as_seen(standing, place, version)
+        subject, attribute = place if old.is_about_a_value else (old.attribute, "")
+        keys = {"value": old.text, "reason": old.reason}
+        request = Request(subject=subject, attribute=attribute, by=self.by, force=force or old.force, **keys)
+        return self._record([request], standing, confirmed=True)
+
+    def drop(self, place: Place, version: str) -> Json:
+        standing = self._draft.standing()
+        _as_seen(standing, place, version)
+        return self._write({place: None}, standing)
+
+    def undo(self, step: str) -> Json:
+        """A step that fails stays, so that it can be tried again."""
+        if step not in self._steps:
+            raise Overtaken("This answer was given before the server was started, or has been taken back already.")
+        written, before = self._steps[step]
+        change_decisions(self.project.raw, before, seen=written)
+        del self._steps[step]
+        is_built_in = self._draft.answered(self._draft.standing()).keys() & set(map(key_of, written))
+        return self.queue() | {"needs_draft": bool(is_built_in)}
 
     def changes(self) -> Json:
-        stops = self._redraft()
-        with self._connect() as connection:
-            own = records(connection, Change, "published_at = (SELECT published_at FROM meta)")
+        """Builds the draft."""
+        summary = self._redraft()
+        draft = self._draft
+        if draft.name[0] != summary.draft_id:
+            raise Overtaken("Another draft has been made meanwhile.")
+        with draft.connect() as connection:
+            own = records(connection, Change, "published_at = (SELECT published_at FROM meta) AND $1", summary.draft)
             editions = newest_editions(records(connection, Document))
-        causes = causes_of(to_frame("changes", own), _CHANGES_SHOWN)
-        return self.queue() | {"causes": [asdict(cause) for cause in causes], "stops": stops, "editions": editions}
+        return draft.queue() | {
+            "id": summary.draft_id,
+            "causes": [asdict(cause) for cause in causes_of(to_frame("changes", own), MAX_CHANGES)],
+            "stops": "\n".join(summary.stops),
+            "editions": editions,
+            "decisions": [entry for entry in draft.decisions() if not entry["is_published"]],
+        }
 
-    def publish(self, *, allow_removals: bool) -> Json:
-        summary = api.publish(self._project.root, allow_removals=allow_removals)
-        self._at = None
-        return {"publication": summary.publication}
+    def publish(self, draft: str, allow_removals: bool = False) -> Json:
+        try:
+            summary = publish_draft(self.project, Options(allow_removals=allow_removals), draft)
+        except DraftMoved as error:
+            message = "What this page showed is no longer the draft, so nothing was published. See the changes again."
+            raise RollbookError(message) from error
+        return {"publication": summary.publication, "is_new": summary.published}
 
-    def _redraft(self) -> str | None:
-        """Returns what would stop its publication."""
-        summary = api.refresh(self._project.root, draft=True, skip_unreadable=self._skip_unreadable)
-        self._at = "draft"
-        with self._connect() as connection:
-            self._items, self._done = {item.id: item for item in waiting(connection)}, set()
-        return "\n".join(summary.stops) or None
+    def _record(self, requests: Sequence[Request], standing: Mapping[Place, Decision], *, confirmed: bool) -> Json:
+        with self._draft.connect() as connection:
+            prepared = prepare(connection, requests, list(standing.values()))
+        if not confirmed and (warnings := [one.warning for one in prepared if one.warning]):
+            raise Refused(" ".join(warnings))
+        written = {one.decision.place: one.decision for one in prepared}
+        remarks = [f"{one.objection} It will be flagged." for one in prepared if one.objection]
+        return self._write(written, standing) | {"remarks": remarks}
 
-    def _connect(self) -> Connection:
-        return connect(self._project.root, at=self._at)
+    def _write(self, written: Entries, standing: Mapping[Place, Decision]) -> Json:
+        before = change_decisions(self.project.raw, written, seen={at: standing.get(at) for at in written})
+        self._steps[step := secrets.token_urlsafe(8)] = written, before
+        return self.queue() | {"step": step}
 
-    def _item(self, item_id: str) -> Item:
-        if item_id not in self._items:
-            raise RollbookError("This item is no longer in the queue. Load the page again.")
-        return self._items[item_id]
+    def _redraft(self) -> Summary:
+        return api.refresh(self.project.root, draft=True, skip_unreadable=self._skip_unreadable)
 
-    def _file(self, connection: Connection, document_id: str) -> bytes | None:
+    def _file(self, document_id: str) -> bytes | None:
         """Only a document of the draft, and only as it was read: in a changed file the cell may be elsewhere."""
-        path = self._project.raw / document_id
-        known = records(connection, Document, "document_id = $1", document_id)
+        with self._draft.connect() as connection:
+            known = records(connection, Document, "document_id = $1", document_id)
+        path = self.project.raw / document_id
         data = path.read_bytes() if known and path.is_file() else None
         return data if data and hashlib.sha256(data).hexdigest() == known[0].sha256 else None
 
 
+def _as_seen(standing: Mapping[Place, Decision], place: Place, version: str) -> Decision:
+    if version_of(standing.get(place)) != version or place not in standing:
+        raise Overtaken(f"The decision on {' '.join(place)} has been changed meanwhile. Nothing was recorded.")
+    return standing[place]
+
+
 def _answer_for(item: Item, first: Item, value: str) -> str | None:
     """A typed value also serves the parts that print the same figure. Any other takes its own suggestion."""
-    if item is first:
+    if item is first or value == ACCEPT:
         return value
-    if not item.can_be_decided:
+    if not item.is_about_a_value or value == REJECT:
         return None
-    if value in (ACCEPT, WITHHOLD):
-        return value
-    if item.value is not None and (item.attribute, item.value) == (first.attribute, first.value):
+    if value == WITHHOLD or (item.value is not None and (item.attribute, item.value) == (first.attribute, first.value)):
         return value
     return None if item.suggested is None else number_text(item.suggested)

@@ -1,5 +1,6 @@
 """What the page shows beside one item: each printing among its rows, and the value among its series."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ from rollbook.model.errors import RollbookError
 from rollbook.model.places import place
 from rollbook.model.schema.declare import unit_of
 from rollbook.model.schema.review import ConflictCandidate
-from rollbook.model.schema.sources import Document, Observation, SourceCell
+from rollbook.model.schema.sources import Document, Observation, SourceCell, SourceTable
 from rollbook.query.connection import Connection, fetch, records
 from rollbook.query.provenance import explain
 from rollbook.query.questions import Question, question
@@ -18,6 +19,8 @@ from rollbook.review.queue import Item
 _ROWS_AROUND = 2
 _PRINTINGS_SHOWN = 9
 """As many as there are digit keys to choose by."""
+_NAMES_A_FLAG = re.compile(r"(?<=[.?]\s)(?:(?!\.\s).)*?(?<![^\s`])--[a-z].*?(?:\.(?:\s|$)|$)", re.MULTILINE)
+"""A sentence after the first."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +31,9 @@ class Source:
     """What deciding for this printing would publish, where printings differ."""
     published: bool
     note: str | None
+    typed: str | None
+    """In which file and by whom, where it is from a transcription. The rows are then the typed ones."""
+    table_id: str | None
     header: tuple[tuple[str, ...], ...]
     rows: list[tuple[str, ...]]
     row: int | None
@@ -62,7 +68,7 @@ def evidence_for(connection: Connection, item: Item) -> Evidence:
     chosen = {printing.observation.observation_id for printing in explained.printings if printing.chosen}
     sources = [_source(connection, cells, candidates, chosen) for cells in list(by_row.values())[:_PRINTINGS_SHOWN]]
     return Evidence(
-        message=finding.message if finding else explained.conflicts[0].explanation,
+        message=without_flags(finding.message) if finding else explained.conflicts[0].explanation,
         published=asked.published if asked else None,
         unit=(unit_of(asked.attribute) if asked else None)
         or next((p.observation.unit for p in explained.printings), None),
@@ -72,6 +78,11 @@ def evidence_for(connection: Connection, item: Item) -> Evidence:
         if finding and finding.document_id and not sources
         else None,
     )
+
+
+def without_flags(message: str) -> str:
+    """The way out on the command line is none on the page, which has keys for it."""
+    return _NAMES_A_FLAG.sub("", message).strip()
 
 
 def _asked(connection: Connection, item: Item) -> Question | None:
@@ -92,12 +103,15 @@ def _source(
     near = body[max(at - _ROWS_AROUND, 0) : at + _ROWS_AROUND + 1] if cells else []
     rows = [source_row(cells, index) for index in near]
     candidate = candidates.get(cell.observation_id)
+    tables = records(connection, SourceTable, "table_id = $1 AND $2", cell.table_id, cell.read_by == "transcription")
     return Source(
         where=place(cell.document_id, cell.page, cell.line),
         edition=document.edition_date,
         text=candidate.text if candidate else None,
         published=cell.observation_id in chosen,
         note="; ".join(filter(None, (cell.repair, cell.doubt))) or None,
+        typed=next((table.reason or cell.read_by for table in tables), None),
+        table_id=cell.table_id if cells else None,
         header=rows[0].header if rows else (),
         rows=[row.cells for row in rows] or [(cell.raw_text,)],
         row=min(at, _ROWS_AROUND) if rows else 0,

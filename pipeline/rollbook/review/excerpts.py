@@ -1,8 +1,8 @@
-"""The place in a catalog's own file: a crop of its page, or a few of its lines."""
+"""The place in a catalog's own file: the picture of its page, or a few of its lines."""
 
+from base64 import b64encode
 from io import BytesIO
 
-from rollbook.model.errors import RollbookError
 from rollbook.read import is_pdf
 from rollbook.read.formats import scan
 from rollbook.read.formats.decoding import decode
@@ -12,23 +12,16 @@ _LINES_BEFORE, _LINES_AFTER = 2, 10
 _LINE_LENGTH = 300
 
 
-def picture_at(data: bytes, page: int, box: str | None) -> bytes | None:
-    """A PNG with the box of an observation marked, or of the whole page. None for a file that has no pages."""
+def picture_at(data: bytes, page: int) -> dict[str, object] | None:
+    """The page as a PNG, with its width in the points in which boxes are given. None for a file that has no pages."""
     if is_pdf(data):
         picture, scale = draw.page_picture(data, page)
     elif scan.is_picture(data):
         picture, scale = scan.page_picture(data, page, "the catalog")
     else:
         return None
-    if box:
-        try:
-            left, top, right, bottom = map(float, box.split())
-        except ValueError as error:
-            raise RollbookError(f"{box} is no box.") from error
-        return draw.marked_png(picture, scale, (left, top, right, bottom))
-    file = BytesIO()
-    picture.convert("RGB").save(file, "PNG")
-    return file.getvalue()
+    picture.convert("RGB").save(file := BytesIO(), "PNG")
+    return {"address": f"data:image/png;base64,{b64encode(file.getvalue()).decode()}", "width": picture.width / scale}
 
 
 def lines_at(data: bytes, line: int | None) -> list[str]:

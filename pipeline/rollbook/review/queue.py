@@ -2,41 +2,69 @@
 
 from dataclasses import dataclass
 
+from rollbook.model.schema.declare import content_id
 from rollbook.model.schema.review import Conflict, Finding
-from rollbook.query.connection import Connection, records
+from rollbook.project.decisions import Place
+from rollbook.query.connection import Connection, fetch, records
 from rollbook.query.folding import worst_conflicts_first, worst_findings_first
+from rollbook.query.names import bare
 
 
 @dataclass(frozen=True, kw_only=True)
 class Item:
     id: str
     """That of the finding or the conflict."""
+    version: str
+    """Changes with anything that it says. An answer names the version that it is for."""
     tone: str
     """`error`, `disputed` or `warning`."""
     check: str
     subject: str | None
     attribute: str | None
+    """A hole's field with its ring and set, as a decision names it."""
     cell: str | None = None
-    """Tells apart the holes of one part, whose fields have the same name in a finding."""
+    table_id: str | None
     value: float | None
     suggested: float | None = None
+    head: str
+    """The finding that it is folded into, or itself. As in every summary, those with one head count as one."""
     group: str
 
     @property
-    def can_be_decided(self) -> bool:
-        """A finding about a table or a file is settled by mending its cause."""
+    def is_about_a_value(self) -> bool:
         return bool(self.subject and self.attribute)
 
-    def shares_its_value_with(self, other: "Item") -> bool:
-        same_cell = self.cell == other.cell or None in (self.cell, other.cell) or " " in (self.subject or "")
-        return (self.subject, self.attribute) == (other.subject, other.attribute) and same_cell
+    @property
+    def key(self) -> str:
+        return key_of((self.subject or "", self.attribute or ""))
+
+    @property
+    def keys(self) -> set[str]:
+        """It is answered by a decision that has one of these as its `key_of`."""
+        return {self.key, self.id, self.head, self.table_id or self.id}
+
+
+def key_of(place: Place) -> str:
+    """The id of the finding or table that a decision is about, or its value however the part is spelled."""
+    subject, attribute = place
+    return (
+        attribute
+        if attribute.startswith(("f-", "t-"))
+        else f"{subject if ' ' in subject else bare(subject)} {attribute}"
+    )
 
 
 def waiting(connection: Connection) -> list[Item]:
     findings = records(connection, Finding, "severity != 'info' OR folded_into IS NOT NULL")
     heads = {finding.finding_id: finding for finding in findings}
     folding = {finding.folded_into for finding in findings}
-    flagged = [_of_finding(f, heads.get(f.folded_into or "", f), folding) for f in worst_findings_first(findings)]
+    query = """SELECT finding_id, cell.attribute FROM findings JOIN observations AS cell USING (observation_id)
+               WHERE part_id IS NOT NULL AND ends_with(cell.attribute, '_' || findings.attribute)"""
+    holes = {row["finding_id"]: row["attribute"] for row in fetch(connection, query)}
+    flagged = [
+        _of_finding(f, heads.get(f.folded_into or "", f), folding, holes.get(f.finding_id, f.attribute))
+        for f in worst_findings_first(findings)
+    ]
     disputed = map(_of_conflict, worst_conflicts_first(records(connection, Conflict, "status = 'open'")))
     groups: dict[str, list[Item]] = {}
     for item in sorted([*disputed, *flagged], key=lambda item: ("error", "disputed", "warning").index(item.tone)):
@@ -44,17 +72,20 @@ def waiting(connection: Connection) -> list[Item]:
     return [item for group in groups.values() for item in group]
 
 
-def _of_finding(finding: Finding, head: Finding, folding: set[str | None]) -> Item:
+def _of_finding(finding: Finding, head: Finding, folding: set[str | None], attribute: str | None) -> Item:
     alone = head.finding_id in folding or not finding.table_id
     return Item(
         id=finding.finding_id,
+        version=content_id("v", finding),
         tone=head.severity,
         check=finding.check_name,
         subject=finding.part_id or finding.subject,
-        attribute=finding.attribute,
+        attribute=attribute,
         cell=finding.observation_id,
+        table_id=finding.table_id,
         value=finding.value,
         suggested=finding.suggested_value,
+        head=head.finding_id,
         group=head.finding_id if alone else f"{finding.check_name} {finding.table_id}",
     )
 
@@ -62,10 +93,13 @@ def _of_finding(finding: Finding, head: Finding, folding: set[str | None]) -> It
 def _of_conflict(conflict: Conflict) -> Item:
     return Item(
         id=conflict.conflict_id,
+        version=content_id("v", conflict),
         tone="disputed",
         check="conflict",
         subject=conflict.subject,
         attribute=conflict.attribute,
+        table_id=conflict.table_id,
         value=conflict.chosen_value,
+        head=conflict.conflict_id,
         group=f"conflict {conflict.table_id}",
     )

@@ -1,17 +1,41 @@
 // How an item and the changes are drawn.
 
-const TOKEN = new URLSearchParams(location.search).get("token");
+/** Screen pixels to a point of a page. A narrow screen scrolls, since a page that fits it cannot be read. */
+const ZOOM = 2;
 
-function address(path, parameters = {}) {
-  const given = Object.entries({ ...parameters, token: TOKEN }).filter(([, value]) => value !== null);
-  return `${path}?${new URLSearchParams(given)}`;
+/** Lays an element over a box of a page's picture. */
+function placed(node, [left, top, right, bottom]) {
+  const sides = { left, top, width: right - left, height: bottom - top };
+  for (const [name, points] of Object.entries(sides)) node.style[name] = `${points * ZOOM}px`;
+  return node;
 }
 
-/** It is taken away where the file has no pages to draw. */
+/** A page's picture under these marks. Null where the file has no pages to draw. */
+async function pagePicture(documentId, page, marks) {
+  const { picture } = await ask("/picture", null, { document: documentId, page });
+  if (!picture) return null;
+  const image = html("img", { src: picture.address, alt: "", width: Math.round(picture.width * ZOOM) });
+  await image.decode();
+  return html("div", { class: "page" }, image, marks);
+}
+
+/** Scrolls a frame, and not the window, so that something inside it is in its middle. */
+function centre(frame, inside) {
+  const [outer, inner] = [frame, inside].map((node) => node.getBoundingClientRect());
+  frame.scrollBy(inner.x + inner.width / 2 - outer.x - outer.width / 2, inner.y + inner.height / 2 - outer.y - outer.height / 2);
+}
+
+/** A window on a page, with the cell in its middle. It is filled when the picture comes. */
 function picture(documentId, page, box) {
-  if (page === null) return null;
-  const source = address("/picture", { document: documentId, page, box });
-  return html("img", { src: source, alt: "", error: (event) => event.target.remove() });
+  const frame = html("div", { class: box ? "window" : "window tall" });
+  const mark = box && placed(html("span", { class: "spot" }), box.split(" ").map(Number));
+  const fill = (drawn) => {
+    if (!drawn) return frame.remove();
+    frame.append(drawn);
+    if (mark) centre(frame, mark);
+  };
+  pagePicture(documentId, page, mark).then(fill, () => fill(null));
+  return frame;
 }
 
 function printedRows(source) {
@@ -39,8 +63,9 @@ function sourceCard(source, index, all) {
       choice,
       all.length > 1 && [source.edition ?? label("undated"), " ", source.published && badge("published", "ok"), " "],
       html("span", { class: "quiet" }, source.where),
+      source.typed && [" ", badge("typed", "plain"), html("small", { class: "typed" }, source.typed)],
     ),
-    source.box && picture(source.document_id, source.page, source.box),
+    source.box && source.page && picture(source.document_id, source.page, source.box),
     printedRows(source),
     source.note && html("small", {}, source.note),
   );
@@ -51,7 +76,8 @@ function placeCard([documentId, page], lines) {
   return (page !== null || excerpt) && html("article", { class: "card source" }, excerpt || picture(documentId, page, null));
 }
 
-function itemView(item, evidence, group) {
+/** `entry` is the decision that has lapsed, where the item is about one. */
+function itemView(item, evidence, group, entry) {
   const figure = (title, value, kind) =>
     value !== null &&
     html("div", { class: kind }, html("small", {}, label(title)), html("b", {}, value), ` ${evidence.unit ?? ""}`);
@@ -63,7 +89,7 @@ function itemView(item, evidence, group) {
     html("h2", { id: "subject" }, [item.subject, item.attribute].filter(Boolean).join(" ")),
     html("div", { class: "figures" }, figure("Published", evidence.published), figure("Suggested", item.suggested, "meant")),
     html("p", { id: "message" }, evidence.message),
-    !item.can_be_decided && html("p", { class: "quiet" }, label("No decision settles this. Mend its cause, or skip it.")),
+    entry && html("p", {}, label("It was:"), " ", html("b", {}, decisionText(entry)), ` ${entry.reason}`),
     group.length > 1 && [
       html("small", {}, label("{0} of the same cause. Hold Shift to answer for all of them.", group.length)),
       html("div", { class: "peers" }, group.slice(0, 24).map(peer), group.length > 24 && "…"),
@@ -93,8 +119,24 @@ function causeCard(cause) {
       html("span", { class: "quiet" }, label("{0} added, {1} removed, {2} changed", cause.added, cause.removed, cause.changed)),
     ),
     html("div", { class: "scroll" }, html("table", {}, html("thead", {}, header), html("tbody", {}, rows))),
-    cause.more > 0 && html("small", {}, label("And {0} more, which `rollbook {1}` lists.", cause.more, "--at draft changes --all")),
+    cause.more > 0 && html("small", {}, label("And {0} more.", cause.more)),
   );
+}
+
+function decisionText({ action, text, printed }) {
+  if (action === "acknowledge" || action === "reject") return [label(action), `: ${printed[0]}`];
+  return [label(action), action === "withhold" ? "" : `: ${text}`];
+}
+
+/** `buttons` gives those of an entry. */
+function decisionsTable(entries, buttons = () => null) {
+  const line = (entry) => {
+    const about = entry.key === entry.place[1] ? entry.place[0] : entry.place.join(" ");
+    const status = badge(entry.status ?? "new", entry.status === "lapsed" ? "warning" : "plain");
+    const reason = [entry.reason, html("small", {}, [entry.by, entry.at].filter(Boolean).join(", "))];
+    return html("li", {}, html("span", {}, html("b", {}, about), " ", decisionText(entry), " ", status), html("span", {}, reason), html("span", {}, buttons(entry)));
+  };
+  return html("ul", { class: "card decisions" }, entries.map(line));
 }
 
 function changesView(draft, waiting) {
@@ -103,6 +145,7 @@ function changesView(draft, waiting) {
     html("p", { class: "quiet" }, waiting ? label("{0} still waits, and stays flagged.|{0} still wait, and stay flagged.", waiting) : label("Nothing waits for a decision.")),
     draft.editions.map((text) => html("p", { class: "quiet" }, text)),
     draft.stops && html("div", { class: "verdict error stops" }, draft.stops),
+    draft.decisions.length > 0 && [html("h3", {}, label("Decisions that it brings")), decisionsTable(draft.decisions)],
     html("div", { class: "stack" }, draft.causes.length ? draft.causes.map(causeCard) : label("Publishing would change no value.")),
   ];
 }
