@@ -200,7 +200,7 @@ def test_the_form_has_no_dead_end_and_leaves_enter_to_an_input_method(slipped, v
     expect(page.locator("#notice")).to_contain_text("give 0.444")
     expect(page.locator("#notice")).not_to_contain_text("--")
     press(page, "d")
-    expect(page.locator("#stage")).to_contain_text("2 still wait")
+    expect(page.locator("#stage")).to_contain_text("What publishing would change")
 
 
 def test_a_lapsed_decision_is_renewed_or_taken_back(site, visit):

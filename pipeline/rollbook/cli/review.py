@@ -19,7 +19,7 @@ _PRIVATE_PORTS = range(49152, 65536)
     "--port",
     type=click.IntRange(0, 65535),
     default=0,
-    help="The default is the project's own, or else any that is free.",
+    help="By default, one that is free.",
 )
 @click.option("--by", metavar="NAME", help="Who decides. The default is your login name.")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")

@@ -50,9 +50,9 @@ function stage(content, keys) {
   scrollTo(0, 0);
 }
 
-function backToQueue() {
+async function backToQueue() {
   state.skipped.clear();
-  return showQueue();
+  if (!state.isBehind || (await build())) await showQueue();
 }
 
 const BACK = ["b", "Back to the queue", backToQueue];
@@ -107,7 +107,7 @@ async function build() {
   stage(html("p", { class: "quiet" }, label("Building the draft…")), []);
   try {
     const draft = await ask("/draft", {});
-    state.items = draft.items;
+    Object.assign(state, { items: draft.items, isBehind: false });
     return draft;
   } catch (error) {
     stage(html("div", { class: "verdict error stops" }, error.message), [CHANGES, BACK, UNDO, LIST]);
@@ -189,6 +189,8 @@ async function record() {
 }
 
 async function revise(path, entry) {
+  // What a decision in the draft has settled is in the queue only once the draft is built without it.
+  state.isBehind ||= entry.status !== null && entry.status !== "lapsed";
   const named = { place: entry.place, version: entry.version };
   try {
     done(await ask(path, named));
