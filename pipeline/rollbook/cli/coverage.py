@@ -6,11 +6,13 @@ from collections.abc import Sequence
 import click
 
 from rollbook.cli.output import Format, formats, heading, plain_data, print_data, print_table, say
+from rollbook.model.errors import RollbookError
 from rollbook.model.places import places
 from rollbook.model.schema import PUBLISHED
 from rollbook.model.schema.review import Finding
 from rollbook.model.schema.sources import Coverage, Document
 from rollbook.project.folder import Project
+from rollbook.project.transcriptions import Span
 from rollbook.query.connection import connect, records
 
 _STATUSES = ("published", "missing", "withheld")
@@ -48,6 +50,50 @@ def coverage(project: Project, only_missing: bool, form: Format) -> None:
         say()
     counts: Counter[str] = Counter(row.status for row in rows)
     say(f"Designations: {', '.join(f'{counts[s]:,} {s}' for s in _STATUSES if s == 'missing' or not only_missing)}.")
+
+
+@click.command()
+@click.argument("document")
+@click.option("--lines", metavar="A-B", help="The lines of the document to type from.")
+@click.option("--pages", metavar="A-B", help="Its pages, counted in the file, or the sheets of a workbook.")
+@click.option("--reason", default="The reader could not read it.", show_default=True, help="Why it is typed.")
+@click.option("--by", metavar="NAME", help="Who types it.")
+@click.option("--all", "everything", is_flag=True, help="Also give a row to each part of the range that was read.")
+@click.option("--another", is_flag=True, help="Begin a further file for a range that has one already.")
+@click.pass_obj
+def transcribe(
+    project: Project,
+    document: str,
+    lines: str | None,
+    pages: str | None,
+    reason: str,
+    by: str | None,
+    everything: bool,
+    another: bool,
+) -> None:
+    """Begin typing in a table that was not read.
+
+    It writes a CSV file into the maker's folder, with a header and a row for each missing designation, and binds it to
+    the range in catalog.toml. Fill it in as printed: the next refresh looks up every figure in the print. No file is
+    ever overwritten. `rollbook coverage` gives the ranges.
+    """
+    from rollbook.runner.transcribing import Typing
+
+    try:
+        span = Span(lines=lines, pages=pages)
+    except ValueError as error:
+        raise click.UsageError(str(error)) from error
+    typing = Typing(project, document)
+    rows = typing.starting_rows(span, everything=everything)
+    if (begun := typing.typed(span)) and not another:
+        files = ", ".join(str(typing.folder / typed.file) for typed in begun)
+        raise RollbookError(
+            f"{span} has been begun in {files}, which is left as it is. Type on there, or give --another."
+        )
+    saved = typing.save(span, rows, reason=reason, by=by)
+    say(f"Wrote {typing.folder / saved.file} and its entry in {typing.folder / 'catalog.toml'}.")
+    say(f"Fill it in from raw/{typing.document_id} {span}, as printed. Check its units, and add columns at need.")
+    say("A row or column that stays empty is passed over. Then `rollbook refresh --draft` checks each figure.")
 
 
 def _print_series(rows: Sequence[Coverage]) -> None:

@@ -57,6 +57,8 @@ def _print_explanation(explanation: Explanation) -> None:
         under = f" under {cell.heading}" if cell.heading else ""
         chosen = " (chosen)" if contested and printing.chosen else ""
         say(f'{place(cell.document_id, cell.page, cell.line)}: "{cell.raw_text}"{under}{chosen}', 2)
+        if cell.read_by == "transcription":
+            say("typed from this place in the print; the source row below is the transcription's", 4)
         if cell.value is not None and is_converted(cell):
             say(f"converted from {cell.printed_unit} to {number(cell.value)} {cell.unit}", 4)
         for label, note in (("repair", cell.repair), ("doubt", cell.doubt), ("box on the page", cell.box)):

@@ -32,6 +32,7 @@ COMMANDS = {
     "conflicts": "lists",
     "findings": "lists",
     "coverage": "coverage",
+    "transcribe": "coverage",
     "changes": "running.history",
     "diff": "running.history",
     "decide": "decide",

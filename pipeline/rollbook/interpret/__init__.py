@@ -1,5 +1,6 @@
 """Content -> Interpretation. Knows nothing about file formats or any one maker."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -18,11 +19,14 @@ from rollbook.interpret.scope.selection import Selection, select
 from rollbook.interpret.scope.skim import Skim
 from rollbook.interpret.scope.strips import strips_of
 from rollbook.interpret.tables.table import Table
+from rollbook.interpret.typed import open_sheets, take_in
+from rollbook.interpret.typed.sheets import Sheet, is_typed
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Content, Line
 from rollbook.model.schema.sources import Document
 from rollbook.model.schema.terms import Severity
 from rollbook.project.profile import Profile
+from rollbook.project.transcriptions import Transcription
 
 _FOR_THE_RECORD = frozenset({"page_skimmed", "archive_contents"})
 """The notices of readers that need no look."""
@@ -51,41 +55,59 @@ def interpret(
     profile: Profile,
     vocabulary: Vocabulary,
     skim: Skim | None = None,
+    transcriptions: Sequence[Transcription] = (),
 ) -> Interpretation:
     """`document_id` is the file's path under raw/. `skim` is given where `content` holds only some pages."""
     content = with_misreadings_doubted(content)
     skipped = skim.skipped if skim else {}
     sections = sections_of(content, document_id, profile, vocabulary, skipped)
-    chosen = select(sections, skipped, partial(Ledger, document_id, maker_of(document_id), profile, vocabulary))
+    sheets, lapsed = open_sheets(content, document_id, sha256, transcriptions)
+    new_ledger = partial(Ledger, document_id, maker_of(document_id), profile, vocabulary)
+    chosen = select([*(sheet.section for sheet in sheets), *sections], skipped, new_ledger)
     ledger = chosen.read.ledgers[0]
     blocks = [block for section in chosen.sections for block in section.blocks]
     read_rest(chosen.read, [block for block in blocks if isinstance(block, Line)])
-    tables = [*chosen.read.tables, *chosen.refuted]
-    is_foreign = foreign_places(sections)
-    for notice in (notice for notice in content.notices if not is_foreign(notice.page, notice.line)):
-        severity: Severity = "info" if notice.check_name in _FOR_THE_RECORD else "warning"
-        ledger.flag(severity, notice.check_name, None, notice.message, at=Line("", "", notice.line, notice.page))
-    if not tables and not skipped and all(section.product != "other" for section in sections):
+    blocks = [block for block in blocks if not is_typed(block if isinstance(block, Line) else block.cells[0])]
+    read = [table for table in chosen.read.tables if not is_typed(table.cells[0])]
+    tables, is_foreign = [*read, *chosen.refuted], foreign_places(sections)
+    _report_unseen(content, sheets, is_foreign, ledger)
+    if not (tables or skipped or transcriptions) and all(section.product != "other" for section in sections):
         advice = f"`rollbook tables --json raw/{document_id}` shows what was read of it"
         ledger.flag("warning", "no_tables", None, f"no table was found. {advice}.")
-    report_pictured_tables(content, ledger, is_foreign)
     asides = [aside for aside in content.set_aside if not is_foreign(aside.page, aside.line)]
-    figures = account_for_figures(blocks, asides, chosen.read.tables, chosen.refuted, ledger)
-    document = _document(content, sha256, chosen, figures)
+    account = account_for_figures(blocks, asides, read, chosen.refuted, ledger)
     passages = Passages(list(strips_of(content.blocks)), vocabulary)
     ours = {id(source) for block in blocks for source in ((block,) if isinstance(block, Line) else block.cells)}
+    ledger.records += captioned_tolerances(passages, ours, ledger)
+    found = sum(take_in(sheet, ledger) for sheet in sheets)
+    document = _document(content, sha256, chosen, account._replace(unread=max(account.unread - found, 0)))
     names = list(printed_names(content.blocks, ours, passages, tables, ledger))
-    ledger.records += [*names, *captioned_tolerances(passages, ours, ledger)]
-    records = [*folded(with_unread_tables_named(ledger.records, passages)), *missing_parts(names)]
-    if not any(section.product == "crossed_roller" for section in sections):
+    records = with_unread_tables_named([*ledger.records, *names], passages)
+    records = [*folded(records), *missing_parts(names), *lapsed]
+    if not transcriptions and not any(section.product == "crossed_roller" for section in sections):
         records = with_one_finding_if_idle(records, content)
     return Interpretation([*records, document], tables, ledger.columns)
+
+
+def _report_unseen(
+    content: Content, sheets: Sequence[Sheet], is_foreign: Callable[[int | None, int | None], bool], ledger: Ledger
+) -> None:
+    """What the file's reader withheld or could not read, unless it is another product's or has been typed."""
+
+    def needs_no_text(page: int | None, line: int | None) -> bool:
+        return is_foreign(page, line) or any(sheet.source.entry.covers(page, line) for sheet in sheets)
+
+    for notice in content.notices:
+        if not (needs_no_text if notice.check_name == "page_without_text" else is_foreign)(notice.page, notice.line):
+            severity: Severity = "info" if notice.check_name in _FOR_THE_RECORD else "warning"
+            ledger.flag(severity, notice.check_name, None, notice.message, at=Line("", "", notice.line, notice.page))
+    report_pictured_tables(content, ledger, needs_no_text)
 
 
 def _document(content: Content, sha256: str, chosen: Selection, account: Account) -> Document:
     read, ledger = chosen.read, chosen.read.ledgers[0]
     lines = [*(block for block in content.blocks if isinstance(block, Line)), *content.furniture]
-    headers = [cell.text for table in read.tables for cell in table.cells if cell.row < table.body_start]
+    headers = [c.text for table in read.tables for c in table.cells if c.row < table.body_start and not is_typed(c)]
     edition = edition_of(
         ledger.document_id,
         lines,

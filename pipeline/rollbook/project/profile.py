@@ -12,6 +12,7 @@ from rollbook.model.schema.terms import Guidance, Quantity, Ring, Sealing, Split
 from rollbook.project.references import ReferenceEntry
 from rollbook.project.settings import Entry, Snapshot, load_settings
 from rollbook.project.statements import DocumentEntry
+from rollbook.project.transcriptions import TranscriptionEntry
 
 FILE_NAME = "catalog.toml"
 
@@ -121,6 +122,7 @@ class Profile:
     table: tuple[TableEntry, ...] = ()
     footnote: tuple[FootnoteEntry, ...] = ()
     document: tuple[DocumentEntry, ...] = ()
+    transcription: tuple[TranscriptionEntry, ...] = ()
     code: tuple[CodeEntry, ...] = ()
     mounting: tuple[MountingEntry, ...] = ()
     cross_reference: tuple[ReferenceEntry, ...] = ()

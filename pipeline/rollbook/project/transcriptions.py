@@ -1,7 +1,10 @@
 """The [[transcription]] entries of catalog.toml: tables that a person typed from a range of a document."""
 
+import posixpath
+import unicodedata
 from dataclasses import dataclass
 
+from rollbook.project.settings import Entry
 from rollbook.project.statements import Ranges, is_within, parsed_ranges
 
 
@@ -27,3 +30,37 @@ class Span:
 
     def __str__(self) -> str:
         return " ".join(f"{unit} {at}" for unit, at in self.given.items()) or "the whole document"
+
+
+@dataclass(frozen=True, kw_only=True)
+class TranscriptionEntry(Span, Entry):
+    """Binds a CSV file or workbook to the range of the document that it was typed from."""
+
+    file: str
+    document: str
+    by: str | None = None
+    checksum: str | None = None
+    """Of the range as it was printed when the typing began."""
+
+    def __post_init__(self) -> None:
+        Entry.__post_init__(self)
+        Span.__post_init__(self)
+        for key, path in (("file", self.file), ("document", self.document)):
+            if under_folder(path) is None:
+                raise ValueError(f'{key} "{path}" is not under the maker\'s folder; give its path from there')
+
+
+@dataclass(frozen=True)
+class Transcription:
+    """An entry with the bytes of its file."""
+
+    entry: TranscriptionEntry
+    name: str
+    """The file's path, from raw/ on."""
+    data: bytes
+
+
+def under_folder(path: str) -> str | None:
+    """A path within a maker's folder, spelled as in a document_id. None if it leads out of the folder."""
+    plain = posixpath.normpath(unicodedata.normalize("NFC", path).strip().replace("\\", "/"))
+    return None if plain.split("/")[0] in ("", ".", "..") or plain[1:3] == ":/" else plain

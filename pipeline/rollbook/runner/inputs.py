@@ -5,16 +5,22 @@ import os
 import re
 import sys
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rollbook.model.errors import RollbookError
 from rollbook.model.version import __version__
 from rollbook.project.folder import PACKAGE
-from rollbook.project.settings import Snapshot
+from rollbook.project.settings import Snapshot, read_toml
+from rollbook.project.transcriptions import Transcription, under_folder
+
+if TYPE_CHECKING:
+    from rollbook.project.profile import Profile
 
 # Named here again because the modules that read them are too slow to import for a refresh with nothing to do.
 _PROFILE = "catalog.toml"
@@ -97,19 +103,21 @@ class Inputs:
     """Of the makers, as the file system spells them."""
     fingerprint: str
     snapshot: Snapshot
-    """The settings, as they were fingerprinted."""
+    """The settings and the typed files, as they were fingerprinted."""
 
 
 def scan(raw: Path) -> Inputs:
     sources: dict[str, Source] = {}
     folders: set[str] = set()
-    snapshot: dict[Path, bytes] = {}
-    for path in files_in(raw):
+    files = {path: tuple(map(composed, path.relative_to(raw).parts)) for path in files_in(raw)}
+    snapshot = {path: path.read_bytes() for path, steps in files.items() if _is_setting(steps)}
+    typed = {name for path in snapshot if path.name == _PROFILE for name in _typed_files(path, snapshot)}
+    for path, steps in files.items():
         spelled = path.relative_to(raw).parts
-        steps = tuple(map(composed, spelled))
-        if steps[0] in _PROJECT_SETTINGS if len(steps) == 1 else steps[1:] == (_PROFILE,):
-            snapshot[path] = path.read_bytes()
+        if path in snapshot:
             folders.update(spelled[:-1])
+        elif "/".join(steps).casefold() in typed and path.is_file():
+            snapshot[path] = path.read_bytes()
         elif not _is_note(path, steps):
             source = _source(path, steps)
             if source.document_id in sources:
@@ -117,7 +125,7 @@ def scan(raw: Path) -> Inputs:
                 source = Source(source.document_id, path, fault=f"{source.name}: {fault}")
             sources[source.document_id] = source
             folders.update(() if source.fault else spelled[:1])
-    if not sources:
+    if not sources and not typed:
         raise RollbookError(
             f"{raw} holds no catalog. Put each maker's files in a folder of its name, such as {raw / 'acme'}, "
             "or run `rollbook init` for the bundled ones."
@@ -130,6 +138,36 @@ def scan(raw: Path) -> Inputs:
     )
     fingerprint = hashlib.sha256(ascii(content).encode()).hexdigest()
     return Inputs(tuple(sources.values()), tuple(sorted(folders, key=composed)), fingerprint, snapshot)
+
+
+def transcriptions_of(inputs: Inputs, folder: Path, profile: "Profile") -> dict[str, list[Transcription]]:
+    """Those of one maker's folder, by document_id. Case does not matter in their paths."""
+    own = (path for path in inputs.snapshot if path.is_relative_to(folder))
+    files = {composed(path.relative_to(folder.parent).as_posix()).casefold(): path for path in own}
+    documents = {source.document_id.casefold(): source.document_id for source in inputs.sources}
+    found: dict[str, list[Transcription]] = defaultdict(list)
+    for number, entry in enumerate(profile.transcription, 1):
+        file, document = (f"{composed(folder.name)}/{under_folder(path)}" for path in (entry.file, entry.document))
+        at = f"{folder / _PROFILE}: [[transcription]] entry {number}"
+        if file.casefold() not in files:
+            raise RollbookError(f"{at}: there is no file raw/{file}. Put it back, correct `file`, or delete the entry.")
+        if document.casefold() not in documents:
+            raise RollbookError(f"{at}: there is no document raw/{document}. Correct `document`, or put it back.")
+        data = inputs.snapshot[files[file.casefold()]]
+        found[documents[document.casefold()]].append(Transcription(entry, f"raw/{file}", data))
+    return found
+
+
+def _is_setting(steps: tuple[str, ...]) -> bool:
+    return steps[0] in _PROJECT_SETTINGS if len(steps) == 1 else steps[1:] == (_PROFILE,)
+
+
+def _typed_files(profile: Path, snapshot: Snapshot) -> list[str]:
+    """They are no documents. A profile with a fault names none here, and stops the refresh when it is loaded."""
+    with suppress(RollbookError, TypeError, KeyError):
+        files = (under_folder(entry["file"]) for entry in read_toml(profile, snapshot).get("transcription", ()))
+        return [f"{composed(profile.parent.name)}/{file}".casefold() for file in files]
+    return []
 
 
 def composed(name: str) -> str:

@@ -5,7 +5,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import polars as pl
@@ -19,7 +19,8 @@ from rollbook.model.schema.frames import Frames, to_frames
 from rollbook.model.schema.review import Finding
 from rollbook.project.decisions import Decision, load_decisions
 from rollbook.project.profile import Profile, load_profile
-from rollbook.runner.inputs import Source, code_fingerprint, composed
+from rollbook.project.transcriptions import Transcription
+from rollbook.runner.inputs import Source, code_fingerprint, composed, transcriptions_of
 from rollbook.runner.options import Options, Progress
 from rollbook.runner.session import Session
 from rollbook.runner.store import Batch, Store
@@ -141,14 +142,19 @@ class Readers:
 
     @cached_property
     def _orders(self) -> dict[Source, Order]:
-        profiles, vocabulary = (
-            self._settings.profiles,
-            load_vocabulary(self._session.project.raw, self._session.inputs.snapshot),
-        )
+        raw, inputs = self._session.project.raw, self._session.inputs
+        vocabulary = load_vocabulary(raw, inputs.snapshot)
+        typed: dict[str, list[Transcription]] = {}
+        for folder in inputs.folders:
+            typed |= transcriptions_of(inputs, raw / folder, self._settings.profiles[maker_of(composed(folder))])
+        # A document is not read again for the transcriptions of another.
+        profiles = {maker: replace(profile, transcription=()) for maker, profile in self._settings.profiles.items()}
         return {
-            source: Order(source.document_id, source.sha256, profiles[maker_of(source.document_id)], vocabulary)
-            for source in self._session.inputs.sources
-            if not source.fault
+            s: Order(
+                s.document_id, s.sha256, profiles[maker_of(s.document_id)], vocabulary, typed.get(s.document_id, ())
+            )
+            for s in inputs.sources
+            if not s.fault
         }
 
     @cached_property

@@ -16,6 +16,7 @@ from rollbook.interpret.tables.table import Table
 from rollbook.model.content import Cell, Grid, Line
 from rollbook.model.places import joined_ranges, place, places, some
 from rollbook.model.schema.declare import content_id
+from rollbook.model.schema.references import PrintedReference
 from rollbook.model.schema.review import Finding
 from rollbook.model.schema.sources import Observation, SourceTable
 from rollbook.model.schema.staging import Outcome, PrintedName, PrintedPart
@@ -32,6 +33,7 @@ def printed_names(
     accounts = {r.table_id: r for r in ledger.records if isinstance(r, SourceTable)}
     tabled = {_place(cell): accounts[table.table_id] for table in tables for cell in table.cells}
     rivals = _counterparts(tables, ledger)
+    referred = {plain_key(r.name) for r in ledger.records if isinstance(r, PrintedReference)}
     read = [Designation(part.designation, part.series, part.size, part.suffix) for part in parts.values()]
     keys = {plain_key(name.text) for name in read}
     starts = {(*_place(cell), cell.column) for cell in ledger.key_cells}
@@ -41,7 +43,9 @@ def printed_names(
         account = tabled.get(_place(mention.source))
         if id(mention.source) not in ours or (account and account.product == "other"):
             others.append(mention)
-        elif mention.source not in rivals and not _begins_a_wrapped_name(mention, starts, keys):
+        elif mention.source in rivals or plain_key(mention.name.text) in referred:
+            continue
+        elif not _begins_a_wrapped_name(mention, starts, keys):
             # A table of tolerances or speeds may name a size for all its variants.
             lists_parts = not account or account.status != "read" or account.kind == "dimensions"
             own.append(mention if lists_parts else mention._replace(is_entry=False))
@@ -99,7 +103,7 @@ def _in_their_tables(mentions: Sequence[Mention], passages: Passages) -> dict[st
         passage, is_row = passages.around(mention.strip), passages.strips[mention.strip].is_row
         return mention.is_entry, passages.has_ratings(passage), company[passage, mention.name.series], is_row
 
-    return {key: max(own, key=rank) if len(own) > 1 else own[0] for key, own in by_key.items()}
+    return {key: max(reversed(own), key=rank) if len(own) > 1 else own[0] for key, own in by_key.items()}
 
 
 def _counterparts(tables: Sequence[Table], ledger: Ledger) -> set[Cell]:

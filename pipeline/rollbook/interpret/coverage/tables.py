@@ -72,7 +72,11 @@ def with_unread_tables_named(records: Sequence[object], passages: Passages) -> l
         or (record.check_name == "unread_row" and not lies_in(record, missing | limits))
     ]
     for table in unread:
-        if table.kind == KIND or not lies_in(table, missing if table.kind != "unknown" else missing | limits):
+        if (
+            table.is_typed
+            or table.kind == KIND
+            or not lies_in(table, missing if table.kind != "unknown" else missing | limits)
+        ):
             kept.append(_finding(table, ranges[table.table_id]))
     return kept
 
@@ -80,6 +84,8 @@ def with_unread_tables_named(records: Sequence[object], passages: Passages) -> l
 def _finding(table: SourceTable, span: tuple[int | None, int | None]) -> Finding:
     title = f'"{table.caption}"' if table.caption and table.kind == KIND else "this table"
     advice = how_to_type(table.document_id, table.page is not None, [span])
+    if table.is_typed:
+        advice = "Mend its header; `rollbook tables` shows how a file is read."
     return Finding(
         finding_id=content_id("f", table.table_id, "unread_table"),
         severity="warning",

@@ -7,6 +7,8 @@ from rollbook.model.schema.declare import References
 from rollbook.model.schema.terms import DocumentId, LineNumber, Maker, Page, TableId
 
 Product = Literal["crossed_roller", "other", "unknown"]
+TYPED_IN = "typed in"
+"""How the reason of a transcribed table begins. Its file follows."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -15,7 +17,7 @@ class Document:
 
     document_id: Annotated[str, "Its path under raw/."]
     maker: Maker
-    language: Annotated[str | None, "zh-TW, zh-CN, ja, ko, de or en, by the words of its tables."]
+    language: Annotated[str | None, "zh-TW, zh-CN, ja, ko, de, ru or en, by the words of its tables."]
     edition_date: Annotated[str | None, "YYYY-MM, or YYYY where no month is given; see `date_basis`."]
     sha256: Annotated[str, "Checksum of the file."]
     format: Annotated[str, "The file format that was recognised."]
@@ -50,8 +52,12 @@ class SourceTable:
     caption: Annotated[str | None, "The title above the table."]
     kind: Annotated[str, "What it holds: dimensions, tolerances, speeds, fits, contents and so on."]
     status: Annotated[Literal["read", "ignored", "unread"], "An unread table is also a finding."]
-    reason: Annotated[str | None, "Why it was ignored or not read, or how its header was repaired."]
+    reason: Annotated[str | None, "Why it was ignored or not read, how it was repaired, or where it was typed."]
     product: Annotated[Product, "What it is about. Where nothing says, it is unknown and read."] = "unknown"
+
+    @property
+    def is_typed(self) -> bool:
+        return (self.reason or "").startswith(TYPED_IN)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -89,6 +95,8 @@ class Observation:
     heading: Annotated[str | None, "The header above the cell, top to bottom."] = None
     doubt: Annotated[str | None, "Why the reading is unsure. If it is published, its part is suspect."] = None
     box: Annotated[str | None, "Left, top, right and bottom of the cell on its PDF page, in points."] = None
-    read_by: Annotated[Literal["text", "ocr"], "Whether the file holds the text, or it was read off a picture."] = (
-        "text"
-    )
+    read_by: Annotated[
+        Literal["text", "ocr", "transcription"],
+        "Whether the file holds the text, it was read off a picture, or a person typed it. A typed value has the page, "
+        "line and box of the print, and the table, row and column of the typing.",
+    ] = "text"

@@ -16,6 +16,7 @@ from rollbook.model.errors import RollbookError
 from rollbook.model.schema import STAGED
 from rollbook.model.schema.sources import Observation, SourceTable
 from rollbook.project.profile import Profile
+from rollbook.project.transcriptions import Transcription
 from rollbook.read import is_paged, is_pdf, read_document
 from rollbook.runner.inputs import code_fingerprint
 from rollbook.runner.workers.rereading import with_second_reading
@@ -35,6 +36,7 @@ class Order:
     sha256: str
     profile: Profile
     vocabulary: Vocabulary
+    transcriptions: Sequence[Transcription] = ()
 
     @property
     def name(self) -> str:
@@ -44,7 +46,7 @@ class Order:
     def key(self) -> str:
         """Of its entry in the cache."""
         content = (self.document_id, self.sha256, self.profile, self.vocabulary.fingerprint, code_fingerprint())
-        return hashlib.sha256(repr(content).encode()).hexdigest()[:32]
+        return hashlib.sha256(repr((content, self.transcriptions)).encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
@@ -170,7 +172,10 @@ def _skimmed(order: Order, data: bytes) -> Skim:
     pages = range(scan.page_count(data, order.name))
     if len(pages) <= 2 * COVER or not is_pdf(data):
         return Skim(tuple(pages))
-    return skim(glance(data, order.name, pages), order.document_id, order.profile, order.vocabulary)
+    chosen = skim(glance(data, order.name, pages), order.document_id, order.profile, order.vocabulary)
+    typed = {index for index in pages if any(t.entry.covers(index + 1, None) for t in order.transcriptions)}
+    skipped = {page: product for page, product in chosen.skipped.items() if page - 1 not in typed}
+    return Skim(tuple(sorted({*chosen.to_read, *typed})), skipped)
 
 
 def _stage(order: Order, data: bytes, chosen: Skim, load: Callable[[], list["PageBlocks"]]) -> Staged:
@@ -204,4 +209,6 @@ def _staged(records: list[object]) -> Staged:
 
 
 def _records(order: Order, content: Content, chosen: Skim | None = None) -> list[object]:
-    return interpret(content, order.document_id, order.sha256, order.profile, order.vocabulary, chosen).records
+    return interpret(
+        content, order.document_id, order.sha256, order.profile, order.vocabulary, chosen, order.transcriptions
+    ).records
