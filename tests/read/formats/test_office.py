@@ -78,6 +78,7 @@ def test_a_word_file_gives_what_it_shows(read, outline):
         ("<del><r><delText>7.9</delText></r></del><ins><r><t>7.3</t></r></ins>", "7.3"),
         ("<r><t>7.3</t></r><r><footnoteReference id='2'/></r>", "7.3^(2)"),
         ("<r><t>7.3</t></r><r><rPr><position val='8'/></rPr><t>1</t></r>", "7.3^(1)"),
+        ("".join(f"<r><rPr><sz val='14'/><color val='000000'/></rPr><t>{t}</t></r>" for t in "X75U"), "X75U"),
         ("<r><sym font='Symbol' char='F066'/><t>7</t></r>", "φ7"),
         ("<r><instrText>PAGE 9</instrText></r><sdt><sdtContent><r><t>7</t></r></sdtContent></sdt>", "7"),
         ("<r><rPr><vanish val='0'/></rPr><t>7</t></r><r><rPr><vanish/></rPr><t>9</t></r>", "7"),

@@ -193,16 +193,23 @@ def test_a_header_that_is_a_table_of_its_own_joins_the_rows_right_under_it(grids
 @pytest.mark.parametrize(
     "terms",
     [
-        "<dl><dt>Bore<dd>10 mm<dt>Width<dd>8 mm</dl>",
-        "<ul><li>Bore: 10 mm<li>Width: 8 mm</ul>",
-        "<table><tr><th>Bore<td>10 mm<tr><th>Width<td>8 mm</table>",
+        "<dl><dt>Bore<dd>10 mm<dt>Mass<dd>8 kg</dl>",
+        "<ul><li>Bore: 10 mm<li>Mass: 8 kg</ul>",
+        "<table><tr><th>Bore<td>10 mm<tr><th>Mass<td>8 kg</table>",
     ],
 )
 def test_terms_under_a_heading_with_a_name_are_that_name_s_row(outline, terms):
-    assert outline(f"<body><h1>Ring XR 10 UU</h1><h2>Data</h2>{terms}")[2] == ["|Bore|Width", "XR 10 UU|10 mm|8 mm"]
+    assert outline(f"<body><h1>Ring XR 10 UU</h1><h2>Data</h2>{terms}")[2] == ["|Bore|Mass", "XR 10 UU|10 mm|8 kg"]
     assert "XR" not in str(outline(f"<body><h1>Ring XR 10</h1><h1>Grease</h1>{terms}")[1:])
 
 
 def test_several_lists_of_terms_keep_their_titles(outline):
     terms = "<dl><dt>Width<dd>8 mm<dt>Mass<dd>1 kg</dl>"
     assert outline(f"<body><h1>XR 10</h1><h2>Ring</h2>{terms}<h2>Box</h2>{terms}")[2][0] == "|Ring||Box"
+
+
+def test_factors_under_the_name_of_a_standard_stay_as_they_are(outline):
+    assert outline("<body><h1>ISO 76</h1><table><tr><td>Calm<td>1<tr><td>Shock<td>2</table>")[1] == [
+        "Calm|1",
+        "Shock|2",
+    ]

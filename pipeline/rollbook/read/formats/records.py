@@ -31,7 +31,9 @@ _FEWEST_FIGURES = 3
 
 
 def is_json(text: str, extension: str) -> bool:
-    return _START.match(text) is not None or (extension in (".json", ".jsonl") and text.lstrip()[:1] in ("[", "{"))
+    if extension in (".json", ".jsonl"):
+        return text.lstrip().startswith(("[", "{"))
+    return _START.match(text) is not None and text.rstrip().endswith(("]", "}"))
 
 
 def read_json(text: str, name: str) -> Content:

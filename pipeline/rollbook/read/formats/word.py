@@ -18,6 +18,8 @@ _TAGS = {"del": "del", "sub": "sub", "sup": "sup", "txbxContent": "div style=bac
 _SKIPPED = ("pPr", "rPr", "tcPr", "moveFrom", "rt", "sdtPr")
 _SCRIPTS: dict[str | None, str] = {"superscript": "super", "subscript": "sub"}
 _DEEPEST_STYLE = 10
+_PLAIN_SIZE = 10
+"""In points, where no style gives one."""
 
 
 def read_word(package: Package, path: str) -> Content:
@@ -35,7 +37,9 @@ def read_word(package: Package, path: str) -> Content:
 class _Writer:
     def __init__(self, package: Package, path: str) -> None:
         self._package, self._images = package, package.related(path, "/image")
-        self._styles = {style.get("styleId"): style for style in package.part(path, "/styles").iter("style")}
+        styles = package.part(path, "/styles")
+        self._styles = {style.get("styleId"): style for style in styles.iter("style")}
+        self._defaults = [*styles.findall("style[@type='paragraph'][@default='1']"), *styles.iter("rPrDefault")]
         self._line = 1
         self.pictures: list[Picture] = []
 
@@ -60,12 +64,19 @@ class _Writer:
         if tag == "r":
             return f'<span style="{_css(self._inherited(element, "rPr/rStyle"), "rPr")}">{inner}</span>'
         if tag == "p":
-            sources = self._inherited(element, "pPr/pStyle")
-            level = _first(sources, "pPr/outlineLvl")
-            name = f"h{int(level) + 1}" if level in tuple("012345") else "p"
             self._line += counted
-            return f'<{name} style="{_css(sources, "rPr")};{_css(sources, "pPr")}">{inner}</{name}>' + "\n" * counted
+            return self._paragraph(element, inner) + "\n" * counted
         return f"<{_TAGS[tag]}>{inner}</{_TAGS[tag].split()[0]}>" if tag in _TAGS else inner
+
+    def _paragraph(self, paragraph: Element, inner: str) -> str:
+        """Word breaks runs anywhere and may give each its size. None is small print if all are as small."""
+        sources = [*self._inherited(paragraph, "pPr/pStyle"), *self._defaults]
+        runs = [run for run in paragraph.iter("r") if run.findtext("t", "").strip()]
+        size = max((_points(_first([run, *sources], "rPr/sz")) or _PLAIN_SIZE for run in runs), default=_PLAIN_SIZE)
+        level = _first(sources, "pPr/outlineLvl")
+        tag = f"h{int(level) + 1}" if level in tuple("012345") else "p"
+        style = f"{_css(sources, 'rPr')};{_css(sources, 'pPr')};font-size:{size}pt"
+        return f'<{tag} style="{style}">{inner}</{tag}>'
 
     def _table(self, table: Element, counted: bool) -> str:
         rows = []
@@ -113,8 +124,8 @@ def _css(sources: list[Element], holder: str) -> str:
     declarations = {
         "display": is_on(value("vanish")) and "none",
         "text-decoration": (is_on(value("strike")) or is_on(value("dstrike"))) and "line-through",
-        "vertical-align": _SCRIPTS.get(value("vertAlign")) or _points(value("position")),
-        "font-size": _points(value("sz")),
+        "vertical-align": _SCRIPTS.get(value("vertAlign")) or (value("position") and f"{_points(value('position'))}pt"),
+        "font-size": (size := _points(value("sz"))) and f"{size}pt",
         "color": value("color"),
         "background": "any" if value("shd") not in (None, "clear", "nil") else ground != "auto" and ground,
         "font-family": value("rFonts", "ascii"),
@@ -122,5 +133,5 @@ def _css(sources: list[Element], holder: str) -> str:
     return html.escape(";".join(f"{name}:{said}" for name, said in declarations.items() if said))
 
 
-def _points(halves: str | None) -> str | None:
-    return f"{int(halves) / 2}pt" if halves and halves.removeprefix("-").isdecimal() else halves
+def _points(halves: str | None) -> float:
+    return int(halves) / 2 if halves and halves.removeprefix("-").isdecimal() else 0

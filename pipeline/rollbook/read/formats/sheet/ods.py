@@ -20,6 +20,7 @@ Styles = Mapping[str | None, Mapping[str, str]]
 _DOUBTS: dict[str | None, str] = {"date": A_DATE, "time": A_DATE, "error": AN_ERROR}
 _CELL_BYTES = 100
 """About what a cell takes that is written out, and not repeated."""
+_PLAIN = Look(size=10, colour=None)
 _SPACES = {"s": " ", "tab": " ", "line-break": "\n"}
 
 
@@ -42,7 +43,7 @@ def sheets_of(package: Package) -> Iterator[Sheet]:
             sheet.hidden_rows.update(rows if row.get("visibility") == "collapse" else ())
             for columns, cell in _repeated(iter(row), "columns", limits.SHEET_COLUMNS):
                 name = cell.get("style-name") or row.get("default-cell-style-name") or defaults.get(columns.start)
-                shown = _shown(cell, _look(Look(colour=None), styles.get(name, {})), styles)
+                shown = _shown(cell, _look(_PLAIN, styles.get(name, {})), styles)
                 if _add_shapes(sheet, cell, rows.start, package, styles):
                     shown = shown._replace(doubt=COVERED)
                 if shown.raw:

@@ -109,14 +109,14 @@ class _Book:
         own_palette = [colour.get("rgb", "") for colour in styles.iterfind("colors/indexedColors/*")]
         self._palette = [*[*own_palette, *COLOR_INDEX[len(own_palette) :]][:64], *_SYSTEM_COLOURS]
         formats = BUILT_IN | {int(f.attrib["numFmtId"]): f.get("formatCode", "") for f in styles.iterfind("numFmts/*")}
-        fonts = [self._look(font, Look()) for font in styles.iterfind("fonts/font")] or [Look()]
+        fonts = [self._look(font, Look()) for font in styles.iterfind("fonts//font")] or [Look()]
         grounds = [self._ground(fill) for fill in styles.iterfind("fills/fill")] or [WHITE]
         self._styles = [
             (
                 replace(fonts[int(style.get("fontId", 0))], ground=grounds[int(style.get("fillId", 0))]),
                 formats.get(int(style.get("numFmtId", 0))) or "General",
             )
-            for style in styles.iterfind("cellXfs/xf")
+            for style in styles.iterfind("cellXfs//xf")
         ] or [(Look(), "General")]
 
     def shown(self, cell: Element, plain_ground: bool = True) -> Shown:

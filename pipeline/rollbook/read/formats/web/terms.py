@@ -12,6 +12,8 @@ from rollbook.read.markup import is_name
 
 _NAME = re.compile(r"(?<![A-Za-z\d])[A-Z]{2,}[ -]?\d[A-Z\d./-]*(?: [A-Z]{1,3}\d?(?![A-Za-z\d]))*")
 _VALUE = re.compile(r"[φ+-]?\d[\d.,]*(?: \d{3})*(?: ?\D\S{0,6})?")
+_UNIT = re.compile(r"(?<![A-Za-z])(?:mm|[kK]?N|[kK]?gf?|lbf?|in)(?![A-Za-z])|毫米|千牛|千克|公斤|мм|кН|кг")
+_FEWEST_UNITS = 2
 _LONGEST_TERM = 60
 _FEWEST_PAIRS = 2
 
@@ -55,12 +57,15 @@ def _with_table(section: Sequence[Line | Grid], name: Cell) -> list[Line | Grid]
             row = last if cell.column == column else cell.column + (cell.column < column)
             cells.append(replace(cell, row=row, column=left + cell.row, row_span=1, column_span=cell.row_span))
         left += grid.height
+    # Figures of one kind, such as factors under the name of a standard, are a table as they stand.
+    if len({unit for cell in cells for unit in _UNIT.findall(cell.text)}) < _FEWEST_UNITS:
+        return list(section)
     # A list that repeats the name may have it in full.
     name = next((c for c in cells if _NAME.fullmatch(c.text) and c.text[:2] == name.text[:2]), name)
     cells = [replace(name, row=last, column=0), *(cell for cell in cells if cell is not name)]
     top = min(cell.row for cell in cells)
     cells = sorted((replace(cell, row=cell.row - top) for cell in cells), key=lambda cell: (cell.row, cell.column))
-    return [*kept[:place], Grid(tuple(cells), "spans"), *kept[place:]] if lists else kept
+    return [*kept[:place], Grid(tuple(cells), "spans"), *kept[place:]]
 
 
 def _paired(lines: Sequence[Line]) -> Sequence[Line | Grid]:
