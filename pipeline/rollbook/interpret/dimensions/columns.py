@@ -142,7 +142,7 @@ def _plain_slots(table: Table, index: int) -> tuple[Slot | None, ...]:
 def spare_words(columns: Sequence[Column], roles: Sequence[str], vocabulary: Vocabulary) -> list[tuple[str, ...]]:
     """The words of each heading that are left over when its figures are read as its role."""
     read = [role if c.kind == "number" else c.kind for c, role in zip(columns, roles, strict=True)]
-    series = {name.series for names in designations_by_row(columns) for name in names}
+    series = {code for names in designations_by_row(columns) for name in names for code in (name.series, name.suffix)}
     return left_over([column.heading for column in columns], read, series, vocabulary)
 
 

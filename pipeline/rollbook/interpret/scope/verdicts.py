@@ -116,8 +116,8 @@ class Walk:
 
     def _turn_page(self, leaf: int) -> None:
         """A running header holds for its page, unless it heads the whole document or a table goes on under it."""
-        if leaf - 1 in self.skipped:
-            self._begin(Verdict("other", "firm", self.skipped[leaf - 1], "other_product", self.skipped[leaf - 1]))
+        if (name := self.skipped.get(leaf - 1)) is not None:
+            self._begin(verdict_on(Mention("heading", "other_product", name, frozenset()), "firm"))
         if not (said := self.headings.running.get(leaf)):
             return
         repeats = self.around is not None and self.around.basis == "firm" and self.around.key == said.key
@@ -139,7 +139,8 @@ class Walk:
         if is_hint and (among_others or self._has_new_series(index)):
             self._begin(Verdict("other", "hinted", said.name, self.now.kind))
         elif not is_hint and said.kind != "any_bearing":
-            verdict = verdict_on(said, "named", strip.level)
+            stays = among_others and self.now.basis == "firm" and said.kind not in OURS
+            verdict = verdict_on(said, "firm" if stays else "named", strip.level)
             crosses = self.now.product not in ("unknown", verdict.product) and not self._is_aside()
             verdict.for_one_table = crosses and is_caption(strip.text, self.vocabulary)
             self._begin(verdict)

@@ -34,7 +34,7 @@ _OTHER_SCRIPT = re.compile(r"[^\W\d\x00-\u052f\u1e00-\u2bff]+")
 _SHORTEST_WORD = 3
 """A shorter run of letters is a symbol of the drawing."""
 _SCALE = re.compile(
-    r"10\^\((-?\d)\)|[x×]\s*(10+)(?![\d^])|(?<![\d.])(0\.0*1)\s*(?=mm|in)|(?<![\w.])(10+)\s*(?=k?N|kgf|lbf)"
+    r"10\^\((-?[0-5])\)|[x×]\s*(10+)(?![\d^])|(?<![\d.])(0\.0*1)\s*(?=mm|in)|(?<![\w.])(10+)\s*(?=k?N|kgf|lbf)"
 )
 _NO_PREPOSITION = r"(?!(?<=(?<![A-Za-z])[Ii][Nn]) [A-Za-zμ\d])"
 """`in` is no unit where a word or number follows it."""

@@ -47,7 +47,10 @@ def with_attributes(columns: Sequence[Column], vocabulary: Vocabulary) -> list[C
     columns = [replace(column, dimension=label.dimension) for column, label in zip(columns, labels, strict=True)]
     spare = spare_words(columns, [label.role for label in labels], vocabulary)
     for index in _yielding(columns, labels, spare):
-        if labels[index].dimension == "length" and symbol_of(columns[index].heading, vocabulary) not in (None, *spare[index]):
+        if labels[index].dimension == "length" and symbol_of(columns[index].heading, vocabulary) not in (
+            None,
+            *spare[index],
+        ):
             labels[index], spare[index] = length("dimension"), ()
         else:
             why = f"{quoted(spare[index])} sets it apart from the plain {labels[index].role}"

@@ -14,15 +14,17 @@ from rollbook.interpret.dimensions.labels.roles import (
 )
 from rollbook.interpret.notation.designations import series_patterns
 from rollbook.interpret.notation.lives import stated_revolutions
+from rollbook.interpret.notation.numbers import without_flat_marks
 from rollbook.interpret.tables.table import Heading
 from rollbook.interpret.vocabulary import Phrase, Vocabulary, Word
 
 DESIGNATION = "designation"
 
 _ANYWHERE = frozenset(
-    {"filler", "unit", "note", "dimensions", "designation", "series", "normal", "continued", "open", "sealed"}
+    {"filler", "unit", "note", "dimensions", "designation", "series", "fitted", "normal", "continued", "open", "sealed"}
 )
 _BUILDS = VARIANTS | {"split_inner", "split_outer", "one_piece", "seal"}
+_PIECES = frozenset({"cage", "separator", "seal"})
 _LENGTHS = frozenset(
     {"bore", "outside_diameter", "both_diameters", "width", "height", "pitch_diameter", "shaft_diameter", "abutment"}
     | {"mounting_dimensions", "mounting_hole", "bolt_circle"}
@@ -41,8 +43,10 @@ _EXPLAINED = {
     DESIGNATION: _BUILDS | {"code", "badge", "roller", "mounting_hole", "inner", "outer", "counterbore", "preload"},
 }
 """The terms that may stand in the heading of each role."""
-_AMOUNT = re.compile(r"(?<![\w.^(-])\d[\d.,]+(?:\s?[^\W\d]+)?|(?<![A-Za-z])[x×] ?[2-9]\b|\b[2-9] ?[x×]")
+_AMOUNT = re.compile(r"(?<![\w.^(-])\d[\d.,]+(?:\s?[^\W\d]+)?|(?<![A-Za-z])[x×] ?[2-9]\b|\b[2-9] ?(?:[x×]|[a-z]{3})")
 """A speed, a life or a number of pieces. One digit alone is a subscript or a footnote mark."""
+_CODE = re.compile(r"(?!C)[A-Z][A-Z\d]")
+"""As `DB` for two bearings back to back. It is too short for a word, and no symbol of a rating."""
 _FOREIGN, _BILINGUAL = 2, 4
 """So many different headings show another language: of unknown words alone, or with unknown words beside known ones."""
 
@@ -50,14 +54,11 @@ _FOREIGN, _BILINGUAL = 2, 4
 def left_over(
     headings: Sequence[Heading], roles: Sequence[str], series: set[str], vocabulary: Vocabulary
 ) -> list[tuple[str, ...]]:
-    """For each heading of a header, read as its role. `series` are those of the table's parts."""
+    """For each heading of a header, read as its role. `series` are those of the table's parts, and their suffixes."""
     read = {n: heading for n, heading in enumerate(headings) if roles[n] in _EXPLAINED and not heading.role}
     titles = _titles([(heading, roles[n]) for n, heading in read.items()])
     phrases = {n: [phrase for phrase in heading.phrases if phrase not in titles] for n, heading in read.items()}
-    spare = {
-        n: tuple(dict.fromkeys(w for phrase in own for w in _spare(phrase, roles[n], vocabulary) if w not in series))
-        for n, own in phrases.items()
-    }
+    spare = {n: tuple(w for w in _spare(own, roles[n], vocabulary) if w not in series) for n, own in phrases.items()}
     if _is_foreign([[w for phrase in own for w in phrase.words if w.text not in series] for own in phrases.values()]):
         enough = [n for n, heading in read.items() if spare[n] and _needs_no_words(heading, roles[n], spare[n])]
         claims = Counter(roles[n] for n in enough)
@@ -84,14 +85,27 @@ def _titles(read: Sequence[tuple[Heading, str]]) -> set[Phrase]:
     return bores & {phrase for heading, role in read if role in (*RATINGS, DESIGNATION) for phrase in heading.phrases}
 
 
-def _spare(phrase: Phrase, role: str, vocabulary: Vocabulary) -> list[str]:
+def _spare(cells: Sequence[Phrase], role: str, vocabulary: Vocabulary) -> list[str]:
+    """The cells may be the lines of one wrapped text, whose words are known only together."""
+    apart = [word for phrase in cells for word in _spare_in(phrase, role, vocabulary)]
+    whole = vocabulary.phrase(" ".join(phrase.text for phrase in cells))
+    wrapped = len(cells) > 1 and whole.terms >= {term for phrase in cells for term in phrase.terms - {"filler"}}
+    return [] if wrapped and not _spare_in(whole, role, vocabulary) else list(dict.fromkeys(apart))
+
+
+def _spare_in(phrase: Phrase, role: str, vocabulary: Vocabulary) -> list[str]:
     if role in RATINGS and stated_revolutions(phrase.text, vocabulary):
         # The life that it states decides whether the rating is C.
         return []
+    # `Mass with cage` is that of a build, and `cage mass` is not.
+    of_piece = phrase.terms & {"mass", "rating"} and not phrase.terms & {"fitted", "series"}
+    words = list(phrase.left_over(_ANYWHERE | _EXPLAINED[role] - (_PIECES if of_piece else set())))
+    if role in RATINGS:
+        words += filter(_CODE.fullmatch, (token for token in phrase.tokens if not vocabulary.is_unit(token)))
+    if role in (*RATINGS, "mass_kg") and phrase.scale == 1 and not series_patterns(phrase.text):
+        words += _AMOUNT.findall(without_flat_marks(phrase.text))
     patterns = {name for pattern in series_patterns(phrase.text) if "..." in pattern for name in pattern.split("...")}
-    words = [word for word in phrase.left_over(_ANYWHERE | _EXPLAINED[role]) if word not in patterns]
-    counted = role in (*RATINGS, "mass_kg") and phrase.scale == 1 and not series_patterns(phrase.text)
-    return words + (_AMOUNT.findall(phrase.text) if counted else [])
+    return [word for word in words if word not in patterns]
 
 
 def _needs_no_words(heading: Heading, role: str, spare: Sequence[str]) -> bool:
