@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from statistics import fmean
 
 from rollbook.interpret.notation.codes import fineness
 from rollbook.model.schema.accuracy import PartTolerance, Tolerance
 from rollbook.model.schema.parts import Part
 from rollbook.model.schema.staging import PrintedPart
-from rollbook.model.schema.terms import Quantity
+from rollbook.model.schema.terms import Basis, Quality, Quantity
 from rollbook.project.profile import FootnoteEntry, matches
 from rollbook.reconcile.offers import Offers
 
@@ -38,7 +39,10 @@ class SeriesTolerances:
         )
         self._grades = sorted({r.grade for rows in self._groups for r in rows if not r.quantity.endswith("clearance")})
 
-    def of(self, part: Part, name: PrintedPart, offers: Offers) -> Iterator[PartTolerance]:
+    def of(
+        self, part: Part, name: PrintedPart, offers: Offers, flags: Mapping[str, Quality]
+    ) -> Iterator[PartTolerance]:
+        """`flags` are the part's doubted attributes. A limit is no surer than the size by which it was looked up."""
         rows = {(r.quantity, r.grade, r.only_for_grade): r for g in self._groups if _holds(g[0], part, name) for r in g}
         found: Found = {
             place: PartTolerance(
@@ -51,7 +55,7 @@ class SeriesTolerances:
                 upper_um=row.upper_um,
                 tolerance_id=row.tolerance_id,
                 footnote=None,
-                quality=row.quality,
+                quality=_worst(row.quality, *(flags.get(size, "ok") for size in _sizes(row.basis, part))),
             )
             for place, row in rows.items()
         }
@@ -75,16 +79,27 @@ def _key(part: Part) -> str:
     return part.part_id.partition(":")[2]
 
 
+def _sizes(basis: Basis, part: Part) -> tuple[str, ...]:
+    """The attributes by whose mean a table is looked up."""
+    if basis == "pitch_diameter" and part.pitch_diameter_mm is None:
+        return "bore_mm", "outside_diameter_mm"
+    return () if basis in ("all", "designation") else (f"{basis}_mm",)
+
+
+def _worst(*qualities: Quality) -> Quality:
+    return "disputed" if "disputed" in qualities else "suspect" if "suspect" in qualities else "ok"
+
+
 def _holds(row: Tolerance, part: Part, name: PrintedPart) -> bool:
     if row.basis == "all":
         return True
     if row.designation:
         stem = (name.series + name.size).replace("-", "")
         return row.designation.replace("-", "") in (stem, _key(part).replace("-", ""))
-    mean = (part.bore_mm + part.outside_diameter_mm) / 2
-    sizes = {"bore": part.bore_mm, "outside_diameter": part.outside_diameter_mm}
+    if row.basis == "designation":
+        return False
     # Rounded, so that a size converted from inches does not step over the edge of its band.
-    size = round(sizes.get(row.basis, part.pitch_diameter_mm or mean), 1)
+    size = round(fmean(getattr(part, size) for size in _sizes(row.basis, part)), 1)
     if row.size_mm is not None:
         return size == round(row.size_mm, 1)
     return round(row.over_mm or 0, 1) < size <= round(row.up_to_mm or size, 1)

@@ -12,10 +12,14 @@ from rollbook.model.schema import TABLES
 from rollbook.model.schema.declare import Table
 from rollbook.model.schema.frames import DTYPES, Frames
 
+_RATED = pl.coalesce("c0_kn", "c0a_kn").is_not_null()
+_UNRATED_SIZE = pl.coalesce("c_kn", "ca_kn").is_null() & _RATED.any().over("maker", "series")
+"""A catalog may leave one size of a rated series without any rating."""
+
 ROW_RULES: dict[str, dict[str, pl.Expr]] = {
     "parts": {
         "the bore is not below the outside diameter": pl.col("bore_mm") < pl.col("outside_diameter_mm"),
-        "it has no static load rating": pl.col("c0_kn").is_not_null() | pl.col("c0a_kn").is_not_null(),
+        "it has no static load rating": _RATED | _UNRATED_SIZE,
     },
 }
 """What must hold across the columns of a row, by what is wrong where it does not."""

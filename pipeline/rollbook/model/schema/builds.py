@@ -26,6 +26,7 @@ Topic = Literal[
     "continuous_temperature",
     "relubrication",
     "friction",
+    "static_safety",
 ]
 
 Position = Annotated[int, "The position of its entry in catalog.toml, from 1."]
@@ -91,5 +92,6 @@ UNITS: dict[Topic, str] = {
     "temperature": "°C",
     "continuous_temperature": "°C",
     "relubrication": "months",
+    "static_safety": "times the static load",
 }
 """Of the topics that take figures."""

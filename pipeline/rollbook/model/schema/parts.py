@@ -20,6 +20,7 @@ from rollbook.model.schema.terms import (
 )
 
 PartQuality = Annotated[Quality, "suspect: a warning is undecided. disputed: a conflict is open."]
+LimitBasis = Literal["printed", "computed"]
 SpeedBasis = Annotated[Literal["catalog", "assumed"], "assumed where the maker states no speed figure."]
 
 
@@ -91,8 +92,8 @@ class PartLimit:
     """The static limits and the headline speed of each part."""
 
     part_id: PartId
-    m0_knm: Annotated[float, "Permissible static moment: C0 · Dpw / 2.", POSITIVE]
-    fa0_kn: Annotated[float, "Permissible static axial load: C0 / 0.44.", POSITIVE]
+    m0_knm: Annotated[float, "Permissible static moment: C0 · Dpw / 2, or the printed one if lower.", POSITIVE]
+    fa0_kn: Annotated[float, "Permissible static axial load: C0 / 0.44, or the printed C0a if lower.", POSITIVE]
     rating_basis: Annotated[Literal["radial", "axial"], "axial: no radial rating is printed, so C0 = 0.44 · C0a."]
     pitch_basis: Annotated[Literal["printed", "mean"], "mean: Dpw = (d + D) / 2, which is high for flanged rings."]
     max_speed_rpm: Annotated[float, "The lowest of its speed limits with grease.", POSITIVE]
@@ -100,6 +101,8 @@ class PartLimit:
     static_rating_kn: Annotated[float, "The C0 that the limits rest on.", POSITIVE]
     dpw_mm: Annotated[float, "The Dpw that the limits rest on.", POSITIVE]
     quality: PartQuality
+    m0_basis: Annotated[LimitBasis, "printed: the maker's own permissible moment holds."] = "computed"
+    fa0_basis: Annotated[LimitBasis, "printed: the maker's own static axial rating or limit holds."] = "computed"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

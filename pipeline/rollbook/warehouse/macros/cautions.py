@@ -33,13 +33,13 @@ class Caution:
 CAUTIONS = (
     Caution(
         "static_overload",
-        "P0 is above C0: the raceways will be dented.",
-        "round(l.static_rating_kn / d.p0_kn, 9) < 1",
+        "The static safety is below 1: the raceways will be dented.",
+        "round(d.static_safety, 9) < 1",
     ),
     Caution(
         "below_makers_static_safety",
         "The static safety is below the least that this maker asks even in smooth running.",
-        "round(l.static_rating_kn / d.p0_kn, 9) < asked.least_safety",
+        "round(d.static_safety, 9) < asked.least_safety",
     ),
     Caution(
         "load_too_high_for_life",

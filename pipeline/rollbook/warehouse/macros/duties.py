@@ -73,21 +73,26 @@ CYCLE_IS_SOUND = refusing(
     *_SHARED,
 )
 
-# Of one load on the part `p` with the limits `l`. `load_share` is fw · P / C, or fw · Fa / Ca for want of C.
+# Of one load on the part `p` with the limits `l`. `load_share` is fw · P / C, or fw · Fa / Ca where that is more
+# or C is wanting. `safety` is C0 / P0, unless a printed limit is lower than the one that C0 gives.
 _EQUIVALENT_LOADS = f"""
     _radial_kn + 2000 * _moment_knm / l.dpw_mm AS r_kn,
     CASE WHEN round(_axial_kn / nullif(r_kn, 0), 9) <= {AXIAL_RATIO_LIMIT}
         THEN {MAINLY_RADIAL[0]} * r_kn + {MAINLY_RADIAL[1]} * _axial_kn
         ELSE {MAINLY_AXIAL[0]} * r_kn + {MAINLY_AXIAL[1]} * _axial_kn END AS p_kn,
     r_kn + {STATIC_AXIAL_FACTOR} * _axial_kn AS p0_kn,
-    coalesce(p_kn / p.c_kn, CASE WHEN r_kn = 0 THEN _axial_kn / p.ca_kn END) * coalesce(_load_factor, 1) AS load_share
+    l.static_rating_kn / nullif(_radial_kn
+        + _moment_knm * CASE l.m0_basis WHEN 'printed' THEN l.static_rating_kn / l.m0_knm ELSE 2000 / l.dpw_mm END
+        + _axial_kn * CASE l.fa0_basis WHEN 'printed' THEN l.static_rating_kn / l.fa0_kn ELSE {STATIC_AXIAL_FACTOR} END,
+    0) AS safety,
+    CASE WHEN p.c_kn IS NOT NULL OR r_kn = 0 THEN greatest(p_kn / p.c_kn, _axial_kn / p.ca_kn) END
+        * coalesce(_load_factor, 1) AS load_share
 """
 _RATED = "parts AS p JOIN part_limits AS l ON l.part_id = p.part_id"
 
 _UNDER_ONE_DUTY = f"""
-    SELECT p.part_id, _rotating, {_EQUIVALENT_LOADS},
-        pow(coalesce(p.c_kn / p_kn, CASE WHEN r_kn = 0 THEN p.ca_kn / _axial_kn END) / coalesce(_load_factor, 1),
-            {LIFE_EXPONENT!r}) AS life_million_rev,
+    SELECT p.part_id, _rotating, {_EQUIVALENT_LOADS}, safety AS static_safety,
+        pow(1 / load_share, {LIFE_EXPONENT!r}) AS life_million_rev,
         load_share AS peak_share, _swing_deg AS swing,
         coalesce(_speed_rpm, _cycles_per_min * _swing_deg / 180) AS mean_speed_rpm, mean_speed_rpm AS top_speed_rpm
     FROM (
@@ -98,7 +103,7 @@ _UNDER_ONE_DUTY = f"""
     WHERE _radial_kn IS NOT NULL"""
 
 _OVER_A_CYCLE = f"""
-    SELECT part_id, _rotating, max(step.p0_kn) AS p0_kn,
+    SELECT part_id, _rotating, max(step.p0_kn) AS p0_kn, min(safety) AS static_safety,
         pow(sum(weight * pow(step.p_kn, {LIFE_EXPONENT!r})), 1 / {LIFE_EXPONENT!r}) AS p_kn,
         CASE WHEN bool_or(weight > 0 AND load_share IS NULL) THEN NULL
             WHEN sum(weight * load_share) = 0 THEN CAST('infinity' AS DOUBLE)
@@ -121,25 +126,48 @@ _OVER_A_CYCLE = f"""
     SELECT _rotating FROM {CYCLE_TOTALS}, (SELECT {arguments(LOAD_FACTOR, ROTATING)}) AS given
     WHERE NOT ({CYCLE_IS_SOUND})"""
 
-LATER_COLUMNS = ("cautions", "friction_torque_nm", "makers_static_safety", "top_speed_rpm", "order_code", "not_listed")
+LATER_COLUMNS = (
+    "cautions",
+    "friction_torque_nm",
+    "makers_static_safety",
+    "top_speed_rpm",
+    "order_code",
+    "not_listed",
+    "m0_basis",
+    "fa0_basis",
+    "makers_static_safety_basis",
+)
 """In a selection these stand behind the part's own columns."""
+
+
+_SAFETIES_ASKED = """
+    SELECT whose, max(least_safety) AS least_safety,
+        string_agg(printf('%g by its %s', least_safety, said_in), ' and ' ORDER BY least_safety DESC, said_in) AS stated
+    FROM (
+        SELECT p.part_id AS whose, min(f.minimum) AS least_safety, 'table' AS said_in
+        FROM design_factors AS f JOIN parts AS p ON p.maker = f.maker WHERE f.factor = 'safety' GROUP BY p.part_id
+        UNION ALL
+        SELECT p.part_id, min(a.minimum), 'text'
+        FROM mounting_advice AS a JOIN parts AS p ON p.maker = a.maker
+            AND (a.series IS NULL OR list_contains(regexp_split_to_array(upper(a.series), '[ .]+'), p.series))
+        WHERE a.topic = 'static_safety' AND a.minimum IS NOT NULL GROUP BY p.part_id
+    ) GROUP BY whose"""
+"""A maker's table and its running text may ask for different static safeties. The stricter holds."""
 
 
 def _results(duties: str) -> str:
     return f"""
-    SELECT d.part_id, d.p_kn, d.p0_kn, d.life_million_rev, l.static_rating_kn / d.p0_kn AS static_safety,
+    SELECT d.part_id, d.p_kn, d.p0_kn, d.life_million_rev, d.static_safety,
         d.life_million_rev * 1e6 / (60 * d.mean_speed_rpm) AS life_hours,
         d.life_million_rev * 180 / d.swing AS life_million_cycles,
         d.mean_speed_rpm, o.max_speed_rpm, o.speed_basis, l.rating_basis, l.pitch_basis, l.quality,
         {codes_where({caution.code: caution.holds for caution in CAUTIONS})} AS cautions,
         {FRICTION_COEFFICIENT} * d.p0_kn * l.dpw_mm / 2 AS friction_torque_nm,
-        asked.least_safety AS makers_static_safety, d.top_speed_rpm, o.order_code, o.not_listed
+        asked.least_safety AS makers_static_safety, d.top_speed_rpm, o.order_code, o.not_listed,
+        l.m0_basis, l.fa0_basis, asked.stated AS makers_static_safety_basis
     FROM ({duties}) AS d, parts AS p
     JOIN part_limits AS l ON l.part_id = p.part_id
-    LEFT JOIN (
-        SELECT f.maker AS whose, min(f.minimum) AS least_safety
-        FROM design_factors AS f WHERE f.factor = 'safety' GROUP BY f.maker
-    ) AS asked ON asked.whose = p.maker,
+    LEFT JOIN ({_SAFETIES_ASKED}) AS asked ON asked.whose = p.part_id,
     {PART_ORDERS.handed_on} AS o
     WHERE p.part_id = d.part_id AND o.part_id = d.part_id"""
 
@@ -148,7 +176,8 @@ _PART_IS_KNOWN = refusing(
     (
         "count(known.part_id) = 0",
         "concat('No part has the part_id ', coalesce(_part, 'NULL'), '. Give it as parts.part_id does: MAKER:NAME.')",
-    )
+    ),
+    ("count(coalesce(known.c0_kn, known.c0a_kn)) = 0", "concat('The catalog prints no load rating for ', _part, '.')"),
 )
 
 

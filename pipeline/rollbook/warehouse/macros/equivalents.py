@@ -1,16 +1,24 @@
 """Other makers' parts of the same size."""
 
+from rollbook.model.constants import SAME_SIZE_MM
 from rollbook.warehouse.macros.declare import View
 
 CLEARANCE_HOLE_SLACK_MM = 0.5
 """Through holes for one size of bolt differ by less than this between makers."""
 
+
+def packed_sql(name: str) -> str:
+    """The letters and digits of a name, in capitals."""
+    return rf"upper(regexp_replace({name}, '[^\pL\pN]', '', 'g'))"
+
+
 EQUIVALENTS = View(
     "equivalents",
-    "For each part, the other makers' parts of the same bore, outside diameter and width.",
+    "For each part, the other makers' parts of the same bore, outside diameter and width (where both print one), "
+    "and the parts that a cross-reference ties to it.",
     {
         "part_id": "The part.",
-        "other_part_id": "Another maker's part of the same size.",
+        "other_part_id": "Another maker's part of the same size, or one that a cross-reference names.",
         "c_ratio": "The other part's C over this part's; of Ca where both print only that.",
         "c0_ratio": "The other part's C0 over this part's; of C0a where both print only that.",
         "same_bolt_pattern": (
@@ -27,15 +35,23 @@ EQUIVALENTS = View(
         "other_counterbores": "The same of the other part.",
     },
     f"""
-    WITH pairs AS (
+    WITH claimed AS (
+        SELECT r.part_id AS one, p.part_id AS other FROM cross_references AS r JOIN parts AS p
+            ON {packed_sql("r.name")} = {packed_sql("p.designation")}
+        WHERE p.maker = coalesce(r.other_maker, p.maker) AND p.part_id <> r.part_id
+    ), candidates AS (
+        SELECT a.part_id AS one, b.part_id AS other FROM parts AS a JOIN parts AS b
+            ON round(a.bore_mm, 1) = round(b.bore_mm, 1)
+            AND round(a.outside_diameter_mm, 1) = round(b.outside_diameter_mm, 1)
+        WHERE a.maker <> b.maker AND coalesce(abs(a.width_mm - b.width_mm) < {SAME_SIZE_MM}, true)
+        UNION SELECT one, other FROM claimed UNION SELECT other, one FROM claimed
+    ), pairs AS (
         SELECT a.part_id, b.part_id AS other_part_id,
             round(coalesce(b.c_kn / a.c_kn, b.ca_kn / a.ca_kn), 9) AS c_ratio,
             round(coalesce(b.c0_kn / a.c0_kn, b.c0a_kn / a.c0a_kn), 9) AS c0_ratio,
             a.has_mounting_holes = b.has_mounting_holes AS drilled_alike, a.quality, b.quality AS other_quality,
             a.split_ring, b.split_ring AS other_split_ring, a.sealing, b.sealing AS other_sealing
-        FROM parts AS a JOIN parts AS b
-            ON a.bore_mm = b.bore_mm AND a.outside_diameter_mm = b.outside_diameter_mm AND a.width_mm = b.width_mm
-            AND a.maker <> b.maker
+        FROM candidates JOIN parts AS a ON a.part_id = one JOIN parts AS b ON b.part_id = other
     ), hole_sets AS (
         -- 2: the other part has this set of holes. 1: it may have. 0: it has not.
         SELECT pairs.part_id, other_part_id, max(coalesce(2 * CAST(

@@ -22,7 +22,7 @@ from rollbook.warehouse.macros.orders import BUILD, BUILD_IS_SOUND
 _LIMITS = (
     Parameter("min_life_hours", "Least life. Needs `speed_rpm`, or `swing_deg` and `cycles_per_min`.", "NULL"),
     Parameter("min_life_million_rev", "Least life in revolutions.", "NULL"),
-    Parameter("min_static_safety", "Least C0 / P0.", "1"),
+    Parameter("min_static_safety", "Least static safety.", "1"),
     Parameter("min_bore_mm", "Smallest bore.", "NULL"),
     Parameter("max_bore_mm", "Largest bore.", "NULL"),
     Parameter("max_outside_diameter_mm", "Largest outside diameter.", "NULL"),
