@@ -29,7 +29,7 @@ def test_tables_come_as_polars_or_pandas(warehouse, published):
     assert_frame_equal(warehouse.table("parts"), pl.read_parquet(Project(published).export / "parts.parquet"))
     frame = warehouse.table_pandas("part_limits")
     assert (type(frame), len(frame)) == (pd.DataFrame, 749)
-    assert [name for name in warehouse.tables if not warehouse.table(name).height] == ["decisions"]
+    assert [name for name in warehouse.tables if not warehouse.table(name).height] == ["decisions", "cross_references"]
 
 
 def test_a_part_is_looked_up_as_typed(warehouse):

@@ -1,18 +1,23 @@
-"""The Python API. docs/downstream.md shows it in use."""
+"""The Python API. docs/queries.md shows it in use."""
 
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, fields
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema import PUBLISHED
 from rollbook.project.folder import Project
-from rollbook.query.connection import Connection, connect
-from rollbook.query.datasheet import DataSheet, data_sheets
+from rollbook.query.connection import Connection, Row, connect
+from rollbook.query.datasheet import DataSheet, data_sheets, find_parts
 from rollbook.query.design.builds import Build
 from rollbook.query.design.cycles import Cycle, steps_of
-from rollbook.query.design.duties import duties_of, selection
+from rollbook.query.design.duties import duties_of, order_code, selection
+from rollbook.query.design.index import PartIndex
 from rollbook.query.design.mounting import MountingSheet, mounting_sheets
 from rollbook.query.names import shared_name
+from rollbook.query.purchasing.replacements import COLUMNS, equivalents_of
 from rollbook.warehouse.macros import VIEWS
 from rollbook.warehouse.publications import kept
 
@@ -26,10 +31,11 @@ if TYPE_CHECKING:
 class Warehouse:
     """A warehouse, read-only. It keeps showing the publication that it was opened on.
 
-    `root` is a project folder or a DuckDB file. `at` is "draft" or the number of a kept publication.
+    `root` is a project folder, a DuckDB file, or the folder or zip that `rollbook export` wrote. `at` is "draft", the
+    number of a kept publication, a tag, or a date: the publication that was current at the end of that day, in UTC.
     """
 
-    def __init__(self, root: Project | Path | str = ".", at: int | str | None = None) -> None:
+    def __init__(self, root: Project | Path | str = ".", at: int | str | date | None = None) -> None:
         self.connection: Connection = connect(root, at)
         """The DuckDB connection, for whatever the methods do not cover."""
 
@@ -126,6 +132,30 @@ class Warehouse:
             raise shared_name(name, [sheet.part_id for sheet in sheets])
         return sheets[0]
 
+    def match(self, texts: Iterable[object]) -> "pl.DataFrame":
+        """A row for each line of a purchasing list: its status, its part and order code, or else its candidates."""
+        from rollbook.query.purchasing.matching import Match, Matcher
+
+        matcher, lines = Matcher(PartIndex(self.connection)), [texts] if isinstance(texts, str) else texts
+        rows = [asdict(matcher.match("" if line is None else str(line))) for line in lines]
+        return _frame(rows, [field.name for field in fields(Match)])
+
+    def equivalents(self, name: str) -> "pl.DataFrame":
+        """What could replace a part or a full order code, best first, each with its verdict and its order code."""
+        return _frame(equivalents_of(PartIndex(self.connection), name), COLUMNS)
+
+    def order_code(
+        self, name: str, *, sealed: bool | None = None, clearance: str | None = None, grade: str | None = None
+    ) -> str:
+        """The order code of one part in a build, and in the plainest where a choice is left open.
+
+        `clearance` is a class, "preload" or "positive". A build that the catalog does not list is an error.
+        """
+        found = find_parts(PartIndex(self.connection), name)
+        if len(found) > 1:
+            raise shared_name(name, [named.part.part_id for named in found])
+        return order_code(self.connection, found[0], Build(sealed, clearance, grade))
+
     def _whole(self, name: str) -> str:
         if name not in self.tables:
             raise RollbookError(f'The warehouse has no table "{name}". It has {", ".join(self.tables)}.')
@@ -148,11 +178,21 @@ def _polars(connection: Connection, query: str, *values: object) -> "pl.DataFram
     return pl.DataFrame(None if result is None else result.to_arrow_table())
 
 
+def _frame(rows: Sequence[Row], columns: Sequence[str]) -> "pl.DataFrame":
+    """With the same types whatever the rows hold. A column that is not named here is text."""
+    import polars as pl
+
+    types: dict[str, pl.DataType] = dict.fromkeys(("candidates", "differences", "claims"), pl.List(pl.String))
+    types |= {"c_ratio": pl.Float64(), "c0_ratio": pl.Float64(), "same_bolt_pattern": pl.Boolean()}
+    return pl.DataFrame(rows, schema={name: types.get(name, pl.String()) for name in columns})
+
+
 def refresh(
     root: Path | str = ".",
     *,
     full: bool = False,
     strict: bool = False,
+    no_new_findings: bool = False,
     allow_removals: bool = False,
     skip_unreadable: bool = False,
     jobs: int | None = None,
@@ -168,6 +208,7 @@ def refresh(
         root,
         full=full,
         strict=strict,
+        no_new_findings=no_new_findings,
         allow_removals=allow_removals,
         skip_unreadable=skip_unreadable,
         jobs=jobs,
@@ -179,13 +220,23 @@ def refresh(
 
 
 def publish(
-    root: Path | str = ".", *, strict: bool = False, allow_removals: bool = False, keep: int | None = None
+    root: Path | str = ".",
+    *,
+    draft: str | None = None,
+    strict: bool = False,
+    no_new_findings: bool = False,
+    allow_removals: bool = False,
+    keep: int | None = None,
 ) -> "Summary":
-    """Publish the draft, through the gates. Raises if raw/ has changed since it was made."""
+    """Publish the draft, through the gates. Raises if raw/ has changed since it was made.
+
+    With `draft`, the `draft_id` of a summary, it publishes that draft and no other.
+    """
     from rollbook.runner.options import Options
     from rollbook.runner.publishing import publish_draft
 
-    return publish_draft(Project(Path(root)), Options(strict=strict, allow_removals=allow_removals, keep=keep))
+    options = Options(strict=strict, no_new_findings=no_new_findings, allow_removals=allow_removals, keep=keep)
+    return publish_draft(Project(Path(root)), options, draft)
 
 
 def rollback(root: Path | str = ".", number: int | None = None) -> "Summary":

@@ -1,25 +1,24 @@
 """Everything that the warehouse holds about one part, found by its name or by a full order code."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from itertools import groupby
+from dataclasses import dataclass, replace
 
+from rollbook.model.constants import SAME_SIZE_MM
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema.accuracy import PartTolerance
 from rollbook.model.schema.builds import Counterbores, SeriesCode
 from rollbook.model.schema.parts import MountingHole, Part, PartLimit, PartOption, PartValue, SpeedLimit
+from rollbook.model.schema.references import CrossReference
 from rollbook.model.schema.review import Conflict, Finding
 from rollbook.query.connection import Connection, fetch, records
-from rollbook.query.design.builds import Build, build_of, covers
-from rollbook.query.design.order_codes import Choice, read_codes
-from rollbook.query.names import match_beginnings, match_parts, plain, unknown_part
-from rollbook.query.wording import number
+from rollbook.query.design.index import PartIndex
+from rollbook.query.design.order_codes import Choice, Named, is_offered, read_codes
+from rollbook.query.names import Beginning, in_latin, match_parts, packed, plain, unknown_part
+from rollbook.query.wording import claim_text, number
+from rollbook.warehouse.macros.equivalents import packed_sql
 
 _SIZE = re.compile(r"(\d+(?:[.,]\d+)?)[X×*](\d+(?:[.,]\d+)?)(?:[X×*](\d+(?:[.,]\d+)?))?")
-_SAME_SIZE_MM = 0.06
-"""Allows for sizes that were converted from inches."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,8 @@ class DataSheet:
     """One part. Under an order code, its sealing, speed limits and tolerances are those of the build that it names."""
 
     part: Part
-    limits: PartLimit
+    limits: PartLimit | None
+    """None for a size whose catalog prints no rating."""
     values: tuple[PartValue, ...]
     speeds: tuple[SpeedLimit, ...]
     holes: tuple[MountingHole, ...]
@@ -40,43 +40,52 @@ class DataSheet:
     counterbores: Counterbores | None = None
     further_codes: tuple[SeriesCode, ...] = ()
     """Those that are no `options`."""
+    cross_references: tuple[CrossReference, ...] = ()
+    """The other names that its maker gives it, and the claims of others to match it."""
 
     @property
     def offered(self) -> bool | None:
         """Whether the part can be ordered with those codes. None where the catalog does not say."""
-        return _offered(self.order)
+        return is_offered(self.order)
 
 
-@dataclass(frozen=True)
-class Named:
-    """A part that a name, a size or an order code means."""
+class UnknownPart(RollbookError):
+    """A name that no part has. `claims` are the cross-references that give it as another name of a part."""
 
-    part: Part
-    order_code: str
-    order: tuple[Choice, ...] = ()
-    build: Build = field(default_factory=Build)
+    def __init__(self, message: str, claims: Sequence[CrossReference]) -> None:
+        super().__init__(message)
+        self.claims = claims
 
 
-def find_parts(connection: Connection, name: str) -> list[Named]:
+def find_parts(index: PartIndex, name: str) -> list[Named]:
     """At least one part: several where makers share the designation or the size."""
-    part_ids = [row["part_id"] for row in fetch(connection, "SELECT part_id FROM parts")]
-    if exact := match_parts(name, part_ids):
-        return [Named(part, part.designation) for part in records(connection, Part, "part_id IN $1", exact)]
-    if aside := set_aside(connection, name):
+    if exact := match_parts(name, index.series):
+        return [Named(part, part.designation) for part in map(index.part, exact)]
+    if aside := set_aside(index.connection, name):
         raise RollbookError(f'{aside[0].message} `rollbook explain "{aside[0].part_id}"` shows what is printed.')
     if size := size_in(name):
-        return [Named(part, part.designation) for part in _of_size(connection, size)]
-    beginnings = match_beginnings(name, part_ids)
-    if found := _ordered(connection, name, beginnings):
-        # Codes that only one of the makers uses tell which is meant.
-        return [named for named in found if _offered(named.order) is not False] or found
-    error = unknown_part(name, part_ids)
-    if beginnings and not beginnings[0][1][:1].isdigit():
-        part_id, rest = beginnings[0]
-        raise RollbookError(
-            f'{error} If {part_id} is meant, "{rest}" is not a set of its order codes, which `rollbook show` lists.'
-        )
-    raise error
+        return [Named(part, part.designation) for part in _of_size(index.connection, size)]
+    text = in_latin(name)
+    beginnings = list(index.names.beginning(text))
+    if found := _ordered(index, text, beginnings):
+        return found
+    message, claims = str(unknown_part(name, index.series)), claims_on(index, text)
+    if claims:
+        message = f'No part is named "{name}". {" ".join(map(claim_text, claims))}'
+    elif beginnings and not (rest := plain(text[beginnings[-1].end :]))[:1].isdigit():
+        part_id = min(b.meant[0] for b in beginnings if b.end == beginnings[-1].end)
+        message += f' If {part_id} is meant, "{rest}" is not a set of its order codes, which `rollbook show` lists.'
+    raise UnknownPart(message, claims)
+
+
+def claims_on(index: PartIndex, text: str, start: int = 0) -> list[CrossReference]:
+    """The cross-references whose name is the longest that begins here. Codes may follow it, but no more digits."""
+    found = [
+        b
+        for b in index.other_names.beginning(text, start)
+        if not text[b.end - 1 : b.end + 1].isdigit() or b.end == len(text)
+    ]
+    return [beginning.meant for beginning in found if beginning.end == found[-1].end]
 
 
 def size_in(name: str) -> tuple[float, ...]:
@@ -88,7 +97,7 @@ def size_in(name: str) -> tuple[float, ...]:
 def _of_size(connection: Connection, size: tuple[float, ...]) -> tuple[Part, ...]:
     columns = ("bore_mm", "outside_diameter_mm", "width_mm")[: len(size)]
     gaps = [f"abs({column} - ${place})" for place, column in enumerate(columns, 1)]
-    if parts := records(connection, Part, f"{' + '.join(gaps)} < {_SAME_SIZE_MM}", *size):
+    if parts := records(connection, Part, f"{' + '.join(gaps)} < {SAME_SIZE_MM}", *size):
         return parts
     query = f"SELECT DISTINCT {', '.join(columns)} FROM parts ORDER BY {' + '.join(gaps)}, 1, 2 LIMIT 3"
     nearest = ("x".join(number(mm) for mm in row.values() if mm) for row in fetch(connection, query, *size))
@@ -98,43 +107,18 @@ def _of_size(connection: Connection, size: tuple[float, ...]) -> tuple[Part, ...
     )
 
 
-def _ordered(connection: Connection, name: str, beginnings: Sequence[tuple[str, str]]) -> list[Named]:
+def _ordered(index: PartIndex, text: str, beginnings: Sequence[Beginning[tuple[str, bool]]]) -> list[Named]:
     """The parts with the longest name that the rest of the text is a set of codes for.
 
-    Codes may also stand inside a designation, which is then known by its stem.
+    Codes may also stand inside a designation, which is then known by its stem. Those that only one of the makers uses
+    tell which is meant.
     """
-    stems: dict[str, list[str]] = defaultdict(list)
-    query = "SELECT part_id, order_stem FROM part_builds WHERE coalesce(order_tail, seal_code) IS NOT NULL"
-    for row in fetch(connection, query):
-        stems[f"{row['part_id'].rpartition(':')[0]}:{plain(row['order_stem'])}"].append(row["part_id"])
-    starts = [(len(rest), False, part_id, rest) for part_id, rest in beginnings]
-    starts += [
-        (len(rest), True, part_id, rest) for stem, rest in match_beginnings(name, stems) for part_id in stems[stem]
+    ranked = [
+        ((end, not is_stem, is_offered(named.order) is not False, exact), named)
+        for (part_id, is_stem), end, exact in beginnings
+        if (named := read_codes(index, part_id, plain(text[end:]), after_stem=is_stem))
     ]
-    for _, equally_long in groupby(sorted(starts), key=lambda start: start[:2]):
-        found = []
-        for _, after_stem, part_id, rest in equally_long:
-            (part,) = records(connection, Part, "part_id = $1", part_id)
-            build = build_of(connection, part)
-            if order := read_codes(connection, part, build, rest, after_stem=after_stem):
-                words = (build.order_stem if after_stem else part.designation, *(choice.code for choice in order))
-                found.append(Named(part, " ".join(words), order, _build(connection, part, order)))
-        if found:
-            return found
-    return []
-
-
-def _build(connection: Connection, part: Part, order: Sequence[Choice]) -> Build:
-    """Where the open build is the one without a code, an order code without a seal code is open."""
-    chosen = {choice.option: choice for choice in order}
-    sealing = chosen["seal"].meaning if "seal" in chosen else None
-    if "seal" not in chosen and part.sealing == "either":
-        uncoded = records(connection, PartOption, "part_id = $1 AND option = 'seal' AND code = 'none'", part.part_id)
-        sealing = uncoded[0].meaning if uncoded else None
-    clearance, grade = chosen.get("clearance"), chosen.get("grade")
-    return Build(
-        sealing == "sealed" if sealing else None, clearance.code if clearance else None, grade.code if grade else None
-    )
+    return [named for rank, named in ranked if rank == max(rank for rank, _ in ranked)]
 
 
 def set_aside(connection: Connection, name: str) -> list[Finding]:
@@ -145,25 +129,20 @@ def set_aside(connection: Connection, name: str) -> list[Finding]:
 
 
 def data_sheets(connection: Connection, name: str) -> list[DataSheet]:
-    return [data_sheet(connection, named) for named in find_parts(connection, name)]
+    index = PartIndex(connection)
+    return [data_sheet(index, named) for named in find_parts(index, name)]
 
 
-def _offered(order: tuple[Choice, ...]) -> bool | None:
-    answers = {choice.offered for choice in order}
-    return False if False in answers else None if None in answers else True
-
-
-def data_sheet(connection: Connection, named: Named) -> DataSheet:
-    part, build = named.part, build_of(connection, named.part)
+def data_sheet(index: PartIndex, named: Named) -> DataSheet:
+    connection, part, build = index.connection, named.part, index.build(named.part.part_id)
     own, listed_as = ("part_id = $1", part.part_id), part.part_id
     if named.build.sealed is not None:
         part = replace(part, sealing="sealed" if named.build.sealed else "open")
     if part.sealing != named.part.sealing:
         listed_as = build.twin_part_id or listed_as
-    codes = records(connection, SeriesCode, "maker = $1", part.maker)
     sheet = DataSheet(
         part=part,
-        limits=records(connection, PartLimit, *own)[0],
+        limits=next(iter(records(connection, PartLimit, *own)), None),
         values=records(connection, PartValue, *own),
         speeds=records(connection, SpeedLimit, "part_id = $1", listed_as),
         holes=records(connection, MountingHole, *own),
@@ -173,9 +152,16 @@ def data_sheet(connection: Connection, named: Named) -> DataSheet:
         findings=records(connection, Finding, *own),
         order=named.order,
         counterbores=build.counterbores,
-        further_codes=tuple(code for code in codes if covers(code.series, part, build.suffix)),
+        further_codes=tuple(index.further_codes(part.part_id)),
+        cross_references=(*records(connection, CrossReference, *own), *_naming(index, part)),
     )
     return _as_ordered(sheet) if named.order else sheet
+
+
+def _naming(index: PartIndex, part: Part) -> Sequence[CrossReference]:
+    """The cross-references of other parts that name this one."""
+    where = f"{packed_sql('name')} = $1 AND part_id <> $2 AND coalesce(other_maker, $3) = $3"
+    return records(index.connection, CrossReference, where, packed(part.designation), part.part_id, part.maker)
 
 
 def _as_ordered(sheet: DataSheet) -> DataSheet:
@@ -198,7 +184,8 @@ def _as_ordered(sheet: DataSheet) -> DataSheet:
             )
         )
     limits = sheet.limits
-    if slowest := min((s for s in speeds if s.lubricant == "grease"), key=lambda s: s.max_speed_rpm, default=None):
+    slowest = min((s for s in speeds if s.lubricant == "grease"), key=lambda s: s.max_speed_rpm, default=None)
+    if limits and slowest:
         limits = replace(limits, max_speed_rpm=slowest.max_speed_rpm, speed_basis=slowest.basis)
     return replace(sheet, limits=limits, speeds=speeds, tolerances=tolerances)
 

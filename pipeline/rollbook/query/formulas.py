@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from rollbook.model.constants import STATIC_AXIAL_FACTOR
+from rollbook.model.constants import PRINTED_AXIAL_LIMITS, PRINTED_MOMENT_LIMITS, STATIC_AXIAL_FACTOR
 from rollbook.model.schema.parts import Part, PartLimit, SpeedLimit
 from rollbook.query.wording import number, rounded
 
@@ -17,14 +17,25 @@ class Formula:
     """The printed attributes on which it rests."""
 
 
-def formulas(part: Part, limits: PartLimit, speeds: Sequence[SpeedLimit]) -> Iterator[Formula]:
+def formulas(part: Part, limits: PartLimit | None, speeds: Sequence[SpeedLimit]) -> Iterator[Formula]:
     """The results are the published ones. Nothing is computed a second time here."""
+    if limits is None:
+        return
     c0, dpw = _static_rating(part, limits), _pitch(part, limits)
     rating, factor = number(c0.value), STATIC_AXIAL_FACTOR
-    moment = f"M0 = C0 · Dpw / 2 = {rating} kN · {number(dpw.value)} mm / 2 = {rounded(limits.m0_knm)} kN·m"
-    yield Formula("m0_knm", limits.m0_knm, (moment, *c0.steps, *dpw.steps), c0.inputs + dpw.inputs)
-    axial = f"Fa0 = C0 / {factor} = {rating} kN / {factor} = {rounded(limits.fa0_kn)} kN"
-    yield Formula("fa0_kn", limits.fa0_kn, (axial, *c0.steps), c0.inputs)
+    if limits.m0_basis == "printed":
+        step = f"M0 = {number(limits.m0_knm)} kN·m, as printed. C0 · Dpw / 2 is no lower."
+        yield Formula("m0_knm", limits.m0_knm, (step,), PRINTED_MOMENT_LIMITS)
+    else:
+        step = f"M0 = C0 · Dpw / 2 = {rating} kN · {number(dpw.value)} mm / 2 = {rounded(limits.m0_knm)} kN·m"
+        yield Formula("m0_knm", limits.m0_knm, (step, *c0.steps, *dpw.steps), c0.inputs + dpw.inputs)
+    if limits.fa0_basis == "printed":
+        step = f"Fa0 = {number(limits.fa0_kn)} kN, as printed. C0 / {factor} is no lower."
+        source = PRINTED_AXIAL_LIMITS[:1] if part.c0a_kn == limits.fa0_kn else PRINTED_AXIAL_LIMITS[1:]
+        yield Formula("fa0_kn", limits.fa0_kn, (step,), source)
+    else:
+        step = f"Fa0 = C0 / {factor} = {rating} kN / {factor} = {rounded(limits.fa0_kn)} kN"
+        yield Formula("fa0_kn", limits.fa0_kn, (step, *c0.steps), c0.inputs)
     steps = ["The lowest limit with grease of n = dmn / dm, with dm = (d + D) / 2:"]
     for speed in speeds:
         condition = ", ".join(word for word in (speed.lubricant, speed.sealing, speed.clearance) if word != "any")

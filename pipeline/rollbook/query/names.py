@@ -3,11 +3,76 @@
 import difflib
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
 
 from rollbook.model.errors import RollbookError
 
 _SEPARATORS = re.compile(r"[\s:_‐‑–—−-]")
+_LEADING_ZEROS = re.compile(r"(?<=[^\W\d])0+(?=\d)")
+_SIGNS = re.compile(r"[\W_]")
+
+JOINERS = " -_./:"
+"""What people put between the pieces of a designation."""
+
+_LOOKALIKES = str.maketrans("АВЕКМНОРСТХΑΒΕΚΜΝΟΡΤΧ‐‑–—−ー", "ABEKMHOPCTXABEKMNOPTX------")
+_LATIN_OR_ALIKE = re.compile(
+    r"(?<![А-яЁёΑ-ω])(?!(?<= )[ВСКО] [А-я]{2})[A-Za-zАВЕКМНОРСТХΑΒΕΚΜΝΟΡΤΧ]+(?![А-яЁёΑ-ω])|[‐‑–—−]|(?<=[!-~])ー"
+)
+"""A word of Latin letters and their doubles, but no Russian preposition; or a dash."""
+
+Meant = TypeVar("Meant")
+
+
+class Beginning(NamedTuple, Generic[Meant]):
+    """A name with which a text begins."""
+
+    meant: Meant
+    end: int
+    exact: bool
+    """False where the zeros before the size were added or left out."""
+
+
+class Names(Generic[Meant]):
+    """Finds names at the beginning of a text, whatever their case, their separators and the zeros before the size."""
+
+    def __init__(self, named: Iterable[tuple[str, Meant]]) -> None:
+        self._named: dict[str, list[tuple[str, Meant]]] = defaultdict(list)
+        for name, meant in named:
+            spelled = packed(name)
+            self._named[without_zeros(spelled)].append((spelled, meant))
+        self._longest = max(map(len, self._named), default=0)
+
+    def beginning(self, text: str, start: int = 0) -> Iterator[Beginning[Meant]]:
+        """Shortest first. `text` is as `in_latin` gives it."""
+        spelled = key = ""
+        for end in range(start, len(text)):
+            char = text[end].upper()
+            if char in JOINERS:
+                continue
+            if not char.isalnum() or len(key) >= self._longest:
+                return
+            spelled += char
+            key = without_zeros(spelled) if "0" in spelled else spelled
+            for name, meant in self._named.get(key, ()):
+                yield Beginning(meant, end + 1, name == spelled)
+
+
+def in_latin(text: str) -> str:
+    """Half-width, with plain hyphens, and with Latin letters for the Cyrillic or Greek ones that only stand in."""
+    narrow = unicodedata.normalize("NFKC", text)
+    visible = "".join(char for char in narrow if unicodedata.category(char) != "Cf") if not narrow.isascii() else narrow
+    return _LATIN_OR_ALIKE.sub(lambda run: run[0].translate(_LOOKALIKES), " ".join(visible.split()))
+
+
+def packed(text: str) -> str:
+    """Its letters and digits alone, in capitals."""
+    return _SIGNS.sub("", in_latin(text)).upper()
+
+
+def without_zeros(name: str) -> str:
+    return _LEADING_ZEROS.sub("", name)
 
 
 def plain(text: str) -> str:
@@ -38,17 +103,6 @@ def match_part(typed: str, part_ids: Iterable[str]) -> str:
     if len(found) > 1:
         raise shared_name(typed, found)
     return found[0]
-
-
-def match_beginnings(typed: str, part_ids: Iterable[str]) -> list[tuple[str, str]]:
-    """The parts with which an order code begins, longest name first, each with the rest of the code."""
-    wanted, text = bare(typed), plain(typed)
-    found = []
-    for part_id, name in _names(part_ids):
-        if name and wanted.startswith(name):
-            end = next(end for end in range(len(text) + 1) if bare(text[:end]) == name)
-            found.append((part_id, text[end:]))
-    return sorted(found, key=lambda pair: (len(pair[1]), pair[0]))
 
 
 def shared_name(typed: str, part_ids: Sequence[str]) -> RollbookError:

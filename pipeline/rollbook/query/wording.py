@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from rollbook.model.schema.references import CrossReference, Relation
 from rollbook.model.schema.terms import Rule
 
 RULES: Mapping[Rule, str] = {
@@ -15,6 +16,18 @@ RULES: Mapping[Rule, str] = {
     "safer": "the safer of printings that dates do not order",
     "supplement": "the maker's errata or supplement",
 }
+
+_RELATIONS: Mapping[Relation, str] = {
+    "equivalent": "as an equivalent of",
+    "former": "as a former name of",
+    "successor": "as the successor of",
+    "related": "beside",
+}
+
+
+def claim_text(claim: CrossReference) -> str:
+    name = " ".join(filter(None, (claim.other_maker, claim.name)))
+    return f"{claim.claimed_by} gives {name} {_RELATIONS[claim.relation]} {claim.part_id} ({claim.source.rstrip('.')})."
 
 
 def number(value: float) -> str:

@@ -1,24 +1,32 @@
-"""A small CSV that a person keeps, such as a duty cycle: one header and a row for each entry, saved in any way."""
+"""A list that a person keeps, such as a duty cycle: one header and a row for each entry, saved in any way."""
 
 import csv
 import io
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import Literal
 
+from rollbook.model.content import Content, Grid
 from rollbook.model.errors import RollbookError
+from rollbook.read import read_document
 from rollbook.read.formats.decoding import decode
+from rollbook.read.formats.signatures import is_old_office, is_zip, refuse_other_formats
+from rollbook.read.formats.text.delimited import records
 
 Mark = Literal[".", ","]
 
 _SEPARATORS = ("\t", ";", ",", "|", "，", "；")
+_UNPARTED = "\x1f"
+"""A separator that no text holds."""
 _HINT = re.compile(r'"?sep=.\"?[;,\t]*', re.IGNORECASE)
 """The first line by which Excel is told the separator."""
-_HEADER_WITHIN = 40
-"""Lines. A title and a few notes may stand above the header."""
+HEADER_WITHIN = 40
+"""Rows. A title and a few notes may stand above the header."""
 _LARGEST_BYTES = 20_000_000
 _GAPS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -29,7 +37,7 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 class ListedRow:
     line: int
     cells: tuple[str, ...]
-    """Trimmed, and as many as the header has."""
+    """Trimmed. In a `Listing`, as many as the header has."""
 
 
 @dataclass(frozen=True)
@@ -38,29 +46,48 @@ class Listing:
     header: ListedRow
     rows: tuple[ListedRow, ...]
     """Without blank rows, rules, comments and repeats of the header."""
+    notes: tuple[ListedRow, ...] = ()
+    """The rows above the header, and the comments."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The filled rows of a workbook's sheet, or of a text as one separator parts it."""
+
+    rows: tuple[ListedRow, ...]
+    separator: str | None = None
+    """None in a workbook."""
+    number: int = 1
+    has_hidden_cells: bool = False
+
+
+def read_sheets(path: Path) -> list[Sheet]:
+    """Each sheet of a workbook. For a text, one for each separator that it holds, and the last for its whole lines."""
+    data = _read(path)
+    if is_zip(data) or is_old_office(data):
+        return _of_workbook(read_document(data, str(path)))
+    refuse_other_formats(data, str(path))
+    text = decode(data, str(path))
+    separators = [separator for separator in _SEPARATORS if separator in text] + [_UNPARTED]
+    return [Sheet(_filled(_parted(text, mark), mark), mark) for mark in separators]
 
 
 def read_listing(path: Path, is_known: Callable[[str], object], wanted: str) -> Listing:
     """The header is the row with the most cells that `is_known` accepts. `wanted` names the columns in messages."""
-    with path.open("rb") as file:
-        data = file.read(_LARGEST_BYTES + 1)
-    if len(data) > _LARGEST_BYTES:
-        raise RollbookError(f"{path}: the file is larger than {_LARGEST_BYTES // 10**6} MB. Give a shorter list.")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if is_zip(data := _read(path)) or is_old_office(data):
         raise RollbookError(f"{path}: this is a workbook. Save its sheet as CSV, and give that file.")
-    text = decode(data, str(path))
-    top = "\n".join(text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN])
     trials = [
-        (sum(bool(cell and is_known(cell)) for cell in row.cells), -row.line, separator, row)
-        for separator in _SEPARATORS
-        for row in _rows(top, separator, path)
+        (sum(bool(cell and is_known(cell)) for cell in row.cells), -row.line, sheet, row)
+        for sheet in read_sheets(path)
+        for row in sheet.rows[:HEADER_WITHIN]
     ]
     best = max(trials, key=lambda trial: (*trial[:2], len(trial[3].cells)), default=None)
     if not best or not best[0]:
         raise RollbookError(f"{path}: no line names the columns. Begin the file with a header: {wanted}.")
-    _, _, separator, header = best
-    rows = [row for row in _rows(text, separator, path) if row.line > header.line and row.cells != header.cells]
-    rows = [row for row in rows if not _is_comment(row)]
+    _, _, sheet, header = best
+    separator = sheet.separator or ""
+    notes = tuple(row for row in sheet.rows if row is not header and (row.line < header.line or _is_comment(row)))
+    rows = [row for row in sheet.rows if row.line > header.line and row.cells != header.cells and not _is_comment(row)]
     width = max(place + 1 for place, cell in enumerate(header.cells) if cell)
     for row in rows:
         if any(row.cells[len(header.cells) :]):
@@ -71,7 +98,41 @@ def read_listing(path: Path, is_known: Callable[[str], object], wanted: str) -> 
             )
     padding = ("",) * len(header.cells)
     body = (ListedRow(row.line, (row.cells + padding)[: len(padding)]) for row in rows)
-    return Listing(separator, header, tuple(body))
+    return Listing(separator, header, tuple(body), notes)
+
+
+def _read(path: Path) -> bytes:
+    with path.open("rb") as file:
+        data = file.read(_LARGEST_BYTES + 1)
+    if len(data) > _LARGEST_BYTES:
+        raise RollbookError(f"{path}: the file is larger than {_LARGEST_BYTES // 10**6} MB. Give a shorter list.")
+    return data
+
+
+def _parted(text: str, separator: str) -> list[tuple[int, Sequence[str]]]:
+    """Each row with its first line. Where the text is not valid CSV, a stray quote must not swallow the rows below."""
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t", strict=True)
+    try:
+        rows = [(reader.line_num, cells) for cells in reader]
+    except csv.Error:
+        return [(record.line, record.fields) for record in records(text.split("\n"), separator)]
+    return [(end - "".join(cells).count("\n"), cells) for end, cells in rows]
+
+
+def _of_workbook(content: Content) -> list[Sheet]:
+    pages: dict[int, list[tuple[int, Sequence[str]]]] = defaultdict(list)
+    for block in content.blocks:
+        if not isinstance(block, Grid):
+            pages[block.page or 1].append((block.line or 0, block.raw.split("\t")))
+            continue
+        width = block.width
+        for _, row in groupby(block.cells, key=lambda cell: cell.row):
+            cells = {cell.column: cell for cell in row}
+            first = cells[min(cells)]
+            texts = [cells[column].raw if column in cells else "" for column in range(width)]
+            pages[first.page or 1].append((first.line or 0, texts))
+    hidden = {aside.page for aside in content.set_aside}
+    return [Sheet(_filled(rows, ""), None, page, page in hidden) for page, rows in pages.items()]
 
 
 def _is_comment(row: ListedRow) -> bool:
@@ -79,18 +140,11 @@ def _is_comment(row: ListedRow) -> bool:
     return row.cells[0].startswith("#") and not any(re.match(r"[+-]?\d", cell) for cell in row.cells[1:])
 
 
-def _rows(text: str, separator: str, path: Path) -> list[ListedRow]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
-    rows, line = [], 1
-    try:
-        for cells in reader:
-            trimmed = tuple(cell.strip().strip("\u200b\ufeff") for cell in cells)
-            if "".join(trimmed).strip("-–—=:`") and not _HINT.fullmatch(separator.join(trimmed)):
-                rows.append(ListedRow(line, trimmed))
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise RollbookError(f"{path} line {line}: not valid CSV: {error}. Look for a quote left open.") from error
-    return rows
+def _filled(rows: Iterable[tuple[int, Sequence[str]]], separator: str) -> tuple[ListedRow, ...]:
+    trimmed = (ListedRow(line, tuple(cell.strip().strip("\u200b\ufeff") for cell in cells)) for line, cells in rows)
+    return tuple(
+        row for row in trimmed if "".join(row.cells).strip("-–—=:`") and not _HINT.fullmatch(separator.join(row.cells))
+    )
 
 
 def decimal_mark(numbers: Iterable[str], separator: str) -> Mark | None:

@@ -13,7 +13,7 @@ from rollbook.model.schema.terms import Quantity
 from rollbook.query.datasheet import DataSheet
 from rollbook.query.design.order_codes import Choice
 from rollbook.query.folding import worst_findings_first
-from rollbook.query.wording import number, rounded
+from rollbook.query.wording import claim_text, number, rounded
 
 _MAIN = {
     column.name: column.description.rstrip(".") for column in PUBLISHED["parts"].columns if column.type == "number"
@@ -24,7 +24,10 @@ _HOLE_COLUMNS = [c.name for c in PUBLISHED["mounting_holes"].columns if c.name n
 def flat(sheet: DataSheet) -> dict[str, Any]:
     """The columns of `parts` and `part_limits` side by side, and the rest as lists."""
     content = plain_data(sheet)
-    return {**content.pop("part"), **content.pop("limits"), "offered": sheet.offered, **content}
+    limits = content.pop("limits") or {
+        c.name: None for c in PUBLISHED["part_limits"].columns if c.name not in content["part"]
+    }
+    return {**content.pop("part"), **limits, "offered": sheet.offered, **content}
 
 
 def print_sheet(sheet: DataSheet) -> None:
@@ -51,6 +54,10 @@ def print_sheet(sheet: DataSheet) -> None:
     _print_tolerances("Accuracy (µm)", [t for t in sheet.tolerances if not t.quantity.endswith("clearance")])
     _print_tolerances("Clearance (µm)", [t for t in sheet.tolerances if t.quantity.endswith("clearance")])
     _print_options(sheet)
+    if sheet.cross_references:
+        _section("Other names, as claimed")
+    for claim in sheet.cross_references:
+        say(claim_text(claim), 2)
     if sheet.conflicts or sheet.findings:
         _section("Conflicts and findings")
     for conflict in sheet.conflicts:
@@ -99,15 +106,20 @@ def _print_values(sheet: DataSheet) -> None:
 
 def _print_limits(sheet: DataSheet) -> None:
     limits = sheet.limits
+    _section("Computed")
+    if limits is None:
+        say("Nothing, as the catalog prints no rating for this part.", 2)
+        return
     pitch = "printed" if limits.pitch_basis == "printed" else "the mean of d and D"
     rating = ", C0 taken from C0a" if limits.rating_basis == "axial" else ""
-    moment = f"Permissible static moment, with Dpw {number(limits.dpw_mm)} mm ({pitch}){rating}"
+    computed = f"with Dpw {number(limits.dpw_mm)} mm ({pitch}){rating}"
+    moment = f"Permissible static moment, {'as printed' if limits.m0_basis == 'printed' else computed}"
+    axial = f"Permissible static axial load, {'as printed' if limits.fa0_basis == 'printed' else 'from C0'}"
     speed = "Speed limit of this build with grease" if sheet.order else "Lowest speed limit with grease"
     assumed = "assumed" if limits.speed_basis == "assumed" else ""
-    _section("Computed")
     rows = [
         ("m0_knm", Figure(rounded(limits.m0_knm)), "kN·m", "", moment),
-        ("fa0_kn", Figure(rounded(limits.fa0_kn)), "kN", "", "Permissible static axial load"),
+        ("fa0_kn", Figure(rounded(limits.fa0_kn)), "kN", "", axial),
         ("max_speed_rpm", Figure(f"{limits.max_speed_rpm:.0f}"), "rpm", assumed, speed),
     ]
     print_table(None, rows if sheet.speeds else rows[:-1], 2)

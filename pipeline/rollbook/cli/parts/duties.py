@@ -23,7 +23,7 @@ from rollbook.cli.terminal import printable
 from rollbook.query.connection import Row, connect, fetch
 from rollbook.query.design.duties import duties_of, selection
 from rollbook.query.design.misses import why_none
-from rollbook.query.wording import counted, number, rounded
+from rollbook.query.wording import counted, rounded
 from rollbook.warehouse.macros.cautions import EXPLANATIONS
 
 _SHOWN_BY_DEFAULT = 20
@@ -55,7 +55,7 @@ def duty(root: Path, /, words: tuple[str, ...], form: Format, **given: Any) -> N
       rollbook duty XR 150 25 --radial 3 --axial 3 --moment 0.64 --speed 100
       rollbook duty XR 150 25 --cycle joint.csv --load-factor 1.2
     """
-    asked = as_duty(given)
+    asked = as_duty(given, form)
     with connect(root) as connection, in_flags():
         rows = [row for result in duties_of(connection, " ".join(words), fetch, asked) for row in result]
     if form != "text":
@@ -88,13 +88,15 @@ def _print_duty(row: Row) -> None:
     heading(f"{row['part_id']}{code}  quality: {row['quality']}", row["quality"])
     results = ((name, Figure(rounded(row[name])), *words) for name, words in _RESULTS.items() if row[name] is not None)
     print_table(None, results, 2)
+    if printed := [name for name in ("M0", "Fa0") if row[f"{name.lower()}_basis"] == "printed"]:
+        say(f"The static safety takes the {' and '.join(printed)} that the maker prints, in place of the formula's.", 2)
     if row["life_million_rev"] is None:
         at_rest = row["mean_speed_rpm"] == 0
         say(f"No life: {'every step is at rest' if at_rest else 'no dynamic rating is printed for this load'}.", 2)
     say()
     heading("Cautions" if row["cautions"] else "No cautions", "warning" if row["cautions"] else "")
     details = {
-        "below_makers_static_safety": f" It asks {number(row['makers_static_safety'] or 0)}.",
+        "below_makers_static_safety": f" It asks {row['makers_static_safety_basis']}.",
         "build_not_listed": f" Not listed: {', '.join(row['not_listed'])}.",
     }
     for caution in row["cautions"]:
@@ -123,7 +125,7 @@ def select(root: Path, /, form: Format, limit: int | None, **given: Any) -> None
       rollbook select --radial 3 --axial 3 --moment 0.64 --speed 100 --life-hours 20000
       rollbook select --cycle joint.csv --life-hours 20000 --rotating outer --sealed --clearance preload
     """
-    asked = as_duty(given) | {"maker": ",".join(given["maker"]) or None}
+    asked = as_duty(given, form) | {"maker": ",".join(given["maker"]) or None}
     with connect(root) as connection, in_flags():
         rows = selection(connection, fetch, asked)
         columns = [column[0] for column in connection.description]

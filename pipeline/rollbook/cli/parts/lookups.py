@@ -8,13 +8,14 @@ import click
 from rollbook.cli.output import Figure, Format, formats, heading, print_data, print_table, say
 from rollbook.cli.parts.datasheet import flat, print_sheet
 from rollbook.cli.parts.options import part_argument
+from rollbook.cli.terminal import printable
 from rollbook.model.schema import PUBLISHED
 from rollbook.model.schema.parts import Part
-from rollbook.query.connection import Connection, Row, connect, fetch
-from rollbook.query.datasheet import data_sheets, find_parts, size_in
+from rollbook.query.connection import Connection, Row, connect
+from rollbook.query.datasheet import UnknownPart, data_sheets, find_parts, size_in
 from rollbook.query.design.builds import build_of
+from rollbook.query.design.index import PartIndex
 from rollbook.query.wording import counted, number
-from rollbook.warehouse.macros import EQUIVALENTS
 
 _TRAITS = ("split_ring", "sealing", "counterbores")
 
@@ -27,11 +28,19 @@ def show(root: Path, words: tuple[str, ...], form: Format) -> None:
     """Print the data sheet of a part.
 
     PART is a designation in any case and spacing, with or without `MAKER:` in front. It may be a full order code; the
-    sheet is then that of this build, and says whether it is offered. A size such as 80x165x22 lists its parts.
+    sheet is then that of this build, and says whether it is offered. A size such as 80x165x22 lists its parts, and a
+    name that only a cross-reference has gives the parts that it is claimed for.
     """
     name = " ".join(words)
     with connect(root) as connection:
-        sheets = data_sheets(connection, name)
+        try:
+            sheets = data_sheets(connection, name)
+        except UnknownPart as error:
+            if not error.claims:
+                raise
+            click.echo(printable(str(error)), err=form != "text")
+            claimed = dict.fromkeys(claim.part_id for claim in error.claims)
+            sheets = [sheet for part_id in claimed for sheet in data_sheets(connection, part_id)]
         if form == "text" and size_in(name) and len(sheets) > 1:
             _print_size(connection, size_in(name), [sheet.part for sheet in sheets])
             return
@@ -52,25 +61,32 @@ def show(root: Path, words: tuple[str, ...], form: Format) -> None:
 @formats
 @click.pass_obj
 def equivalents(root: Path, words: tuple[str, ...], form: Format) -> None:
-    """List other makers' parts of the same size.
+    """List what could replace a part, best first, each with a verdict and an order code.
 
-    They have the bore, outside diameter and width of PART. The ratios are their ratings over those of PART. A size
-    such as 80x165x22 lists every maker's parts side by side.
+    PART may be a full order code; what it leaves open is taken as plain as the part can be had. The verdict is
+    drop_in where nothing is worse, differs where something is, and unknown where a figure is not printed or is
+    flagged. A size such as 80x165x22 lists every maker's parts side by side.
     """
+    from rollbook.query.purchasing.replacements import COLUMNS, equivalents_of
+
     name = " ".join(words)
     with connect(root) as connection:
-        parts = [named.part for named in find_parts(connection, name)]
-        query = "SELECT * FROM equivalents WHERE part_id IN $1 ORDER BY part_id, other_part_id"
-        rows = fetch(connection, query, [part.part_id for part in parts])
+        index = PartIndex(connection)
+        if form == "text" and size_in(name):
+            _print_size(connection, size_in(name), [named.part for named in find_parts(index, name)])
+            return
+        rows = equivalents_of(index, name)
         if form != "text":
-            print_data(form, list(EQUIVALENTS.columns), rows)
-        elif size_in(name):
-            _print_size(connection, size_in(name), parts)
+            print_data(form, COLUMNS, rows)
+        elif rows and not rows[0]["part_id"]:
+            _print_equivalents(rows)
         else:
-            for part in parts:
-                if part is not parts[0]:
+            for place, part in enumerate(named.part for named in find_parts(index, name)):
+                size = " × ".join(number(mm) for mm in (part.bore_mm, part.outside_diameter_mm, part.width_mm) if mm)
+                if place:
                     say()
-                _print_equivalents(part, [row for row in rows if row["part_id"] == part.part_id])
+                heading(f"{part.part_id}  {size} mm  quality: {part.quality}", part.quality)
+                _print_equivalents([row for row in rows if row["part_id"] == part.part_id])
 
 
 def _print_size(connection: Connection, size: Sequence[float], parts: Sequence[Part]) -> None:
@@ -90,32 +106,32 @@ def _print_size(connection: Connection, size: Sequence[float], parts: Sequence[P
         ),
     )
     say()
-    say("`rollbook show PART` prints a data sheet, and `rollbook equivalents PART` compares the bolt patterns.")
+    say("`rollbook show PART` prints a data sheet, and `rollbook equivalents PART` judges the others against it.")
 
 
-def _print_equivalents(part: Part, rows: Sequence[Row]) -> None:
-    size = " × ".join(number(mm) for mm in (part.bore_mm, part.outside_diameter_mm, part.width_mm) if mm)
-    heading(f"{part.part_id}  {size} mm  quality: {part.quality}", part.quality)
+def _print_equivalents(rows: Sequence[Row]) -> None:
     if not rows:
-        say("No other maker has a part of this size." if part.width_mm else "Its width is not printed.")
+        say("No other maker has a part of this size.")
         return
-    if own := [f"{name}: {rows[0][name]}".replace("_", " ") for name in _TRAITS if rows[0][name]]:
-        say("; ".join(own))
-    traits = [name for name in _TRAITS if any(row[f"other_{name}"] for row in rows)]
-    bolts = {True: "yes", False: "no", None: "no holes" if part.has_mounting_holes is False else "unknown"}
+    if rows[0]["compared_with"]:
+        say(f"Compared as {rows[0]['compared_with']}.")
     print_table(
-        ("other_part_id", "c_ratio", "c0_ratio", "same_bolt_pattern", "quality", *traits),
+        ("other_part_id", "c_ratio", "c0_ratio", "same_bolt_pattern", "quality", "verdict", "order_code"),
         (
             (
                 row["other_part_id"],
                 *(row[name] and Figure(f"{row[name]:.2f}") for name in ("c_ratio", "c0_ratio")),
-                bolts[row["same_bolt_pattern"]],
-                row["other_quality"],
-                *(_words(row[f"other_{name}"]) for name in traits),
+                *(row[name] for name in ("same_bolt_pattern", "other_quality", "verdict")),
+                row["order_code"] or ("none as good" if row["part_id"] else None),
             )
             for row in rows
         ),
     )
+    for row in (row for row in rows if row["differences"] or row["claims"]):
+        say()
+        heading(f"{row['other_part_id']}: {row['verdict']}")
+        for line in (*row["differences"], *row["claims"]):
+            say(line, 2)
 
 
 def _words(term: str | None) -> str | None:

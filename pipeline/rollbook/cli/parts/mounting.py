@@ -22,7 +22,10 @@ _SECTIONS = {
         *("flange_thickness", "flange_gap", "flange_interference"),
     ),
     "Bolts and assembly": ("holes", "outer_flange_bolts", "inner_flange_bolts", "bolt_torque", "assembly"),
-    "In service": ("temperature", "continuous_temperature", "relubrication", "starting_torque", "friction"),
+    "In service": (
+        *("static_safety", "temperature", "continuous_temperature"),
+        *("relubrication", "starting_torque", "friction"),
+    ),
 }
 _CSV_COLUMNS = ("part_id", "topic", "detail", "minimum", "maximum", "unit", "note", "source")
 

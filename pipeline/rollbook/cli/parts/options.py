@@ -8,6 +8,8 @@ from typing import Any
 
 import click
 
+from rollbook.cli.output import Format
+from rollbook.cli.terminal import printable
 from rollbook.query.design.duties import UnsoundDuty
 
 Command = Callable[..., None]
@@ -52,7 +54,7 @@ LUBRICANT = {"lubricant": _either("--lubricant", ("grease", "oil"), "It sets the
 DEMANDS: dict[str, Option] = {
     "min_life_hours": _figure("--life-hours", "HOURS", "Least life. Needs --speed, --swing and --cycles, or --cycle."),
     "min_life_million_rev": _figure("--life-revs", "MILLIONS", "Least life in millions of revolutions."),
-    "min_static_safety": _figure("--static-safety", "FS", "Least C0 / P0. Default: 1."),
+    "min_static_safety": _figure("--static-safety", "FS", "Least static safety, C0 / P0. Default: 1."),
     "min_bore_mm": _figure("--min-bore", "MM", "Smallest bore."),
     "max_bore_mm": _figure("--max-bore", "MM", "Largest bore."),
     "max_outside_diameter_mm": _figure("--max-outside-diameter", "MM", "Largest outside diameter."),
@@ -74,7 +76,7 @@ def options(listed: Mapping[str, Option]) -> Callable[[Command], Command]:
     return decorate
 
 
-def as_duty(given: Mapping[str, Any]) -> dict[str, Any]:
+def as_duty(given: Mapping[str, Any], form: Format) -> dict[str, Any]:
     """The options as the arguments of a macro: with the steps of a cycle, or else with all three loads."""
     rest = {name: value for name, value in given.items() if name != "steps" and name not in LOADS | _ONE_MOTION}
     if given["steps"]:
@@ -82,7 +84,9 @@ def as_duty(given: Mapping[str, Any]) -> dict[str, Any]:
             raise click.UsageError(f"--cycle holds the loads and speeds. Leave out {' and '.join(clash)}.")
         from rollbook.query.design.cycles import read_cycle
 
-        return {"steps": read_cycle(given["steps"]), **rest}
+        cycle = read_cycle(given["steps"])
+        click.echo(printable(f"In {given['steps']}: {' '.join(cycle.understood)}"), err=form != "text")
+        return {"steps": cycle.steps, **rest}
     if not any(given[name] for name in LOADS):
         raise click.UsageError("Give a load above 0 with --radial, --axial or --moment, or a --cycle.")
     return {**{name: given[name] or 0.0 for name in LOADS}, **{name: given[name] for name in _ONE_MOTION}, **rest}

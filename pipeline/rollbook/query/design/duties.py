@@ -8,11 +8,14 @@ import duckdb
 
 from rollbook.model.errors import RollbookError
 from rollbook.query.connection import Connection, cause, fetch
-from rollbook.query.datasheet import Named, find_parts
+from rollbook.query.datasheet import find_parts
 from rollbook.query.design.builds import Build
+from rollbook.query.design.index import PartIndex
+from rollbook.query.design.order_codes import Named, written
 from rollbook.warehouse.macros.cautions import OTHER_DESIGN
 from rollbook.warehouse.macros.declare import Macro
 from rollbook.warehouse.macros.duties import DUTY, DUTY_CYCLE
+from rollbook.warehouse.macros.orders import PART_ORDERS
 from rollbook.warehouse.macros.selections import NEAREST_BEARINGS, NEAREST_BY_CYCLE, SELECT_BEARINGS, SELECT_BY_CYCLE
 
 Result = TypeVar("Result")
@@ -26,7 +29,7 @@ class UnsoundDuty(RollbookError):
 
 def duties_of(connection: Connection, name: str, run: Run[Result], given: Mapping[str, Any]) -> list[Result]:
     """A result for each part that the name means, in the build of its order code. `given` may hold `steps`."""
-    return [duty_of(connection, named, run, given) for named in find_parts(connection, name)]
+    return [duty_of(connection, named, run, given) for named in find_parts(PartIndex(connection), name)]
 
 
 def duty_of(connection: Connection, named: Named, run: Run[Result], given: Mapping[str, Any]) -> Result:
@@ -41,6 +44,21 @@ def duty_of(connection: Connection, named: Named, run: Run[Result], given: Mappi
         query = f"SELECT * REPLACE ({typed} AS order_code, cautions || {further!r}::VARCHAR[] AS cautions) {query}"
         values.append(named.order_code)
     return _run(connection, run, query, values)
+
+
+def order_code(connection: Connection, named: Named, asked: Build) -> str:
+    """The codes that the name holds stay, and the macro fills the choices that are left."""
+    query, values = _call(PART_ORDERS, asdict(named.build.joined(asked)))
+    (row,) = fetch(connection, f"{query} WHERE part_id = ${len(values) + 1}", *values, named.part.part_id)
+    if row["not_listed"] or not row["order_code"]:
+        choices = " and ".join(row["not_listed"]).replace("sealed", "sealing") or "build"
+        raise RollbookError(
+            f"The catalog does not list {named.part.part_id} with this {choices}. `rollbook show` gives its codes."
+        )
+    further = {c.option: c.code for c in named.order if c.option not in ("clearance", "grade")}
+    index = PartIndex(connection)
+    plain = find_parts(index, f"{named.part.maker}:{row['order_code']}")[0]
+    return written(index, plain.part.part_id, {choice.option: choice.code for choice in plain.order} | further)
 
 
 def selection(connection: Connection, run: Run[Result], given: Mapping[str, Any], *, nearest: bool = False) -> Result:

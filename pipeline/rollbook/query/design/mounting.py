@@ -11,9 +11,11 @@ from rollbook.model.schema.design import BoltCount, BoltTorque
 from rollbook.model.schema.parts import Part
 from rollbook.model.schema.terms import Quality
 from rollbook.query.connection import Connection, fetch, records
-from rollbook.query.datasheet import DataSheet, Named, data_sheet, find_parts
+from rollbook.query.datasheet import DataSheet, data_sheet, find_parts
 from rollbook.query.design.builds import Build, build_of, covers
 from rollbook.query.design.duties import duty_of
+from rollbook.query.design.index import PartIndex
+from rollbook.query.design.order_codes import Named
 from rollbook.query.design.seats import Fit, Use, fits_of, printed_at, told_by
 from rollbook.query.wording import number, rounded
 from rollbook.warehouse.macros.cautions import EXPLANATIONS
@@ -65,13 +67,15 @@ def mounting_sheets(
     """A sheet for each part that the name means. `loads` are those of a duty, and may be empty."""
     if rotating not in (None, "inner", "outer"):
         raise RollbookError(f'rotating is "{rotating}". It must be inner or outer.')
-    return [_sheet(connection, named, build, rotating, loads) for named in find_parts(connection, name)]
+    index = PartIndex(connection)
+    return [_sheet(index, named, build, rotating, loads) for named in find_parts(index, name)]
 
 
 def _sheet(
-    connection: Connection, named: Named, asked: Build, rotating: str | None, loads: Mapping[str, Any]
+    index: PartIndex, named: Named, asked: Build, rotating: str | None, loads: Mapping[str, Any]
 ) -> MountingSheet:
-    part, build, sheet = named.part, named.build.joined(asked), data_sheet(connection, named)
+    connection = index.connection
+    part, build, sheet = named.part, named.build.joined(asked), data_sheet(index, named)
     sealing = part.sealing if build.sealed is None else "sealed" if build.sealed else "open"
     use = Use(_clearances(sheet, build.clearance), build.grade and build.grade.upper(), rotating, sealing)
     advice = _advice(connection, part, use)
@@ -269,7 +273,7 @@ def _torques_to_turn(
                 topic="starting_torque", detail=offer.code, minimum=least, maximum=most, unit="N·m", source=source
             )
     stated = next((entry for entry in advice if entry.topic == "friction"), None)
-    if not stated and friction is None:
+    if not sheet.limits or (not stated and friction is None):
         return
     per_kn = FRICTION_COEFFICIENT * sheet.limits.dpw_mm / 2
     torque = float(rounded(per_kn if friction is None else friction))
