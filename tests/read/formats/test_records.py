@@ -12,6 +12,7 @@ TABLE = ["model|d|D|mass kg", "XR 10|10|50|0.5", "XR 20|20|60|0.5"]
     "text",
     [
         json.dumps(RECORDS),
+        f"```json\n// Rings\n{json.dumps(RECORDS)}\n```",
         "\n".join(map(json.dumps, RECORDS)),
         json.dumps({"page": 1, "pages": 1, "total": 2, "data": {"items": RECORDS}}),
         json.dumps({key: {str(n): record[key] for n, record in enumerate(RECORDS)} for key in RECORDS[0]}),

@@ -20,6 +20,7 @@ Fields = dict[tuple[str, ...], Cell]
 """The values of a record, by the keys that lead to them."""
 
 _START = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
+_NO_DATA = re.compile(r"^[ \t]*+(?:```|//|#).*", re.MULTILINE)
 _NEXT_RECORD = re.compile(r"(?<=\})(?=[ \t]*\n\s*\{)")
 _SCALAR = re.compile(r'"((?:[^"\\]|\\.)*+)"(\s*:)?|-?\d[\d.eE+-]*')
 _DOCLING = re.compile(r'"schema_name"\s*:\s*"DoclingDocument"')
@@ -32,13 +33,13 @@ _FEWEST_FIGURES = 3
 
 def is_json(text: str, extension: str) -> bool:
     if extension in (".json", ".jsonl"):
-        return text.lstrip().startswith(("[", "{"))
+        return _NO_DATA.sub("", text).lstrip().startswith(("[", "{"))
     return _START.match(text) is not None and text.rstrip().endswith(("]", "}"))
 
 
 def read_json(text: str, name: str) -> Content:
     limits.refuse_above(limits.ELEMENTS, sum(map(text.count, ",[{")), "elements", name)
-    text = f"[{_NEXT_RECORD.sub(',', text)}]"
+    text = f"[{_NEXT_RECORD.sub(',', _NO_DATA.sub('', text))}]"
     with refusing_damage(name, "JSON file"):
         try:
             data = json.loads(text, strict=False)

@@ -67,4 +67,6 @@ def shown_number(value: float, look: Look, number_format: str, from_1904: bool) 
             return Shown("#VALUE!", A_DATE)
         return Shown(str(date).removesuffix(" 00:00:00"), A_DATE)
     text, doubt = displayed(value, number_format)
-    return Shown(text, hidden=True) if shows_nothing(value, number_format) else shown_text([(text, look)], doubt=doubt)
+    if shows_nothing(value, number_format) or not look.shows_text:
+        return Shown(text, hidden=True)
+    return Shown(marked([(text, look)]) if look.struck else text, doubt)

@@ -23,6 +23,8 @@ _CAPTION = re.compile(rf"\\caption\*?({_GROUP})")
 _MERGE = re.compile(rf"\\multi(column|row){_OPTION}\s*\{{(-?\d{{1,4}})\}}\s*(?:{_GROUP}|\*){_OPTION}")
 _BOX = re.compile(rf"\\(?:thead|makecell|shortstack|emph|underline){_OPTION}")
 _BRACED = re.compile(r"(?<![A-Za-z_^}\s])(\s*+)(" + _GROUP + ")")
+_DEEPEST = 4
+"""Of braces that only group."""
 _STRUCK = re.compile(r"\\(?:sout|st|cancel)\{([^{}]*)\}")
 
 
@@ -65,8 +67,8 @@ def _table(body: str) -> str:
             spans = {way: int(count) for way, count in _MERGE.findall(source)}
             text = _STRUCK.sub(r"~~\1~~", re.sub("[~\n]", " ", source).replace("\\&", "&"))
             text = _BOX.sub("", _MERGE.sub("", text))
-            while (bare := _BRACED.sub(lambda m: m[1] + m[2][1:-1], text)) != text:
-                text = bare
+            for _ in range(_DEEPEST):
+                text = _BRACED.sub(lambda m: m[1] + m[2][1:-1], text)
             continues = not text.strip() and index < merged_until.get(column, 0)
             rows[-1].append(Slot(html.escape(text.strip()), max(spans.get("column", 1), 1), continues))
             merged_until[column] = merged_until[column] if continues else index + spans.get("row", 1)
