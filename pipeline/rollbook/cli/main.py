@@ -27,6 +27,7 @@ COMMANDS = {
     "select": "parts",
     "mount": "parts",
     "equivalents": "parts",
+    "match": "parts.purchasing",
     "sql": "sql",
     "explain": "explain",
     "conflicts": "lists",
