@@ -210,6 +210,7 @@ class Typing:
             entry.pop(unit, None)
         entry.update({key: value for key, value in fields.items() if value})
         if old is None:
+            entry.trivia.indent = "\n"
             entries.append(entry)
         changed = tomlkit.dumps(document)
         return re.sub(r"\r?\n", "\r\n", changed) if "\r\n" in text else changed

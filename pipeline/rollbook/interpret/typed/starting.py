@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
 from rollbook.interpret.coverage.tables import KIND
 from rollbook.interpret.notation.codes import grades_in
@@ -14,20 +15,27 @@ from rollbook.model.schema.staging import PrintedName
 from rollbook.project.decisions import NEEDED
 from rollbook.project.transcriptions import Span
 
-COLUMNS: dict[str, tuple[str, Dimension, frozenset[str]]] = {
-    "bore_mm": ("Bore d", "length", frozenset()),
-    "outside_diameter_mm": ("Outside diameter D", "length", frozenset()),
-    "pitch_diameter_mm": ("Pitch diameter", "length", frozenset({"pitch_diameter"})),
-    "width_mm": ("Width B", "length", frozenset()),
-    "shaft_abutment_mm": ("Shaft shoulder da", "length", frozenset()),
-    "housing_abutment_mm": ("Housing shoulder Da", "length", frozenset()),
-    "ca_kn": ("Dynamic axial load rating Ca", "force", frozenset({"axial"})),
-    "c0a_kn": ("Static axial load rating C0a", "force", frozenset({"axial"})),
-    "c_kn": ("Dynamic radial load rating C", "force", frozenset()),
-    "c0_kn": ("Static radial load rating C0", "force", frozenset()),
-    "mass_kg": ("Mass", "mass", frozenset()),
+
+class Column(NamedTuple):
+    heading: str
+    dimension: Dimension
+    term: str | None = None
+    """It is offered only where the print has a word for this."""
+
+
+COLUMNS = {
+    "bore_mm": Column("Bore d", "length"),
+    "outside_diameter_mm": Column("Outside diameter D", "length"),
+    "pitch_diameter_mm": Column("Pitch diameter", "length", "pitch_diameter"),
+    "width_mm": Column("Width B", "length"),
+    "shaft_abutment_mm": Column("Shaft shoulder da", "length"),
+    "housing_abutment_mm": Column("Housing shoulder Da", "length"),
+    "ca_kn": Column("Dynamic axial load rating Ca", "force", "axial"),
+    "c0a_kn": Column("Static axial load rating C0a", "force", "axial"),
+    "c_kn": Column("Dynamic radial load rating C", "force"),
+    "c0_kn": Column("Static radial load rating C0", "force"),
+    "mass_kg": Column("Mass", "mass"),
 }
-"""Each attribute's heading, and the terms of which the print must have one for the column to be offered."""
 _USUAL: dict[Dimension, str] = {"length": "mm", "force": "kN", "mass": "kg"}
 
 
@@ -63,25 +71,21 @@ def _part_rows(
     """The variants with one suffix stand together, since they often share a block of figures."""
     said = frozenset().union(*(phrase.terms for phrase in phrases))
     known = {attribute for name in names for attribute in sure[name.part_id]}
-    columns = {
-        a: (head, _unit(kind, phrases))
-        for a, (head, kind, terms) in COLUMNS.items()
-        if not terms or terms & said or a in known
-    }
-    yield ["Model", *(f"{heading} ({unit})" for heading, unit in columns.values())]
+    offered = {name: column for name, column in COLUMNS.items() if column.term in {None, *said} or name in known}
+    units = {name: _unit(column.dimension, phrases) for name, column in offered.items()}
+    yield ["Model", *(f"{column.heading} ({units[name]})" for name, column in offered.items())]
     builds: dict[tuple[str, ...], list[PrintedName]] = defaultdict(list)
     for name in sorted(names, key=lambda name: (name.page or 0, name.line or 0)):
         builds[name.series, *(forms[0].suffix for forms in parse_designations(name.designation))].append(name)
     for name in (name for own in builds.values() for name in own):
-        cells = ((sure[name.part_id].get(attribute), unit) for attribute, (_, unit) in columns.items())
-        yield [name.designation, *(_as_printed(cell, unit) for cell, unit in cells)]
+        yield [name.designation, *(_as_printed(sure[name.part_id].get(a), unit) for a, unit in units.items())]
 
 
 def _as_printed(cell: Observation | None, unit: str) -> str:
     """Empty unless the reader is sure of it."""
-    factor = next(factors[unit] for factors in FACTORS.values() if unit in factors)
-    is_sure = cell and cell.value and not cell.doubt and cell.printed_unit in (None, unit)
-    return f"{cell.value / factor:.10g}" if cell and cell.value and is_sure else ""
+    if not cell or not cell.value or cell.doubt or cell.printed_unit not in (None, unit):
+        return ""
+    return f"{cell.value / FACTORS[COLUMNS[cell.attribute].dimension][unit]:.10g}"
 
 
 def _unit(dimension: Dimension, phrases: Sequence[Phrase]) -> str:
@@ -94,13 +98,15 @@ def _limit_rows(caption: Phrase, phrases: Sequence[Phrase], vocabulary: Vocabula
     """A header to begin from. The columns that stay empty are passed over."""
     is_outer = "inner" not in caption.terms and bool(caption.terms & {"outer", "outside_diameter"})
     ring, size = ("Outer", "Outside diameter") if is_outer else ("Inner", "Bore")
-    grades = [f"class {grade}" for grade in dict.fromkeys(grades_in(phrases, vocabulary))] or ["class 0"]
+    grades = [grade.replace("P0", "class 0") for grade in grades_in(phrases, vocabulary)] or ["class 0"]
     if "clearance" in caption.terms:
-        columns = [f"Radial clearance {end}" for end in ("min", "max")]
+        size = "Pitch diameter" if any("pitch_diameter" in phrase.terms for phrase in phrases) else size
+        limited, runouts = ["Radial clearance"], []
+    elif "width" in caption.terms and len(grades) == 1:
+        limited, runouts = ["Inner ring width tolerance", "Outer ring width tolerance"], []
     else:
-        columns = [
-            f"{size} tolerance {g} {end}" for g in grades for end in ("upper", "lower") if "tolerance" in caption.terms
-        ]
-        columns += [f"{ring} ring {way} runout {grade}" for way in ("radial", "axial") for grade in grades]
+        limited = [f"{size} tolerance {grade}" for grade in grades if "tolerance" in caption.terms]
+        runouts = [f"{ring} ring {way} runout {grade}" for way in ("radial", "axial") for grade in grades]
+    columns = [*(f"{quantity} {end}" for quantity in limited for end in ("upper", "lower")), *runouts]
     yield from [[caption.text]] if caption.text else []
     yield [f"{size} over (mm)", f"{size} up to (mm)", *(f"{column} (μm)" for column in columns)]
