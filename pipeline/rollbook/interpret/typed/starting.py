@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from rollbook.interpret.coverage.tables import KIND
-from rollbook.interpret.notation.codes import grades_in
+from rollbook.interpret.notation.codes import fineness, grades_in
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.units import FACTORS, Dimension
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
@@ -98,7 +98,8 @@ def _limit_rows(caption: Phrase, phrases: Sequence[Phrase], vocabulary: Vocabula
     """A header to begin from. The columns that stay empty are passed over."""
     is_outer = "inner" not in caption.terms and bool(caption.terms & {"outer", "outside_diameter"})
     ring, size = ("Outer", "Outside diameter") if is_outer else ("Inner", "Bore")
-    grades = [grade.replace("P0", "class 0") for grade in grades_in(phrases, vocabulary)] or ["class 0"]
+    printed = sorted(grades_in(phrases, vocabulary), key=lambda grade: fineness(grade) or (grade, 0))
+    grades = [grade.replace("P0", "class 0") for grade in printed] or ["class 0"]
     if "clearance" in caption.terms:
         size = "Pitch diameter" if any("pitch_diameter" in phrase.terms for phrase in phrases) else size
         limited, runouts = ["Radial clearance"], []
