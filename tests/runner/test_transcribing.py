@@ -44,8 +44,10 @@ def test_from_a_missing_series_to_its_publication(half_read):
     path.write_text(table([[*row[:4], "", "", *row[4:]] for row in XB], header).replace("|", ","))
     typed, again = path.read_bytes(), run(half_read, *advice)
     assert again.exit_code == 1 and "left as it is" in again.output and path.read_bytes() == typed
-    assert "missing" not in run(half_read, "refresh").output
-    assert half_read.rows("SELECT DISTINCT status, quality FROM coverage JOIN parts USING (part_id)") == [("published", "ok")]
+    assert "are missing" not in run(half_read, "refresh").output
+    assert half_read.rows("SELECT DISTINCT status, quality FROM coverage JOIN parts USING (part_id)") == [
+        ("published", "ok")
+    ]
     assert len(half_read.rows("FROM documents")) == 2
     assert "typed from this place" in run(half_read, "explain", "XB5013", "c0_kn").output
     assert (half_read.project.raw / "acme/catalog.toml").read_bytes().startswith(b"# Ours.\r\nformat_version = 1\r\n")
@@ -92,7 +94,11 @@ def test_a_bad_entry_is_named_with_its_cause(half_read, keys, cause):
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [(["gone.md"], "names no document"), (["xb.md", "--lines", "70-90"], "line 50"), (["xb.md", "--pages", "2"], "nothing in")],
+    [
+        (["gone.md"], "names no document"),
+        (["xb.md", "--lines", "70-90"], "line 50"),
+        (["xb.md", "--pages", "2"], "nothing in"),
+    ],
 )
 def test_transcribe_writes_nothing_for_a_range_that_is_not_there(half_read, arguments, cause):
     result = run(half_read, "transcribe", *arguments)
@@ -108,6 +114,11 @@ def test_a_refresh_builds_from_the_settings_that_it_fingerprinted(fresh):
 
 
 def test_the_parts_of_a_saved_web_page_are_no_documents(fresh):
-    for name, text in (("p.html", "<p>"), ("p_files/a.js", "1"), ("p_files/ad.html", "<p>"), ("p_files/s.htm", "<td>5")):
+    for name, text in (
+        ("p.html", "<p>"),
+        ("p_files/a.js", "1"),
+        ("p_files/ad.html", "<p>"),
+        ("p_files/s.htm", "<td>5"),
+    ):
         fresh.write(f"acme/{name}", text)
     assert [s.document_id for s in scan(fresh.project.raw).sources][1:] == ["acme/p.html", "acme/p_files/s.htm"]

@@ -47,7 +47,9 @@ def changed(row, column, value):
     return [[value if (r, c) == (row, column) else cell for c, cell in enumerate(own)] for r, own in enumerate(ROWS)]
 
 
-@pytest.mark.parametrize(("printed", "line"), [(BY_ROW, 19), (BY_COLUMN, 22), (IN_LINES, 4)], ids=["row", "column", "line"])
+@pytest.mark.parametrize(
+    ("printed", "line"), [(BY_ROW, 19), (BY_COLUMN, 22), (IN_LINES, 4)], ids=["row", "column", "line"]
+)
 def test_each_typed_figure_leads_to_its_own_place_in_the_print(printed, line):
     frames = published(printed, table(ROWS))
     assert rows(frames, "parts", "quality") == ["ok"] * 6 and warnings(frames) == []
@@ -56,7 +58,9 @@ def test_each_typed_figure_leads_to_its_own_place_in_the_print(printed, line):
 
 
 def test_figures_are_compared_as_numbers():
-    printed = TITLE + "".join(f"{n}\n{d}\n{o}\n{b},0\n{c * 1000:_.0f}\n{c0 * 1000:_.0f}\n{m}\n" for n, d, o, b, c, c0, m in ROWS)
+    printed = TITLE + "".join(
+        f"{n}\n{d}\n{o}\n{b},0\n{c * 1000:_.0f}\n{c0 * 1000:_.0f}\n{m}\n" for n, d, o, b, c, c0, m in ROWS
+    )
     typed = table([[*row[:4], row[4] * 1000, row[5] * 1000, f"{row[6]}0"] for row in ROWS]).replace("kN", "N")
     assert warnings(published(printed.replace("_", " ").replace(".", ","), typed)) == []
 
@@ -111,7 +115,9 @@ def test_a_typed_tolerance_table_settles_its_warning_and_is_checked_too():
     frames = published(printed, LIMITS, lines="9-30")
     assert rows(frames, "tolerances", "quality") == ["ok"] * 6 and warnings(frames) == []
     frames = published(printed, LIMITS.replace("|11", "|12"), lines="9-30")
-    assert rows(frames, "tolerances", "upper_um", quality="suspect") == [12] and "not_in_print" in dict(warnings(frames))
+    assert rows(frames, "tolerances", "upper_um", quality="suspect") == [12] and "not_in_print" in dict(
+        warnings(frames)
+    )
 
 
 def test_typing_from_a_picture_is_flagged_once():
@@ -129,7 +135,8 @@ def test_it_lapses_where_the_print_is_not_as_it_was(options, cause):
 
 
 @pytest.mark.parametrize(
-    ("mark", "comma", "encoding"), [(";", ",", "cp1252"), ("\t", ",", "utf-16"), (",", ".", "utf-8-sig"), (",", ".", "cp932")]
+    ("mark", "comma", "encoding"),
+    [(";", ",", "cp1252"), ("\t", ",", "utf-16"), (",", ".", "utf-8-sig"), (",", ".", "cp932")],
 )
 def test_files_as_excel_saves_them(mark, comma, encoding):
     typed = table(ROWS).replace(".", comma).replace("|", mark).replace("\n", f"{mark * 2}\r\n") + f"{mark * 8}\r\n"

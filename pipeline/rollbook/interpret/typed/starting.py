@@ -100,11 +100,12 @@ def _limit_rows(caption: Phrase, phrases: Sequence[Phrase], vocabulary: Vocabula
     ring, size = ("Outer", "Outside diameter") if is_outer else ("Inner", "Bore")
     printed = sorted(grades_in(phrases, vocabulary), key=lambda grade: fineness(grade) or (grade, 0))
     grades = [grade.replace("P0", "class 0") for grade in printed] or ["class 0"]
+    runouts: list[str] = []
     if "clearance" in caption.terms:
         size = "Pitch diameter" if any("pitch_diameter" in phrase.terms for phrase in phrases) else size
-        limited, runouts = ["Radial clearance"], []
+        limited = ["Radial clearance"]
     elif "width" in caption.terms and len(grades) == 1:
-        limited, runouts = ["Inner ring width tolerance", "Outer ring width tolerance"], []
+        limited = ["Inner ring width tolerance", "Outer ring width tolerance"]
     else:
         limited = [f"{size} tolerance {grade}" for grade in grades if "tolerance" in caption.terms]
         runouts = [f"{ring} ring {way} runout {grade}" for way in ("radial", "axial") for grade in grades]
