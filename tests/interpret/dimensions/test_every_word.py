@@ -166,3 +166,8 @@ def test_captions_that_stand_together_go_to_their_tables_in_order(number):
     assert dealt == [[gaps[0][0], first, "Unit: μm"], [second, "Unit: μm"], []]
     captioned = [gaps[0], ["Table 5 Fits"], []]
     assert with_captions_dealt(captioned, VOCABULARY) == captioned
+
+
+def test_old_and_new_under_one_heading_are_no_errata():
+    rows = table([[row[0].replace("XR", "ZT"), *row] for row in ROWS], ["old", "new", *[""] * 6])
+    assert parts_of("Designation||" + "|".join(HEADER[1:]) + "\n" + rows) == PLAIN

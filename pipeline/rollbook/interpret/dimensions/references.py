@@ -1,12 +1,16 @@
-"""The other names that a dimension table prints beside a part: counterparts, former names and successors."""
+"""The other names that a table prints beside a part: counterparts, former names and successors."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.dimensions.columns import Column, designations_by_row
+from rollbook.interpret.dimensions.columns import Column, columns_of, designations_by_row, with_own_designations
 from rollbook.interpret.notation.numbers import unmarked
+from rollbook.interpret.tables.layout import with_body_from
+from rollbook.interpret.tables.table import Table
 from rollbook.model.schema.references import PrintedReference, Relation
 
+_NAME = re.compile(r"[A-Z]{2,8}[ -]?\d")
 _RELATIONS: dict[str, Relation] = {
     "former": "former",
     "successor": "successor",
@@ -15,6 +19,22 @@ _RELATIONS: dict[str, Relation] = {
     "other_load": "equivalent",
 }
 """By the terms of the heading. `New` is a badge, and `equivalent` is also said of loads."""
+
+
+def read_references(printed: Table, ledger: Ledger) -> bool:
+    """Return whether it is a table of nothing but names: the parts' own, and others."""
+    table = with_body_from(printed, _NAME, ledger.vocabulary) or printed
+    columns = with_own_designations(columns_of(table, ledger.vocabulary), ledger.vocabulary, ledger.maker)
+    named = [column for column in columns if column.kind not in ("text", "empty")]
+    headed = "designation" in table.terms and all(column.heading.own and not column.doubt for column in named)
+    if not headed or {column.kind for column in named} != {"designation", "reference"}:
+        return False
+    write_references(columns, ledger)
+    ledger.key_cells.update(table.cells)
+    for column in columns:
+        ledger.explain(table, column.index, column.kind)
+    ledger.account(table, "references", "read")
+    return True
 
 
 def write_references(columns: Sequence[Column], ledger: Ledger) -> None:

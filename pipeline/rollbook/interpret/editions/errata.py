@@ -60,11 +60,11 @@ def _columns(table: Table, vocabulary: Vocabulary) -> _Columns | None:
             {cell.column for cell in row if is_heading_for(cell.text, term, vocabulary)} for term in ("wrong", "right")
         )
         if len(wrong - right) == 1 == len(right - wrong):
-            # Old and new designations side by side are a change of names.
+            # Old and new designations side by side, or beside all the sizes, are a change of names.
             said = [vocabulary.phrase(cell.text).terms for cell in row if cell.column in wrong | right]
             renames = any("former" in terms for terms in said) and all("designation" in terms for terms in said)
-            sized = sum(label_of(Heading((vocabulary.phrase(cell.text),)), vocabulary).role in SIZES for cell in row)
-            return None if renames or sized > 1 else _Columns(row, *(wrong - right), *(right - wrong))
+            sized = {label_of(heading, vocabulary).role for heading in table.headings} >= set(SIZES[:2])
+            return None if renames or sized else _Columns(row, *(wrong - right), *(right - wrong))
     return None
 
 
