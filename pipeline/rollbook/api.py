@@ -1,7 +1,6 @@
 """The Python API. docs/queries.md shows it in use."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, fields
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
@@ -134,11 +133,11 @@ class Warehouse:
 
     def match(self, texts: Iterable[object]) -> "pl.DataFrame":
         """A row for each line of a purchasing list: its status, its part and order code, or else its candidates."""
-        from rollbook.query.purchasing.matching import Match, Matcher
+        from rollbook.query.purchasing.matching import MATCH_COLUMNS, Matcher
 
         matcher, lines = Matcher(PartIndex(self.connection)), [texts] if isinstance(texts, str) else texts
-        rows = [asdict(matcher.match("" if line is None else str(line))) for line in lines]
-        return _frame(rows, [field.name for field in fields(Match)])
+        rows = [matcher.match("" if line is None else str(line)).row() for line in lines]
+        return _frame(rows, MATCH_COLUMNS)
 
     def equivalents(self, name: str) -> "pl.DataFrame":
         """What could replace a part or a full order code, best first, each with its verdict and its order code."""

@@ -7,8 +7,8 @@ import pytest
 
 import rollbook
 from rollbook.query.connection import fetch
-from rollbook.query.datasheet import find_parts
 from rollbook.query.design.index import PartIndex
+from rollbook.query.design.order_codes import read_codes
 from rollbook.query.purchasing.replacements import Judge, equivalents_of
 
 
@@ -79,7 +79,7 @@ def test_no_drop_in_has_a_worse_limit(index):
     judge, drop_ins = Judge(index, index.series), 0
     for part_id in index.series:
         codes = [chance.choice(options[part_id][option] or [""]) for option in ("clearance", "grade")]
-        named = find_parts(index, " ".join([part_id, *codes]))[0]
+        named = read_codes(index, part_id, "".join(codes), after_stem=False)
         for row in (row for row in judge.replacements(named) if row["verdict"] == "drop_in"):
             drop_ins += 1
             own, other = named.part, index.part(row["other_part_id"])

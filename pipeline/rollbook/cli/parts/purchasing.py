@@ -3,7 +3,6 @@
 import csv
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, fields
 from functools import cache
 from pathlib import Path
 
@@ -14,10 +13,10 @@ from rollbook.cli.output import Format, formats, print_data, print_table, say
 from rollbook.cli.terminal import printable
 from rollbook.model.spreadsheets import defused
 from rollbook.query.connection import Row, connect
-from rollbook.query.datasheet import find_parts
 from rollbook.query.design.index import PartIndex
+from rollbook.query.design.order_codes import Named
 from rollbook.query.purchasing.lists import read_list
-from rollbook.query.purchasing.matching import Match, Matcher
+from rollbook.query.purchasing.matching import MATCH_COLUMNS, Match, Matcher
 from rollbook.query.purchasing.replacements import Judge
 from rollbook.query.wording import counted
 
@@ -65,7 +64,7 @@ def match(root: Path, file: Path, column: str | None, output: Path | None, form:
             rows = [[*row.cells, *added] for row, added in zip(listed.rows, _added(index, matches), strict=True)]
             _write(output, [header, *rows], ";" if listed.separator == ";" else ",")
     if form != "text":
-        print_data(form, [field.name for field in fields(Match)], [asdict(found) for found in matches])
+        print_data(form, MATCH_COLUMNS, [found.row() for found in matches])
     elif not output:
         lines = ((row.line, *_shown(found)) for row, found in zip(listed.rows, matches, strict=True))
         print_table(("line", "status", "text", "part or candidates", "order code or note"), lines)
@@ -90,9 +89,8 @@ def _added(index: PartIndex, matches: Sequence[Match]) -> Iterator[list[str]]:
     judge = Judge(index, {found.part_id for found in matches if found.part_id})
 
     @cache
-    def replacements(part_id: str, order_code: str) -> list[str]:
-        meant = find_parts(index, f"{index.series[part_id][0]}:{order_code}")
-        rows = judge.replacements(next((named for named in meant if named.part.part_id == part_id), meant[0]))
+    def replacements(named: Named) -> list[str]:
+        rows = judge.replacements(named)
         best: dict[str, Row] = {}
         for row in rows:
             best.setdefault(index.series[row["other_part_id"]][0], row)
@@ -108,7 +106,7 @@ def _added(index: PartIndex, matches: Sequence[Match]) -> Iterator[list[str]]:
         cells = [
             cell or "" for cell in (found.status, found.part_id, found.order_code, quality, candidates, found.note)
         ]
-        cells += replacements(found.part_id, found.order_code) if found.part_id else ()
+        cells += replacements(found.named) if found.named else ()
         yield cells + [""] * (len(_ADDED) - len(cells))
 
 

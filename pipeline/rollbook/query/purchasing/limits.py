@@ -62,11 +62,11 @@ def translate_grade(index: PartIndex, wanted: Limits, part_id: str) -> Translati
     trials = []
     for grade in [offer.code for offer in offers(index, part_id, "grade")] or [""]:
         limits = accuracy(index, part_id, grade)
-        differences = tuple(_compared(wanted, limits))
         failed = [q for q in wanted if q in limits and limits[q].grade != "any" and not _within(limits[q], wanted[q])]
-        unsure = any(difference.effect == "unknown" for difference in differences)
-        trials.append(((len(failed), unsure, _demand(limits)), grade, differences))
-    (failures, _, _), grade, differences = min(trials, key=lambda trial: trial[0])
+        unsure = any(quantity not in limits or limits[quantity].quality != "ok" for quantity in wanted)
+        trials.append(((len(failed), unsure, _demand(limits)), grade, limits))
+    (failures, _, _), grade, limits = min(trials, key=lambda trial: trial[0])
+    differences = tuple(_compared(wanted, limits))
     if failures:
         none = Difference("worse", f"accuracy: no grade is as good; the nearest is {grade}")
         return Translation(grade, (none, *differences, *gaps), exists=False)

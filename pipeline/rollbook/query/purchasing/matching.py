@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Literal
 
+from rollbook.query.connection import Row
 from rollbook.query.datasheet import claims_on
 from rollbook.query.design.index import PartIndex
 from rollbook.query.design.order_codes import Named, is_offered, read_codes, written
@@ -15,6 +16,7 @@ from rollbook.query.purchasing.suggestions import Suggestions
 from rollbook.query.wording import claim_text
 
 Status = Literal["matched", "ambiguous", "size", "suggested", "unknown"]
+MATCH_COLUMNS = ("text", "status", "part_id", "order_code", "candidates", "note")
 
 _LONGEST_LINE = 1000
 """Characters. A longer cell is no description of one article."""
@@ -43,6 +45,11 @@ class Match:
     candidates: tuple[str, ...] = ()
     note: str | None = None
     """Why the line is not matched, or what to know about its part."""
+    named: Named | None = field(default=None, repr=False)
+    """The part with its codes, where the line is matched."""
+
+    def row(self) -> Row:
+        return {name: getattr(self, name) for name in MATCH_COLUMNS}
 
 
 @dataclass(frozen=True)
@@ -99,7 +106,9 @@ class Matcher:
             notes.append("The newest edition no longer lists it.")
         if words("<sealing>").search(rest) and not any(choice.option == "seal" for choice in named[0].order):
             notes.append("What the line says of seals in words is not in the order code.")
-        return Match(line, "matched", part_ids[0], self._order_code(named[0]), (part_ids[0],), " ".join(notes) or None)
+        return Match(
+            line, "matched", part_ids[0], self._order_code(named[0]), (part_ids[0],), " ".join(notes) or None, named[0]
+        )
 
     def _unnamed(self, text: str, sized: list[str], makers: set[str]) -> Match:
         claims = [claim for start in _START.finditer(text) for claim in claims_on(self._index, text, start.start())]
