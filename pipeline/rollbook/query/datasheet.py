@@ -95,8 +95,9 @@ def size_in(name: str) -> tuple[float, ...]:
 
 
 def _of_size(connection: Connection, size: tuple[float, ...]) -> tuple[Part, ...]:
+    """A part whose width is not printed is found by its diameters."""
     columns = ("bore_mm", "outside_diameter_mm", "width_mm")[: len(size)]
-    gaps = [f"abs({column} - ${place})" for place, column in enumerate(columns, 1)]
+    gaps = [f"coalesce(abs({column} - ${place}), 0)" for place, column in enumerate(columns, 1)]
     if parts := records(connection, Part, f"{' + '.join(gaps)} < {SAME_SIZE_MM}", *size):
         return parts
     query = f"SELECT DISTINCT {', '.join(columns)} FROM parts ORDER BY {' + '.join(gaps)}, 1, 2 LIMIT 3"

@@ -243,11 +243,16 @@ def _rings(wanted: _Ordered, build: _Ordered) -> Iterator[Difference]:
     """A ring in one piece does all that a split one does. Seals are no gain where there were none: they rub."""
     own, theirs = wanted.part.split_ring, build.part.split_ring
     if own != theirs or not own:
-        text = f"split ring: {theirs or 'not printed'} against {own or 'not printed'}"
+        text = _against("split ring", theirs, own)
         yield Difference("harmless" if theirs == "none" else "worse" if own and theirs else "unknown", text)
     if wanted.sealing != build.sealing or not wanted.sealing:
-        text = f"sealing: {build.sealing or 'not printed'} against {wanted.sealing or 'not printed'}"
+        text = _against("sealing", build.sealing, wanted.sealing)
         yield Difference("worse" if wanted.sealing and build.sealing else "unknown", text)
+
+
+def _against(name: str, theirs: str | None, own: str | None) -> str:
+    said = f"{theirs or 'not printed'} against {own or 'not printed'}" if theirs or own else "printed for neither"
+    return f"{name}: {said}"
 
 
 def _room_for_bolts(hole: MountingHole, other: MountingHole) -> Iterator[Difference]:

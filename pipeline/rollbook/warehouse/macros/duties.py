@@ -96,8 +96,9 @@ _UNDER_ONE_DUTY = f"""
         load_share AS peak_share, _swing_deg AS swing,
         coalesce(_speed_rpm, _cycles_per_min * _swing_deg / 180) AS mean_speed_rpm, mean_speed_rpm AS top_speed_rpm
     FROM (
-        -- Every result is computed from this load, so none can be had without the check.
-        SELECT * REPLACE (CASE WHEN {DUTY_IS_SOUND} THEN _radial_kn END AS _radial_kn)
+        -- Every result is computed from this load, so none can be had without the check. The coalesce keeps
+        -- DuckDB from seeing that a NULL yields no row, and skipping the check.
+        SELECT * REPLACE (CASE WHEN {DUTY_IS_SOUND} THEN coalesce(_radial_kn, 0) END AS _radial_kn)
         FROM (SELECT {arguments(*LOADS, LOAD_FACTOR, *MOTION, ROTATING)})
     ) AS given, {_RATED}
     WHERE _radial_kn IS NOT NULL"""
