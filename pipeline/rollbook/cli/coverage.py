@@ -16,7 +16,14 @@ from rollbook.project.transcriptions import Span
 from rollbook.query.connection import connect, records
 
 _STATUSES = ("published", "missing", "withheld")
-_GAPS = ["missing_parts", "unread_table", "table_as_picture", "transcription_lapsed", "no_crossed_rollers"]
+_GAPS = [
+    "missing_parts",
+    "part_set_aside",
+    "unread_table",
+    "table_as_picture",
+    "transcription_lapsed",
+    "no_crossed_rollers",
+]
 """The findings that say what a document lacks, and how to get it in."""
 
 

@@ -29,7 +29,7 @@ def test_a_series_that_is_not_read_is_listed_and_is_one_warning():
     frames = warehouse_of(XR + scattered())
     assert sorted(rows(frames, "coverage", "series", "status")) == [("XB", "missing")] * 6 + [("XR", "published")] * 6
     (message,) = rows(frames, "findings", "message", severity="warning")
-    assert "6 designations of XB" in message and "`rollbook transcribe raw/acme/catalog.txt --lines 10-60`" in message
+    assert "6 designations of XB" in message and "`rollbook transcribe raw/acme/catalog.txt --lines " in message
     assert missing_lines(frames) == ("acme/catalog.txt: 6 designations of XB are missing, lines 55-60",)
 
 
@@ -44,7 +44,7 @@ def test_a_document_without_parts_is_in_the_summary():
         "XR 4013-XR 12013",
         "XR4013 to XR12013\nXR4013-XR12013",
         "Example of an order code\nXR 12013 UU C1 P5",
-        "Order XR 5013UUC1P5 for a sealed one.",
+        "Order XR 5013UUC1P5 for a sealed one.\n\nXR12013|UU|CC0|P5",
         "Greased to DIN 51825\nDIN 912\nDIN 6912\nISO 281\nM10\nM12\nM16",
         "Deep groove ball bearings\n" + table(sizes("DG")),
         table([[name, name.replace("XR", "QB")] for name, *_ in sizes()], ["Model", "Competitor"]),

@@ -120,6 +120,13 @@ def test_a_typed_tolerance_table_settles_its_warning_and_is_checked_too():
     )
 
 
+@pytest.mark.parametrize("typed", [table(ROWS, list("abcefgh")), table(ROWS).replace("|", "/"), "Stuff|Things\n1|2\n"])
+def test_typing_that_gives_nothing_is_reported(typed):
+    frames = published(BY_COLUMN, typed)
+    said = frames["findings"].filter(frames["findings"]["severity"] != "info")
+    assert any("0.csv" in row["message"] or row["part_id"] for row in said.iter_rows(named=True))
+
+
 def test_typing_from_a_picture_is_flagged_once():
     frames = published(f"{TITLE}\nTable 1 Dimensions\n\n![table](t.png)\n", table(ROWS))
     assert rows(frames, "parts", "quality") == ["suspect"] * 6

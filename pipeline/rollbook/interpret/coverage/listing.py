@@ -1,5 +1,6 @@
 """Which of a document's mentions name its own crossed roller parts, and which are standards, examples or rivals."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from statistics import median
@@ -10,6 +11,8 @@ from rollbook.interpret.notation.designations import Designation
 from rollbook.interpret.vocabulary import Vocabulary
 
 _STANDARDS = frozenset({"ISO", "DIN", "JIS", "JISB", "GB", "GBT", "JB", "EN", "ANSI", "ABMA", "ABEC", "ASTM", "GOST"})
+_CODE = re.compile(r"\b[A-Z]{1,2}\d\b")
+"""A grade or a clearance. A designation with several is an order code."""
 _FIGURES_OF_A_PART = 4
 """A table of parts has more than so many figures for each size."""
 _SERIES = 3
@@ -59,7 +62,8 @@ def _may_be_a_part(name: Designation, vocabulary: Vocabulary) -> bool:
 
 def _is_example(mention: Mention, passages: Passages, vocabulary: Vocabulary) -> bool:
     near = passages.strips[max(mention.strip - _EXAMPLE_LINES, 0) : mention.strip + 1]
-    return not near[-1].is_row and any("example" in vocabulary.phrase(strip.text).terms for strip in near)
+    is_ordered = len(_CODE.findall(near[-1].text)) > 1
+    return not near[-1].is_row and (is_ordered or any("example" in vocabulary.phrase(s.text).terms for s in near))
 
 
 def _is_tabulated(entries: Sequence[Mention], passages: Passages) -> bool:

@@ -11,7 +11,8 @@ from rollbook.model.content import Cell, Grid, Line
 
 _NAME = re.compile(
     r"""(?<![A-Za-z0-9/.])
-    (?P<head>(?P<series>[A-Z]{1,8})(?:-[A-Z]{1,3})?(?:\ {0,3}|-)\d{2,}(?:(?:-\d+|/\d{3,})(?![\d.,]))*)(?![.,]\d)
+    (?P<head>(?P<series>[A-Z]{1,8})(?:-[A-Z]{1,3})?(?:\ {0,3}|-)
+    (?P<size>\d{2,})(?:(?:-\d+|/\d{3,})(?![\d.,]))*)(?![.,]\d)
     (?P<group>\ \d{3,4}(?![\d]|[.,]\d))?""",
     re.VERBOSE,
 )
@@ -62,7 +63,10 @@ def names_in(text: str) -> Iterator[tuple[int, int, tuple[Designation, ...]]]:
     """Start, end and forms of each designation in a plain text. A bracketed suffix makes two forms."""
     position = 0
     while match := _NAME.search(text, position):
-        again = re.compile(rf"[ /-]{match['series']} ?\d").search(text, match.end())
+        # The next designation has the same series, or the same size.
+        again = re.compile(rf"[ /-](?:{match['series']} ?\d|[A-Z]{{2,8}} ?{match['size']}(?![\d.,]))").search(
+            text, match.end()
+        )
         end = min(_end_of_suffix(text, match.end()), again.start() if again else len(text))
         is_whole = not text[end:].strip() or (end > match.end() and not text[match.end() : end].isspace())
         if match["group"] and not (is_whole or match["group"].startswith(" 0")):

@@ -1,11 +1,12 @@
 """Transcriptions: tables that a person typed. The ordinary reader reads them, and the print must bear them out."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from rollbook.interpret.account.ledger import Ledger, joined
-from rollbook.interpret.typed.figures import checksum_of, printed_rows
+from rollbook.interpret.typed.figures import Figure, checksum_of, printed_rows
 from rollbook.interpret.typed.replacing import without_replaced
 from rollbook.interpret.typed.sheets import Lookup, Sheet, typed_blocks
 from rollbook.model.content import Content, Line
@@ -71,124 +72,120 @@ def take_in(sheet: Sheet, ledger: Ledger) -> int:
 
     Returns how many of its cells were found.
     """
+    name, entry = sheet.source.name, sheet.source.entry
     table_ids = {r.table_id for r in ledger.records if isinstance(r, SourceTable) and sheet.owns(r.page)}
     lookups = list(sheet.lookups(ledger.series))
-    placed = list(_with_places_in_print(sheet, lookups, ledger))
+    is_lost = 2 * sum(bool(lookup.absent) for lookup in lookups) > len(lookups)
+    unchecked = None
+    if is_lost and sheet.has_picture:
+        unchecked = _PICTURED
+    elif is_lost and len(lookups) >= _MANY:
+        unchecked = _ELSEWHERE
+        said = f"most figures of {name} are not in {entry}: the range is wrong, or the document has changed"
+        ledger.flag("warning", NOT_IN_PRINT, None, f"{said}. Correct its [[transcription]] entry.")
+    elif not table_ids and any(isinstance(block, Line) and block.text[-1].isdigit() for block in sheet.blocks):
+        ledger.flag("warning", "no_tables", None, f"{name} has no columns. Give each figure a cell of its own.")
+    cells = [r for r in ledger.records if isinstance(r, Observation) and sheet.owns(r.page)]
+    checked = {one.cell.observation_id: one for one in _checked(cells, lookups, unchecked, sheet, ledger.parts)}
+    placed = [_placed(record, checked, sheet) for record in ledger.records]
+    placed += (_not_in_print(one, sheet, ledger) for one in checked.values() if one.absent)
     ledger.records[:] = without_replaced(placed, sheet.source, table_ids, ledger.vocabulary)
     return sum(lookup.place is not None for lookup in lookups)
 
 
-def _with_places_in_print(sheet: Sheet, lookups: Sequence[Lookup], ledger: Ledger) -> Iterator[object]:
-    """The records, with those of this sheet moved to where the print has their figures, or flagged."""
+class _Checked(NamedTuple):
+    cell: Observation
+    """At its place in the print."""
+    typed_line: int | None
+    absent: str | None
+    """A figure of it that the print lacks."""
+
+
+def _checked(
+    cells: Sequence[Observation], lookups: Sequence[Lookup], unchecked: str | None, sheet: Sheet, parts: Collection[str]
+) -> Iterator[_Checked]:
+    """`unchecked` says why the print bears out none of them.
+
+    A designation or a band gives no value, and bears on all of its row. A part needs to hear of it only once.
+    """
     rows: dict[tuple[int | None, int | None], list[Lookup]] = defaultdict(list)
-    for lookup in lookups:
+    for lookup in () if unchecked else lookups:
         rows[lookup.cell.page, lookup.cell.line].append(lookup)
-    start = _start(sheet)
-    is_lost = 2 * sum(bool(lookup.absent) for lookup in lookups) > len(lookups) and (
-        sheet.has_picture or len(lookups) >= _MANY
-    )
-    if is_lost and not sheet.has_picture:
-        said = f"most figures of {sheet.source.name} are not in {sheet.source.entry}"
-        said += ". The range is wrong, or the document has changed"
-        yield _finding(
-            NOT_IN_PRINT,
-            ledger.document_id,
-            f"raw/{ledger.document_id}: {said}. Correct its [[transcription]] entry.",
-            *start,
-        )
-    typed = [r for r in ledger.records if isinstance(r, Observation) and sheet.owns(r.page)]
-    valued = {(cell.page, cell.line, cell.raw_text) for cell in typed}
-    moved: dict[str | None, Observation] = {}
-    flawed: dict[str | None, str] = {}
-    keyed: set[tuple[int | None, int | None, str]] = set()
-    for cell in typed:
+    valued = {(cell.page, cell.line, cell.raw_text) for cell in cells}
+    firsts = {(cell.page, cell.line, cell.subject): cell for cell in reversed(cells)}
+    for cell in cells:
         row = rows[cell.page, cell.line]
         same = [lookup for lookup in row if lookup.cell.raw == cell.raw_text]
         own = sorted(same, key=lambda lookup: lookup.cell.column != cell.column_index)[:1]
-        # A designation or a band gives no value, and bears on all of its row. A part needs to hear of it once.
-        keys = [lookup for lookup in row if (cell.page, cell.line, lookup.cell.raw) not in valued]
-        is_first = (cell.page, cell.line, cell.subject) not in keyed or cell.subject not in ledger.parts
-        keyed.add((cell.page, cell.line, cell.subject))
-        checked = [*own, *(keys if is_first else ())]
-        absent = [text for lookup in checked for text in lookup.absent]
-        doubt = next((lookup.doubt for lookup in checked if lookup.doubt), None)
-        if is_lost:
-            doubt, absent = _PICTURED if sheet.has_picture else _ELSEWHERE, []
-        at = next((lookup.place for lookup in (*own, *row) if lookup.place and not is_lost), None)
-        moved[cell.observation_id] = placed = replace(
+        at = next((lookup.place for lookup in (*own, *row) if lookup.place), _start(sheet))
+        if cell.subject not in parts or cell is firsts[cell.page, cell.line, cell.subject]:
+            own += (lookup for lookup in row if (cell.page, cell.line, lookup.cell.raw) not in valued)
+        placed = replace(
             cell,
-            page=at.page if at else start[0],
-            line=at.line if at else start[1],
-            box=" ".join(f"{edge:.1f}" for edge in at.box) if at and at.box else None,
-            doubt=joined(cell.doubt, doubt),
+            page=at.page,
+            line=at.line,
+            box=" ".join(f"{edge:.1f}" for edge in at.box) if at.box else None,
+            doubt=joined(cell.doubt, unchecked, *(lookup.doubt for lookup in own)),
             read_by="transcription",
         )
-        if absent:
-            yield _not_in_print(placed, absent[0], f"{sheet.source.name} line {cell.line}", sheet, ledger)
-        if flaw := joined(doubt, *(f"{text} is not in the print" for text in absent)):
-            flawed[cell.observation_id] = flaw
-    yield from (_moved(record, sheet, moved.get, flawed.get) for record in ledger.records)
+        yield _Checked(placed, cell.line, next((text for lookup in own for text in lookup.absent), None))
 
 
-def _moved(
-    record: object,
-    sheet: Sheet,
-    moved: Callable[[str | None], Observation | None],
-    flaw: Callable[[str | None], str | None],
-) -> object:
-    page, line = _start(sheet)
-    if isinstance(record, Observation):
-        return moved(record.observation_id) or record
+def _placed(record: object, checked: Mapping[str, _Checked], sheet: Sheet) -> object:
+    """A record of this sheet gets its place in the print, and a tolerance the doubts on its cells."""
+    if isinstance(record, Observation) and record.observation_id in checked:
+        return checked[record.observation_id].cell
     if isinstance(record, PrintedTolerance):
-        doubt = joined(flaw(record.upper_observation_id), flaw(record.lower_observation_id))
-        return replace(record, doubt=joined(record.doubt, doubt)) if doubt else record
-    if isinstance(record, SourceTable) and sheet.owns(record.page):
-        by = f" by {sheet.source.entry.by}" if sheet.source.entry.by else ""
-        return replace(
-            record, page=page, line=line, reason=joined(f"{TYPED_IN} {sheet.source.name}{by}", record.reason)
-        )
-    if isinstance(record, Finding) and sheet.owns(record.page):
+        own = [
+            checked[cell]
+            for cell in (record.upper_observation_id, record.lower_observation_id)
+            if cell and cell in checked
+        ]
+        doubts = [f"{one.absent} is not in the print" if one.absent else one.cell.doubt for one in own]
+        return replace(record, doubt=joined(record.doubt, *doubts)) if own else record
+    if not isinstance(record, SourceTable | Finding) or not sheet.owns(record.page):
+        return record
+    at, name, by = _start(sheet), sheet.source.name, sheet.source.entry.by
+    if isinstance(record, Finding):
         said = record.message.removeprefix(place(record.document_id or "", record.page, record.line))
-        return replace(record, page=page, line=line, message=f"{sheet.source.name} line {record.line}{said}")
-    return record
+        return replace(record, page=at.page, line=at.line, message=f"{name} line {record.line}{said}")
+    reason = joined(f"{TYPED_IN} {name}" + (f" by {by}" if by else ""), record.reason)
+    # Nobody types a legend or the labels of a drawing.
+    status = "unread" if record.status == "ignored" and record.kind != "unwanted" else record.status
+    return replace(record, page=at.page, line=at.line, status=status, reason=reason)
 
 
-def _not_in_print(cell: Observation, text: str, typed_at: str, sheet: Sheet, ledger: Ledger) -> Finding:
+def _not_in_print(checked: _Checked, sheet: Sheet, ledger: Ledger) -> Finding:
     """It is folded with the others of its table, unless it marks a part."""
+    cell = checked.cell
     message = (
-        f"{typed_at}: {text} is not printed in raw/{cell.document_id} {sheet.source.entry}. Type it as printed, "
-        "even if it is a misprint; `rollbook decide` corrects those."
+        f"{sheet.source.name} line {checked.typed_line}: {checked.absent} is not printed in raw/{cell.document_id} "
+        f"{sheet.source.entry}. Type it as printed, even if it is a misprint; `rollbook decide` corrects those."
     )
-    found = _finding(NOT_IN_PRINT, cell.document_id, message, cell.page, cell.line)
+    found = replace(
+        _finding(NOT_IN_PRINT, cell.document_id, message), table_id=cell.table_id, page=cell.page, line=cell.line
+    )
     if cell.subject not in ledger.parts:
-        return replace(found, table_id=cell.table_id)
+        return found
     return replace(
         found,
         finding_id=content_id("f", NOT_IN_PRINT, cell.observation_id),
         part_id=cell.subject,
         attribute=cell.attribute,
         value=cell.value,
-        table_id=cell.table_id,
         observation_id=cell.observation_id,
     )
 
 
-def _start(sheet: Sheet) -> tuple[int | None, int | None]:
-    page, line = (
-        parsed_ranges(at)[0].start if at else None for at in (sheet.source.entry.pages, sheet.source.entry.lines)
-    )
-    return page, line
+def _start(sheet: Sheet) -> Figure:
+    """The beginning of its range stands for a place that is not known."""
+    entry = sheet.source.entry
+    page, line = (parsed_ranges(ranges)[0].start if ranges else None for ranges in (entry.pages, entry.lines))
+    return Figure("", frozenset(), page, line)
 
 
-def _finding(
-    check_name: str, document_id: str, message: str, page: int | None = None, line: int | None = None
-) -> Finding:
+def _finding(check_name: str, document_id: str, message: str) -> Finding:
+    finding_id = content_id("f", document_id, message)
     return Finding(
-        finding_id=content_id("f", document_id, message),
-        severity="warning",
-        check_name=check_name,
-        document_id=document_id,
-        message=message,
-        page=page,
-        line=line,
+        finding_id=finding_id, severity="warning", check_name=check_name, document_id=document_id, message=message
     )

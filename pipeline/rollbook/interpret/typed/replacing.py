@@ -37,8 +37,11 @@ def without_replaced(
 
     def is_gone(record: object) -> bool:
         if isinstance(record, Finding) and record.table_id not in table_ids:
-            is_given = (record.part_id, record.attribute) in given and source.entry.covers(record.page, record.line)
-            return is_given or record.table_id in emptied or (record.table_id, record.part_id) in retyped
+            is_given = (record.part_id, record.attribute) in given or (
+                bool(typed) and record.check_name == "unread_row"
+            )
+            is_settled = is_given and source.entry.covers(record.page, record.line)
+            return is_settled or record.table_id in emptied or (record.table_id, record.part_id) in retyped
         if isinstance(record, PrintedTolerance):
             return record in gone_limits
         return getattr(record, "observation_id", None) in gone or getattr(record, "part_id", None) in nameless
