@@ -71,7 +71,7 @@ def test_a_tag_or_a_date_finds_the_publication_that_was_current(dated, at, numbe
     ("at", "words"),
     [
         ("2025-02-10", r"Publication 2 \(2025-02-10\) is no longer kept"),
-        ("2025-01-09", "Nothing was published by"),
+        ("2025-01-09", "No publication is as old"),
         ("2025-02-30", "is no date"),
         ("v2", r"names no publication.*v1\.0"),
     ],
@@ -149,6 +149,6 @@ def test_a_release_overwrites_nothing_and_takes_no_damaged_file(dated, tmp_path,
 
 
 def test_an_empty_project_has_no_catalog_and_says_where_they_go(tmp_path, cli):
-    assert "put each maker's catalogs" in cli(tmp_path, "init", "--empty").stdout
-    assert [path.name for path in (tmp_path / "raw").iterdir()] == ["decisions.toml"]
+    assert "Put each maker's catalogs" in cli(tmp_path, "init", "--empty").stdout
+    assert [path.name for path in (tmp_path / "raw").iterdir()] == []
     assert "holds no catalog" in cli(tmp_path, "refresh").stderr

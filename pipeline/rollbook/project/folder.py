@@ -80,14 +80,11 @@ def bundled_raw() -> Path:
 
 
 def initialize(project: Project, *, empty: bool = False) -> tuple[list[Path], list[Path]]:
-    """Copy the bundled catalogs into the project. Returns the files written, and those kept as they were.
-
-    An `empty` project gets only the settings that belong to no maker.
-    """
+    """Copy the bundled catalogs, unless `empty`. Returns the files written, and those kept as they were."""
     source = bundled_raw()
     written, kept = [], []
     project.raw.mkdir(parents=True, exist_ok=True)
-    for file in sorted(path for path in source.glob("*.toml" if empty else "**/*") if path.is_file()):
+    for file in sorted(path for path in source.rglob("*") if path.is_file() and not empty):
         target = project.raw / file.relative_to(source)
         if target.exists() or target.is_symlink():
             kept.append(target)

@@ -109,7 +109,7 @@ class Summary:
             worst_new_findings=receipt.news.worst if is_news else (),
             editions=receipt.editions,
             stops=tuple(losses_in_words(receipt.losses)) if draft else (),
-            restores=receipt.restores if published else None,
+            restores=receipt.restores,
             database=files.database,
             export=files.export,
             report=files.report,

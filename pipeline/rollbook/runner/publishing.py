@@ -46,7 +46,6 @@ from rollbook.warehouse.publications import (
     disk,
     draft_of,
     find,
-    numbers_by_time,
     shelf,
     shelved,
 )
@@ -219,7 +218,7 @@ def _enter_in_history(
     if previous:
         # The time is part of the key of `changes`, so it moves on even where the clock was set back.
         now = max(now, previous.meta.published_at + timedelta(microseconds=1))
-        number, history = previous.meta.publication + 1, [_history(project, previous)]
+        number, history = previous.meta.publication + 1, [previous.history(project)]
     number = max(number, max(shelved(project), default=0) + 1)
     changes, standing = as_changes(different, now, number), current(project)
     meta = Meta(
@@ -239,17 +238,6 @@ def _enter_in_history(
         news=news_of(old, frames),
         losses=(*stranded_decisions(old["decisions"], frames["decisions"]), *losses(different)),
         follows=standing.receipt.published_at if standing else None,
-    )
-
-
-def _history(project: Project, previous: Previous) -> pl.DataFrame:
-    """Before schema version 3, a change did not have the number of its publication."""
-    history = previous.sorted_table("changes")
-    if previous.meta.schema_version >= 3:
-        return history
-    numbers = numbers_by_time(project, previous.meta, history["published_at"].unique())
-    return history.with_columns(
-        publication=pl.col("published_at").replace_strict(numbers, default=None, return_dtype=pl.Int64)
     )
 
 

@@ -78,7 +78,7 @@ class Session:
                 gates.refuse_news(receipt.news)
         except gates.Stopped as stop:
             would_be = Summary.of(receipt, Files.served(self.project), published=True)
-            stop.summary = replace(draft or would_be, published=False, stopped=str(stop))
+            stop.summary = replace(draft or would_be, published=False, restores=None, stopped=str(stop))
             raise
 
     def would_give(self, receipt: Receipt) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from rollbook.model.schema import PUBLISHED
 from rollbook.model.schema.frames import schema_of, to_records
 from rollbook.model.schema.history import Meta
 from rollbook.project.folder import Project
-from rollbook.warehouse.publications import DATABASE, EXPORT, Files, Publication, shelved
+from rollbook.warehouse.publications import DATABASE, EXPORT, Files, Publication, kept, shelved
 from rollbook.warehouse.publications.receipt import Receipt
 from rollbook.warehouse.stored import Connection, open_database, open_exports, quoted
 
@@ -42,6 +43,22 @@ class Previous:
 
     def sorted_table(self, name: str) -> pl.DataFrame:
         return self.table(name).sort(PUBLISHED[name].key)
+
+    def history(self, project: Project) -> pl.DataFrame:
+        """`changes`. Before schema version 3 it had no numbers, so they are filled in as far as anything tells."""
+        rows, meta = self.sorted_table("changes"), self.meta
+        if meta.schema_version >= 3:
+            return rows
+        numbers = {meta.published_at: meta.publication}
+        # Where each publication has changed something, counting is enough.
+        if len(times := sorted({*rows["published_at"].unique(), *numbers})) == meta.publication:
+            numbers = {time: number for number, time in enumerate(times, 1)}
+        for receipt in (publication.receipt for publication in kept(project)):
+            numbers[datetime.fromisoformat(receipt.published_at)] = receipt.number
+            if receipt.follows:
+                numbers[datetime.fromisoformat(receipt.follows)] = receipt.number - 1
+        number = pl.col("published_at").replace_strict(numbers, default=None, return_dtype=pl.Int64)
+        return rows.with_columns(publication=number)
 
 
 def among(expression: str, texts: Collection[str]) -> str:

@@ -26,10 +26,12 @@ def init(base: Path, folder: Path, empty: bool) -> None:
     """
     project = Project(base / folder)
     written, kept = initialize(project, empty=empty)
-    untouched = f"; kept {len(kept)} already there" if kept else ""
-    click.echo(printable(f"Wrote {counted(len(written), 'file')} to {project.raw}{untouched}."))
-    first = f"put each maker's catalogs in a folder of its name, such as {project.raw / 'acme'}; then " if empty else ""
-    click.echo(printable(f"Next: {first}{command_for(project.root)} refresh"))
+    if empty:
+        told = f"Made {project.raw}. Put each maker's catalogs in a folder of its name, such as {project.raw / 'acme'}"
+    else:
+        told = f"Wrote {counted(len(written), 'file')} to {project.raw}"
+        told += f"; kept {len(kept)} already there" if kept else ""
+    click.echo(printable(f"{told}.\nNext: {command_for(project.root)} refresh"))
 
 
 @click.command()

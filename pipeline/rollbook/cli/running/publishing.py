@@ -80,7 +80,7 @@ def rollback(root: Path, number: str | None) -> None:
     """
     from rollbook.runner.publishing import roll_back
 
-    print_summary(roll_back(Project(root), Project(root, number).at), root)
+    print_summary(roll_back(Project(root), Project(root, number).at or number), root)
 
 
 def _row(publication: Publication, ledger: Ledger, *, is_current: bool) -> dict[str, Any]:

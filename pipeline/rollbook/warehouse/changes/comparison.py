@@ -32,7 +32,13 @@ class Comparison:
         before = {name: self._old(name, _of_makers(name, makers)) for name in COMPARED}
         before["source_tables"] = self._old("source_tables", in_altered)
         before["observations"] = self._old("observations", f"{in_altered} AND {_of_makers('observations', makers)}")
-        after = {name: scan(name).select(_columns(name)).collect() for name in before}
+        # In a first publication every part is new, and what a new part has is not listed.
+        needless = (
+            () if self._previous else [name for name in COMPARED if name != "parts" and "part_id" in COMPARED[name]]
+        )
+        after = {
+            name: before[name] if name in needless else scan(name).select(_columns(name)).collect() for name in before
+        }
         different = differences(facts_of(before, self._version), facts_of(after, self._version))
         different = with_withheld(different, after["decisions"])
         before["documents"], after["documents"] = self._old_documents, self._documents

@@ -3,13 +3,11 @@
 `shelf` keeps them, `ledger` holds their tags, and `serving` shows the current one at the paths that clients know.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 
 from rollbook.model.errors import RollbookError
-from rollbook.model.schema.history import Meta
 from rollbook.project.folder import At, Project
 from rollbook.warehouse.publications.disk import checksum
 from rollbook.warehouse.publications.ledger import DATE, Entry, Ledger
@@ -125,19 +123,6 @@ def before(project: Project, number: int) -> int:
     return number - 1
 
 
-def numbers_by_time(project: Project, meta: Meta, times: Iterable[datetime]) -> dict[datetime, int]:
-    """The publications behind the times of a history that has no numbers, as far as anything still tells."""
-    numbers = {meta.published_at: meta.publication}
-    # Where each publication has changed something, counting is enough.
-    if len(ordered := sorted({*times, *numbers})) == meta.publication:
-        numbers = {time: number for number, time in enumerate(ordered, 1)}
-    for receipt in (publication.receipt for publication in kept(project)):
-        numbers[datetime.fromisoformat(receipt.published_at)] = receipt.number
-        if receipt.follows:
-            numbers[datetime.fromisoformat(receipt.follows)] = receipt.number - 1
-    return numbers
-
-
 def _entries(project: Project) -> dict[int, Entry]:
     entries = (*Ledger.of(project).pruned, *(Entry.of(own.receipt) for own in kept(project)))
     return {entry.number: entry for entry in entries}
@@ -168,5 +153,5 @@ def _current_on(project: Project, text: str) -> int:
             f"and {following} is of {entries[following].since[:10]}."
         )
     if not number:
-        raise RollbookError(f"Nothing was published by {day}. The first publication is of {entries[1].since[:10]}.")
+        raise RollbookError(f"No publication is as old as {day}: the first is of {entries[1].since[:10]}.")
     return number

@@ -25,9 +25,8 @@ def serve(project: Project, files: Files) -> None:
         disk.flush(waiting.report)
         disk.flush(waiting.report.parent)
         disk.flush_all(waiting.database.parent)
-        with disk.uninterrupted():
-            _replace_database(project, waiting.database)
-            _finish(project, has_exports=waiting.export.exists())
+        _replace_database(project, waiting.database)
+        _finish(project, has_exports=waiting.export.exists())
     finally:
         recover(project)
 
