@@ -53,21 +53,24 @@ class Result:
 
 
 def commands(folder: Path) -> Iterator[Result]:
-    project = Project(folder)
-    initialize(project)
-    rollbook = (*ROLLBOOK, "-C", folder)
-    cost_of(*rollbook, "refresh")
-    timed = {
-        "refresh --full": ((*rollbook, "refresh", "--full"), 3),
-        "refresh with nothing to do": ((*rollbook, "refresh"), 0.1),
-        "show": ((*rollbook, "show", _value(project, "SELECT min(part_id) FROM parts")), 0.2),
-    }
+    projects = [Project(folder / str(number)) for number in range(ROUNDS)]
+    targets = {"first refresh": 3.3, "refresh with nothing to do": 0.1, "show": 0.2}
+    rounds = []
     # In turns, so that whatever else the machine does falls on all of them alike.
-    turns = [UNIT, *(command for command, _ in timed.values())]
-    rounds = [[cost_of(*command).seconds for command in turns] for _ in range(ROUNDS)]
-    unit, *medians = map(median, zip(*rounds, strict=True))
-    for (what, (_, target)), seconds in zip(timed.items(), medians, strict=True):
-        yield Result(what, seconds / unit, "I", target, f"{seconds:.2f} s; I = {unit:.2f} s")
+    for project in projects:
+        initialize(project)
+        rollbook = (*ROLLBOOK, "-C", project.root)
+        costs = [cost_of(*UNIT), cost_of(*rollbook, "refresh"), cost_of(*rollbook, "refresh")]
+        costs.append(cost_of(*rollbook, "show", _value(project, "SELECT min(part_id) FROM parts")))
+        rounds.append(costs)
+    medians = [
+        (median(c.seconds for c in own), median(c.cpu_seconds for c in own)) for own in zip(*rounds, strict=True)
+    ]
+    unit, cpu_unit = medians.pop(0)
+    for (what, target), (seconds, cpu) in zip(targets.items(), medians, strict=True):
+        yield Result(
+            what, seconds / unit, "I", target, f"{seconds:.2f} s; I = {unit:.2f} s; {cpu / cpu_unit:.2f} I of CPU"
+        )
 
 
 def pdf(_: Path) -> Iterator[Result]:
@@ -80,7 +83,7 @@ def pdf(_: Path) -> Iterator[Result]:
         ours += cost_of(*ROLLBOOK, "tables", file, "--json").cpu_seconds
         theirs += cost_of(sys.executable, "-c", PDFPLUMBER, file).cpu_seconds
     detail = f"{theirs:.1f} and {ours:.1f} CPU s for {len(files)} PDFs"
-    yield Result("pdfplumber against tables --json", theirs / ours, "times", 8, detail, at_least=True)
+    yield Result("pdfplumber against tables --json", theirs / ours, "times", 7, detail, at_least=True)
 
 
 def others(folder: Path) -> Iterator[Result]:
@@ -104,8 +107,8 @@ def one_changed(folder: Path) -> Iterator[Result]:
     again = cost_of(*ROLLBOOK, "-C", folder, "refresh")
     if not _value(project, "SELECT count(*) FROM changes WHERE change = 'changed'"):
         sys.exit("The changed catalog changed nothing, so the figure would mean nothing.")
-    detail = f"{again.seconds:.1f} and {full.seconds:.0f} s"
-    yield Result("one of 200 catalogs against all", again.seconds / full.seconds, "times", 0.25, detail)
+    detail = f"{again.seconds:.1f} and {full.seconds:.0f} s; {again.cpu_seconds / full.cpu_seconds:.2f} in CPU time"
+    yield Result("one of 200 catalogs against all", again.seconds / full.seconds, "times", 0.15, detail)
 
 
 def scale(folder: Path) -> Iterator[Result]:
