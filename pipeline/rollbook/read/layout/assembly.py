@@ -9,7 +9,7 @@ from rollbook.read.layout.blocks import PageBlocks
 from rollbook.read.layout.continued import Joined
 from rollbook.read.layout.furniture import find_furniture, is_page_number
 from rollbook.read.layout.spreads import with_spreads_joined
-from rollbook.read.layout.text.looks import says_continued
+from rollbook.read.layout.text.patterns import says_continued
 
 _WITHHELD = {
     "none": "has no text: it is blank, a picture or a scan. Any table on it was not read.",

@@ -30,7 +30,7 @@ _FEWEST_SIDEWAYS = 9
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class PageTable:
     """A grid on one page, with what it takes to join it to the next page's."""
 
     grid: Grid
@@ -58,7 +58,7 @@ class PageBlocks:
     """Counted from 1."""
     width: float
     height: float
-    blocks: tuple[Line | Table, ...]
+    blocks: tuple[Line | PageTable, ...]
     text: Literal["readable", "none", "unmapped", "partly_unmapped"] = "readable"
     set_aside: tuple[Aside, ...] = ()
     notices: tuple[Notice, ...] = ()
@@ -114,7 +114,7 @@ def _too_intricate(number: int) -> Notice:
     return Notice("page_too_intricate", message, number)
 
 
-def _skewed(block: Line | Table, move: Callable[[Box], Box]) -> Line | Table:
+def _skewed(block: Line | PageTable, move: Callable[[Box], Box]) -> Line | PageTable:
     """With its boxes where the file's own picture has them."""
     if isinstance(block, Line):
         return replace(block, box=block.box and move(block.box))
@@ -123,9 +123,11 @@ def _skewed(block: Line | Table, move: Callable[[Box], Box]) -> Line | Table:
     return replace(block, grid=replace(block.grid, cells=cells), as_lines=lines)
 
 
-def _left_over(page: Page, blocks: Sequence[Line | Table], aside: Sequence[Aside]) -> list[tuple[int, Word]]:
-    """The words that are in no block, with their frames. Found by subtraction, so that no step can forget one."""
-    holders = (holder for block in blocks for holder in (block.grid.cells if isinstance(block, Table) else (block,)))
+def _left_over(page: Page, blocks: Sequence[Line | PageTable], aside: Sequence[Aside]) -> list[tuple[int, Word]]:
+    """The words that are in no block, with their frames. PlacedWord by subtraction, so that no step can forget one."""
+    holders = (
+        holder for block in blocks for holder in (block.grid.cells if isinstance(block, PageTable) else (block,))
+    )
     placed = {number for holder in holders for number in holder.words}
     placed.update(number for text in aside for number in text.words)
     return [(frame, word) for frame, found in page.words.items() for word in found if word.id not in placed]
@@ -166,10 +168,10 @@ class _Layout:
             reason = "dot leader" if is_leader(word.text) else "not placed" if clean(word.text) else "no visible text"
         return Aside(reason, word.text, self.number, self.view.shown(word.box, frame), (word.id,))
 
-    def blocks(self, phrases: dict[int, list[Phrase]]) -> tuple[Line | Table, ...]:
+    def blocks(self, phrases: dict[int, list[Phrase]]) -> tuple[Line | PageTable, ...]:
         upright = phrases.get(self.main, [])
         crosswise: list[Phrase] = []
-        sideways: list[Line | Table] = []
+        sideways: list[Line | PageTable] = []
         for frame in sorted({*phrases, *self.tagged} - {self.main}):
             if (found := phrases.get(frame, [])) or frame in self.tagged:
                 regions, rest = self._regions(frame, found, []) if len(found) >= _FEWEST_SIDEWAYS else ([], found)
@@ -213,7 +215,7 @@ class _Layout:
                 self.labels.append(Aside("drawing label", line.text, line.page, line.box, line.words))
         return regions, kept
 
-    def _ordered(self, frame: int, regions: list[Region], rest: list[Phrase]) -> list[Line | Table]:
+    def _ordered(self, frame: int, regions: list[Region], rest: list[Phrase]) -> list[Line | PageTable]:
         regions = [*regions, *self.tagged.get(frame, ())]
         items: list[tuple[Box, Region | list[Phrase]]] = [(region.shape.box, region) for region in regions]
         items += [(union(phrase.box for phrase in piece), piece) for piece in _pieces(rest)]
@@ -237,7 +239,7 @@ class _Layout:
         heading = 1 if phrases[0].size >= Em.HEADING * self.size and not phrases[0].looks_numeric else None
         return Line(text, raw, None, self.number, box, doubt, *origin_of([phrases]), heading) if text else None
 
-    def _table(self, region: Region, frame: int) -> Table | None:
+    def _table(self, region: Region, frame: int) -> PageTable | None:
         grid = to_grid(region.shape, self.number, partial(self.view.shown, frame=frame))
         lines = [self._line(line.phrases, frame) for line in region.lines] if region.fragment else []
         shape = region.shape
@@ -247,7 +249,7 @@ class _Layout:
         top = turn(self.view.crop, frame)[1]
         levels = tuple(level - top for level in shape.levels()) if frame == self.view.rotation else ()
         as_lines, size = tuple(filter(None, lines)), shape.cells[-1].pieces[0][0].size
-        return Table(grid, *header, tuple(shape.xs), shape.tag, shape.overhangs, as_lines, levels, size)
+        return PageTable(grid, *header, tuple(shape.xs), shape.tag, shape.overhangs, as_lines, levels, size)
 
 
 def _in_rows(phrases: Sequence[Phrase]) -> list[Phrase]:

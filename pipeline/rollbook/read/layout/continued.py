@@ -7,15 +7,15 @@ from itertools import groupby, pairwise, takewhile
 from operator import eq
 
 from rollbook.model.content import Aside, Cell, Grid
-from rollbook.read.layout.blocks import Table
-from rollbook.read.layout.cells.draft import TWO_FIGURES
-from rollbook.read.layout.text.looks import looks_numeric
+from rollbook.read.layout.blocks import PageTable
+from rollbook.read.layout.cells.plan import TWO_FIGURES
+from rollbook.read.layout.text.patterns import looks_numeric
 
 
 class Joined:
     """A table that may still grow."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: PageTable) -> None:
         self.first = self._last = table
         self._cells = list(table.grid.cells)
         self._height = table.grid.height
@@ -29,7 +29,7 @@ class Joined:
     def grid(self) -> Grid:
         return Grid(tuple(self._cells), "spans")
 
-    def extend(self, table: Table) -> bool:
+    def extend(self, table: PageTable) -> bool:
         """Add the table's rows if it continues this one."""
         repeated = self._repeated_rows(table)
         declared = self.shares_tag_with(table)
@@ -57,7 +57,7 @@ class Joined:
             self._borders = table.borders
         return True
 
-    def shares_tag_with(self, table: Table) -> bool:
+    def shares_tag_with(self, table: PageTable) -> bool:
         return table.tag is not None and table.tag == self._last.tag
 
     def _stretch_overhangs(self, rows: int) -> None:
@@ -72,7 +72,7 @@ class Joined:
                 )
                 self._cells[index] = replace(cell, row_span=cell.row_span + min(more, rows, *under))
 
-    def _repeated_rows(self, table: Table) -> int:
+    def _repeated_rows(self, table: PageTable) -> int:
         alike = sum(1 for _ in takewhile(bool, map(eq, _rows(self.first.grid), _rows(table.grid))))
         if alike >= max(table.header_rows, 1) or self.shares_tag_with(table):
             return alike
@@ -80,7 +80,7 @@ class Joined:
         same = len(table.borders) == len(self._borders) and self.first.header_text.endswith(table.header_text)
         return table.header_rows if same else 0
 
-    def _matching_columns(self, table: Table) -> list[int] | None:
+    def _matching_columns(self, table: PageTable) -> list[int] | None:
         """Our column for each of its columns. Facing pages shift a table, and a page may leave a column empty."""
         ours, theirs = self._borders, table.borders
         centres = [(a + b) / 2 for a, b in pairwise(theirs)]
@@ -92,14 +92,14 @@ class Joined:
                 return columns
         return None
 
-    def _wider_columns(self, table: Table) -> set[int]:
+    def _wider_columns(self, table: PageTable) -> set[int]:
         """Its columns that take the place of two of ours, which may have run together for want of a header."""
         if len(table.borders) == len(self._borders):
             return set()
         columns = [bisect_right(table.borders, (a + b) / 2) - 1 for a, b in pairwise(self._borders)]
         return {one for one, other in pairwise(columns) if one == other}
 
-    def _is_more_body(self, table: Table, columns: Sequence[int]) -> bool:
+    def _is_more_body(self, table: PageTable, columns: Sequence[int]) -> bool:
         """Whether its first row is no header, and each column holds the kind of text that it held before."""
         before = [cell for cell in self._last.grid.cells if cell.row >= self._last.header_rows]
         opening = [cell for cell in table.grid.cells if cell.row == 0]

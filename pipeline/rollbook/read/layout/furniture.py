@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from rollbook.model.content import Line
-from rollbook.read.layout.blocks import PageBlocks, Table
+from rollbook.read.layout.blocks import PageBlocks, PageTable
 from rollbook.read.layout.geometry import union
-from rollbook.read.layout.text.looks import is_caption, is_unit_note
+from rollbook.read.layout.text.patterns import is_caption, is_unit_note
 from rollbook.read.layout.tolerances import Tolerance
 
 _MARGIN = 0.11
@@ -64,10 +64,10 @@ def _is_heading(line: Line, page: PageBlocks) -> bool:
 
 def _in_margins(page: PageBlocks) -> list[tuple[Line, int, bool]]:
     """Lines near an edge, each with its rough height and whether it stands right over a table."""
-    tables = [union(c.box for c in block.grid.cells if c.box) for block in page.blocks if isinstance(block, Table)]
+    tables = [union(c.box for c in block.grid.cells if c.box) for block in page.blocks if isinstance(block, PageTable)]
     found = []
     for block in page.blocks:
-        for line in block.as_lines if isinstance(block, Table) else (block,):
+        for line in block.as_lines if isinstance(block, PageTable) else (block,):
             left, top, right, bottom = line.box or (0, 0, 0, 0)
             at_end = bottom < _MARGIN * page.height or top > (1 - _MARGIN) * page.height
             at_side = bottom - top > right - left and (

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from rollbook.model.content import Aside, Cell, Grid, Line
-from rollbook.read.layout.blocks import PageBlocks, Table
-from rollbook.read.layout.text.looks import is_article, is_unit_note, is_unit_or_limit, looks_numeric
+from rollbook.read.layout.blocks import PageBlocks, PageTable
+from rollbook.read.layout.text.patterns import is_article, is_unit_note, is_unit_or_limit, looks_numeric
 from rollbook.read.layout.tolerances import Em
 
 _FEWEST_ROWS = 2
@@ -39,12 +39,12 @@ def with_spreads_joined(pages: Sequence[PageBlocks]) -> list[PageBlocks]:
     return pages
 
 
-def _halves(page: PageBlocks) -> list[Table]:
-    tables = (block for block in page.blocks if isinstance(block, Table))
+def _halves(page: PageBlocks) -> list[PageTable]:
+    tables = (block for block in page.blocks if isinstance(block, PageTable))
     return [table for table in tables if table.levels and table.header_rows and not table.is_spread][:_MAX_TABLES]
 
 
-def _join_one(pages: list[PageBlocks], index: int, other: int, left: Table) -> None:
+def _join_one(pages: list[PageBlocks], index: int, other: int, left: PageTable) -> None:
     for right in _halves(pages[other]):
         if index == other and right.borders[0] < left.borders[-1] - left.size:
             continue
@@ -63,7 +63,7 @@ def _join_one(pages: list[PageBlocks], index: int, other: int, left: Table) -> N
             return
 
 
-def _facing_rows(left: Table, right: Table) -> dict[int, int] | None:
+def _facing_rows(left: PageTable, right: PageTable) -> dict[int, int] | None:
     """The left row for each right one, if their rows of figures stand level with each other from first to last."""
     ours, theirs = _rows_of_figures(left), _rows_of_figures(right)
     if len(ours) != len(theirs) or len(ours) < _FEWEST_ROWS:
@@ -80,12 +80,12 @@ def _facing_rows(left: Table, right: Table) -> dict[int, int] | None:
     return rows if [rows[row] for row in theirs] == ours and len(set(rows.values())) == len(rows) else None
 
 
-def _rows_of_figures(table: Table) -> list[int]:
+def _rows_of_figures(table: PageTable) -> list[int]:
     cells = (cell for cell in table.grid.cells if cell.row >= table.header_rows and cell.column_span == 1)
     return sorted({cell.row for cell in cells if looks_numeric(cell.text) and cell.row_span == 1})
 
 
-def _repeated_columns(left: Table, right: Table, rows: dict[int, int]) -> set[int] | None:
+def _repeated_columns(left: PageTable, right: PageTable, rows: dict[int, int]) -> set[int] | None:
     """The right half's columns that repeat one of the left. None where the two are tables in their own right."""
     ours = _columns(left)
     theirs = [replace(c, texts={rows[row]: text for row, text in c.texts.items()}) for c in _columns(right)]
@@ -103,7 +103,7 @@ def _repeated_columns(left: Table, right: Table, rows: dict[int, int]) -> set[in
     return repeats if repeats or len(rows) >= _FEWEST_ROWS_WITHOUT_KEY else None
 
 
-def _columns(table: Table) -> list[_Column]:
+def _columns(table: PageTable) -> list[_Column]:
     width = table.grid.width
     headers = [""] * width
     texts: list[dict[int, str]] = [{} for _ in range(width)]
@@ -115,7 +115,9 @@ def _columns(table: Table) -> list[_Column]:
     return [_Column(*column) for column in zip(headers, texts, strict=True)]
 
 
-def _joined(left: Table, right: Table, rows: dict[int, int], repeats: set[int]) -> tuple[Table, list[Aside]]:
+def _joined(
+    left: PageTable, right: PageTable, rows: dict[int, int], repeats: set[int]
+) -> tuple[PageTable, list[Aside]]:
     head, width = max(left.header_rows, right.header_rows), left.grid.width
     kept = [n for n in range(right.grid.width) if n not in repeats]
     cells = list(_under_header_of(head, left.header_rows, left.grid.cells, {}))

@@ -16,7 +16,7 @@ from rollbook.read import layout
 from rollbook.read.formats.pdf.document import PAGES_PER_OPENING, Handle, damaged, opened
 from rollbook.read.formats.pdf.integrity import check_ends, check_pages
 from rollbook.read.formats.pdf.layers import with_layers
-from rollbook.read.formats.pdf.sight import seen_page
+from rollbook.read.formats.pdf.visibility import visible_page
 from rollbook.read.formats.pdf.words import NOT_MAPPED
 from rollbook.read.layout import PageBlocks, lay_out
 from rollbook.read.withheld import as_seen
@@ -93,7 +93,7 @@ def _first_reading(data: bytes, name: str, pages: Sequence[int]) -> Iterator[Pag
             for index in pages[start : start + PAGES_PER_OPENING]:
                 handle: Handle = pdfium.FPDF_LoadPage(document, index)
                 try:
-                    page = seen_page(handle, index + 1, name, is_off) if handle else None
+                    page = visible_page(handle, index + 1, name, is_off) if handle else None
                 finally:
                     pdfium.FPDF_ClosePage(handle)
                 yield page
@@ -113,7 +113,11 @@ class _SecondReader:
 
     def page(self, number: int, first: Page | None) -> Page | None:
         second = self._read(number)
-        return replace(second, tags=first.tags, pictures=first.pictures) if second and first else second
+        if second and first:
+            return replace(second, pictures=first.pictures)
+        for word in (word for words in second.words.values() for word in words) if second else ():
+            word.doubt = word.doubt or "the page is damaged, so what shows on it could not be checked"
+        return second
 
 
 def _hides_nothing(page: Page) -> bool:

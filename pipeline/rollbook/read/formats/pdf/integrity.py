@@ -55,8 +55,25 @@ def check_pages(data: bytes, name: str, index_is_sound: bool) -> None:
                     if not _is_whole(stream, is_content, index_is_sound or not pdf.get_warnings(), name):
                         raise damaged(name, f"data of page {number} is broken")
                 _refuse_losses([w for w in pdf.get_warnings() if "stream length" not in w], name, f"page {number}")
-    except (pikepdf.PdfError, pikepdf.PasswordError, TypeError, ValueError, AttributeError):
+    except (pikepdf.PdfError, pikepdf.PasswordError):
         raise damaged(name, "its structure cannot be read") from None
+
+
+def entry(holder: Any, key: str) -> Any:
+    """None where the file has no dictionary in the holder's place, so that an error can only be one of ours."""
+    import pikepdf
+
+    return holder.get(key) if isinstance(holder, pikepdf.Dictionary | pikepdf.Stream) else None
+
+
+def entries(holder: Any, key: str) -> list[Any]:
+    """The members of an entry that should be a dictionary or an array."""
+    import pikepdf
+
+    found = entry(holder, key)
+    if isinstance(found, pikepdf.Dictionary):
+        return [member for _, member in found.items()]
+    return list(found) if isinstance(found, pikepdf.Array) else []
 
 
 def _refuse_losses(warnings: list[str], name: str, where: str) -> None:
@@ -82,17 +99,19 @@ def _streams(page: Any, seen: set[tuple[int, int]]) -> Iterator[tuple[Any, bool]
         resources = waiting.pop().get("/Resources")
         if not isinstance(resources, pikepdf.Dictionary) or not is_new(resources):
             continue
-        for form in resources.get("/XObject", {}).values():
+        for form in entries(resources, "/XObject"):
             if not isinstance(form, pikepdf.Stream):
                 yield form, True
             elif form.get("/Subtype") == "/Form" and is_new(form):
                 waiting.append(form)
                 yield form, True
-        for font in resources.get("/Font", {}).values():
+        for font in entries(resources, "/Font"):
             if isinstance(font, pikepdf.Dictionary) and is_new(font):
-                described = [part.get("/FontDescriptor") for part in font.get("/DescendantFonts", [font]) if part]
-                files = [entry.get(f"/FontFile{n}") for entry in described if entry for n in ("", 2, 3)]
-                parts = (font.get("/ToUnicode"), *files)
+                described = [entry(part, "/FontDescriptor") for part in entries(font, "/DescendantFonts") or [font]]
+                parts = (
+                    font.get("/ToUnicode"),
+                    *(entry(one, f"/FontFile{n}") for one in described for n in ("", 2, 3)),
+                )
                 yield from ((part, False) for part in parts if isinstance(part, pikepdf.Stream))
 
 

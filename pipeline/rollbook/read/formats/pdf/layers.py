@@ -11,6 +11,7 @@ from io import BytesIO
 from typing import Any
 
 from rollbook.read.formats.pdf.document import bare
+from rollbook.read.formats.pdf.integrity import entries, entry
 
 _FLAG = "RollbookOff"
 _DEEPEST = 16
@@ -36,9 +37,8 @@ def _flagged(data: bytes) -> bytes | None:
 
     try:
         with pikepdf.open(BytesIO(data), inherit_page_attributes=False) as pdf:
-            layers = pdf.Root.get("/OCProperties")
-            return _copy(data) if isinstance(layers, pikepdf.Dictionary) and _off(layers) else None
-    except (pikepdf.PdfError, pikepdf.PasswordError, TypeError, ValueError, AttributeError):
+            return _copy(data) if _off(pdf.Root.get("/OCProperties")) else None
+    except (pikepdf.PdfError, pikepdf.PasswordError):
         return None  # Whether the file can be read at all is for pdfium and the check of its integrity to say.
 
 
@@ -51,15 +51,15 @@ def _copy(data: bytes) -> bytes:
         off, seen = _off(pdf.Root.OCProperties), set()
         waiting: list[Any] = [page.obj for page in pdf.pages]
         while waiting:
-            resources = waiting.pop().get("/Resources", {})
-            for entry in resources.get("/Properties", {}).values():
-                if isinstance(entry, pikepdf.Dictionary) and not _is_on(entry, off, 0):
-                    entry[f"/{_FLAG}"] = 1
-            for form in resources.get("/XObject", {}).values():
+            resources = entry(waiting.pop(), "/Resources")
+            for layer in entries(resources, "/Properties"):
+                if not _is_on(layer, off, 0):
+                    layer[f"/{_FLAG}"] = 1
+            for form in entries(resources, "/XObject"):
                 if isinstance(form, pikepdf.Stream) and form.get("/Subtype") == "/Form" and form.objgen not in seen:
                     seen.add(form.objgen)
                     waiting.append(form)
-                    if "/OC" in form and not _is_on(form.OC, off, 0):
+                    if not _is_on(form.get("/OC"), off, 0):
                         form.write(b"/Off <</%b 1>> BDC\n%b\nEMC" % (_FLAG.encode(), form.read_bytes()))
         file = BytesIO()
         pdf.save(file, compress_streams=False, fix_metadata_version=False)
@@ -68,28 +68,27 @@ def _copy(data: bytes) -> bytes:
 
 def _off(layers: Any) -> set[tuple[int, int]]:
     """The layers that are off when the file is opened."""
-    default, groups = layers.get("/D", {}), [group for group in layers.get("/OCGs", ()) if group is not None]
-    on, off = ({group.objgen for group in default.get(key, ()) if group is not None} for key in ("/ON", "/OFF"))
-    if default.get("/BaseState") == "/OFF":
+    default, groups = entry(layers, "/D"), [group for group in entries(layers, "/OCGs") if entry(group, "/Type")]
+    on, off = ({group.objgen for group in entries(default, key) if entry(group, "/Type")} for key in ("/ON", "/OFF"))
+    if entry(default, "/BaseState") == "/OFF":
         off |= {group.objgen for group in groups} - on
-    for_print = (g for g in groups if g.get("/Usage", {}).get("/View", {}).get("/ViewState") == "/OFF")
-    return off | {group.objgen for group in for_print}
+    return off | {g.objgen for g in groups if entry(entry(g.get("/Usage"), "/View"), "/ViewState") == "/OFF"}
 
 
-def _is_on(entry: Any, off: set[tuple[int, int]], depth: int) -> bool:
+def _is_on(layer: Any, off: set[tuple[int, int]], depth: int) -> bool:
     """For a layer, a membership dictionary, or an expression inside one."""
     import pikepdf
 
-    if entry is None or depth > _DEEPEST:
+    if not isinstance(layer, pikepdf.Dictionary | pikepdf.Array) or depth > _DEEPEST:
         return True
-    if isinstance(entry, pikepdf.Array):
-        states = [_is_on(operand, off, depth + 1) for operand in list(entry)[1:]]
-        return not states or {"/And": all(states), "/Not": not states[0]}.get(str(entry[0]), any(states))
-    if entry.get("/Type") != "/OCMD":
-        return entry.objgen not in off
-    if "/VE" in entry:
-        return _is_on(entry.VE, off, depth + 1)
-    members = entry.get("/OCGs", pikepdf.Array())
+    if isinstance(layer, pikepdf.Array):
+        states = [_is_on(operand, off, depth + 1) for operand in list(layer)[1:]]
+        return not states or {"/And": all(states), "/Not": not states[0]}.get(str(layer[0]), any(states))
+    if layer.get("/Type") != "/OCMD":
+        return layer.objgen not in off
+    if "/VE" in layer:
+        return _is_on(layer.VE, off, depth + 1)
+    members = layer.get("/OCGs", pikepdf.Array())
     states = [_is_on(group, off, depth + 1) for group in (members if isinstance(members, pikepdf.Array) else [members])]
     policies = {"/AllOn": all(states), "/AnyOff": not all(states), "/AllOff": not any(states)}
-    return not states or policies.get(str(entry.get("/P")), any(states))
+    return not states or policies.get(str(layer.get("/P")), any(states))

@@ -1,34 +1,29 @@
 """The second reader: a page as pdfplumber has it, in the same plain `Page`.
 
 It is twenty times slower than pdfium and shares none of its code, so it may map a font or parse a page that pdfium
-cannot. It knows nothing of clips, layers or what covers what, and so it is not asked about a page that hides text.
+cannot. It knows nothing of colours, clips or what covers what, and so it is not asked about a page that hides text.
 """
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
 from io import BytesIO
-from itertools import islice, pairwise
 from math import hypot
 from typing import Any
 
 import pdfplumber
-from pdfminer.cmapdb import IdentityUnicodeMap
-from pdfminer.encodingdb import name2unicode
-from pdfminer.pdffont import PDFCIDFont, PDFFont, PDFSimpleFont
-from pdfminer.pdfinterp import PDFResourceManager
 from pdfminer.pdftypes import resolve1
+from pdfminer.psparser import PSLiteral, literal_name
 
 from rollbook.model.content import Box
 from rollbook.model.page import UNMAPPED, WORD_GAP, Colour, Drawing, Page, Word
 from rollbook.read.characters import SYMBOL_FONT, is_symbol_font
 from rollbook.read.formats.pdf.characters import character, symbol
 from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE
-from rollbook.read.formats.pdf.sight import on_page, set_aside, with_pen
-from rollbook.read.formats.pdf.strokes import THIN
-from rollbook.read.formats.pdf.words import NOT_MAPPED, SLANTED, Found, orientation
-from rollbook.read.layout.geometry import View, contains, turn
-from rollbook.read.withheld import HIDDEN
+from rollbook.read.formats.pdf.painting import THIN
+from rollbook.read.formats.pdf.visibility import on_page, with_text_strokes
+from rollbook.read.formats.pdf.words import NOT_MAPPED, SLANTED, PlacedWord, orientation
+from rollbook.read.layout.geometry import View, turn
 
 _SAME_BASELINE = 0.05
 """In ems."""
@@ -44,64 +39,36 @@ class Plumber:
         logging.getLogger("pdfminer").setLevel(logging.CRITICAL)
         self._sources: list[Any] = []
         with suppress(Exception):
-            document = pdfplumber.open(BytesIO(data))
-            document.rsrcmgr = _StatedFonts()
-            self._sources = document.pages
+            self._sources = pdfplumber.open(BytesIO(data)).pages
 
     def page(self, number: int) -> Page | None:
         """`number` counts from 1."""
-        with suppress(Exception), closing(self._sources[number - 1]) as source:
-            return _page(source)
-        return None
-
-
-class _StatedFonts(PDFResourceManager):
-    """Where a font does not say what a glyph is, pdfminer takes its code for its character. That may be any digit."""
-
-    def get_font(self, objid: object, spec: Mapping[str, object]) -> PDFFont:
-        font = super().get_font(objid, spec)
-        if isinstance(font, PDFCIDFont) and isinstance(font.unicode_map, IdentityUnicodeMap):
-            font.unicode_map = None
-        elif isinstance(font, PDFSimpleFont):
-            encoding = resolve1(spec.get("Encoding"))
-            if isinstance(encoding, dict):
-                unknown = set(_unknown_codes(resolve1(encoding.get("Differences", []))))
-                font.cid2unicode = {code: text for code, text in font.cid2unicode.items() if code not in unknown}
-            elif encoding is None and ("FontFile2" in font.descriptor or "FontFile3" in font.descriptor):
-                font.cid2unicode = {}
-        return font
-
-
-def _unknown_codes(differences: Sequence[Any]) -> Iterator[int]:
-    code = 0
-    for entry in differences:
-        if isinstance(entry, int):
-            code = entry
-            continue
         try:
-            name2unicode(entry.name)
-        except (KeyError, ValueError):
-            yield code
-        code += 1
+            with closing(self._sources[number - 1]) as source:
+                objects, fonts = source.objects, _stated_fonts(source)
+        except Exception:
+            return None
+        if len(objects.get("char", ())) > MAX_GLYPHS_PER_PAGE:
+            return None
+        # pdfplumber has turned the page as a viewer does, so its frame 0 is the one that is shown.
+        view, shift = View(_crop(source), 0), source.mediabox[0]
+        frames, asides = on_page(_words(objects.get("char", ()), fonts, shift), view, number)
+        page = Page(number, view.crop, frames, _drawing(objects, shift), set_aside=asides)
+        return with_text_strokes(page, (), lambda *_: None)
 
 
-def _page(source: Any) -> Page | None:
-    """pdfplumber has turned the page as a viewer does, so its frame 0 is the one that is shown."""
-    if len(source.chars) > MAX_GLYPHS_PER_PAGE:
-        return None
-    view = View(_crop(source), 0)
-    drawing = _drawing(source)
-    found: list[Found] = []
-    hidden: list[Found] = []
-    for one, pale in _words(source.chars):
-        box = turn(one.word.box, -max(one.frame, 0))
-        grounds = (*(shade for shade, _ in drawing.shades), *drawing.pictures, *drawing.curves) if pale else ()
-        (hidden if pale and not any(contains(ground, box, one.word.size / 2) for ground in grounds) else found).append(
-            one
-        )
-    frames, asides = on_page(found, view, source.page_number)
-    asides += set_aside(HIDDEN, hidden, view, source.page_number)
-    return with_pen(Page(source.page_number, view.crop, frames, drawing, set_aside=asides), (), lambda *_: None)
+def _stated_fonts(source: Any) -> set[str]:
+    """The fonts that say what their glyphs are. In others pdfminer takes a code for its character, even for a digit."""
+    names = set()
+    for font in map(resolve1, resolve1(source.page_obj.resources.get("Font", {})).values()):
+        encoding, characters = resolve1(font.get("Encoding")), resolve1(font.get("ToUnicode"))
+        if "DescendantFonts" in font:
+            font, is_stated = resolve1(resolve1(font["DescendantFonts"])[0]), not isinstance(characters, PSLiteral)
+        else:
+            is_stated = isinstance(encoding, PSLiteral) or (encoding is None and "FontDescriptor" not in font)
+        if is_stated:
+            names.add(literal_name(resolve1(font.get("BaseFont"))))
+    return names
 
 
 def _crop(source: Any) -> Box:
@@ -117,45 +84,35 @@ def _crop(source: Any) -> Box:
     return left - x, top - y, right - x, bottom - y
 
 
-def _box(item: Any) -> Box:
+def _box(item: Any, shift: float) -> Box:
     """From `y0` and `y1`, which pdfplumber leaves in pdfminer's space. It has moved `x0` and `x1` by the media box."""
-    return item["x0"] - item["shift"], -item["y1"], item["x1"] - item["shift"], -item["y0"]
+    return item["x0"] - shift, -item["y1"], item["x1"] - shift, -item["y0"]
 
 
-def _words(chars: Sequence[Any]) -> Iterator[tuple[Found, bool]]:
-    """Each with whether it is white."""
-    last: Found | None = None
-    last_left, last_text, spaces, was_pale = 0.0, "", 0, False
+def _words(chars: Sequence[Any], stated_fonts: set[str], shift: float) -> list[PlacedWord]:
+    found: list[PlacedWord] = []
+    last_left, spaces = 0.0, 0
     for index, char in enumerate(chars):
-        text = _text(char)
+        text = _text(char) if char["fontname"] in stated_fonts else UNMAPPED
         if not text.strip():
             spaces += len(text)
             continue
         a, b, c, d, x, y = char["matrix"]
         frame, _ = orientation(a, b, c, d, 1.0)
-        left, top, right, bottom = turn(_box(char), max(frame, 0))
+        left, top, right, bottom = turn(_box(char, shift), max(frame, 0))
         baseline = turn((x, -y, x, -y), max(frame, 0))[1]
         size = bottom - top if frame != SLANTED else hypot(c, d)
-        pale = min(_colour(char["non_stroking_color"])[:3]) > _PALE
-        word = last.word if last and last.frame == frame and pale == was_pale else None
+        word = found[-1].word if found and found[-1].frame == frame else None
         level = word and abs(size - word.size) < _SAME_BASELINE > abs(baseline - word.baseline) / (size or 1)
         if word and level and left >= last_left and left - word.right < (_SAME_BASELINE if spaces else WORD_GAP) * size:
-            if not (left - last_left < _FAKE_BOLD * size and text == last_text):
+            if left - last_left > _FAKE_BOLD * size or not word.text.endswith(text):
                 word.text += text
-            word.tracking, word.right = left - word.right, max(right, word.right)
+            word.right = max(right, word.right)
         else:
-            if last:
-                yield _finished(last), was_pale
-            spaced = bool(word and level and spaces == 1 and 0.35 * size < left - word.right < 0.7 * size)
-            mark = -1 if char["mcid"] is None else char["mcid"]
-            last = Found(frame, Word(index, text, left, right, baseline, size or 1.0, spaced, mark=mark), 0)
-        last_left, last_text, spaces, was_pale = left, text, 0, pale
-    if last:
-        yield _finished(last), was_pale
-
-
-def _finished(found: Found) -> Found:
-    found.word.doubt = NOT_MAPPED if UNMAPPED in found.word.text else None
+            word = Word(index, text, left, right, baseline, size or 1.0)
+            found.append(PlacedWord(frame, word, 0))
+        word.doubt = NOT_MAPPED if text == UNMAPPED else word.doubt
+        last_left, spaces = left, 0
     return found
 
 
@@ -177,21 +134,19 @@ def _colour(value: Any) -> Colour:
     return *(round(255 * channel) for channel in rgb), 255
 
 
-def _drawing(source: Any) -> Drawing:
-    for item in (item for items in source.objects.values() for item in items):
-        item["shift"] = source.mediabox[0]
-    drawing = Drawing(pictures=list(map(_box, source.images)))
-    for item in (*source.lines, *source.rects, *source.curves):
-        left, top, right, bottom = box = _box(item)
+def _drawing(objects: Mapping[str, Sequence[Any]], shift: float) -> Drawing:
+    drawing = Drawing(pictures=[_box(item, shift) for item in objects.get("image", ())])
+    for item in (item for kind in ("line", "rect", "curve") for item in objects.get(kind, ())):
+        left, top, right, bottom = box = _box(item, shift)
         colour = _colour(item["non_stroking_color"])
         if min(right - left, bottom - top) <= THIN:
             drawing.lines.append(box)
         elif item["object_type"] != "rect":
             drawing.curves.append(box)
         else:
-            corners = (left, top), (right, top), (right, bottom), (left, bottom), (left, top)
-            sides = ((min(a, c), min(b, d), max(a, c), max(b, d)) for (a, b), (c, d) in pairwise(corners))
-            drawing.lines.extend(islice(sides, 4 * bool(item["stroke"])))
+            if item["stroke"]:
+                drawing.lines.extend((x, top, x, bottom) for x in (left, right))
+                drawing.lines.extend((left, y, right, y) for y in (top, bottom))
             if item["fill"] and min(colour[:3]) <= _PALE:
                 drawing.shades.append((box, colour))
     return drawing

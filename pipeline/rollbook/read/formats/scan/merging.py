@@ -11,7 +11,7 @@ from rollbook.model.page import UNMAPPED, Drawing, Page, Word
 from rollbook.read.formats.pdf.words import INVISIBLE
 from rollbook.read.formats.scan.recognised import Recognised
 from rollbook.read.layout import PageBlocks
-from rollbook.read.layout.blocks import Table
+from rollbook.read.layout.blocks import PageTable
 from rollbook.read.layout.geometry import View, area, contains, overlap, turn
 
 SKIMMED = "page_skimmed"
@@ -21,10 +21,10 @@ _NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)*")
 
 
 def needs_ocr(page: PageBlocks) -> bool:
-    holders = [block.grid.cells[0] if isinstance(block, Table) else block for block in page.blocks]
+    holders = [block.grid.cells[0] if isinstance(block, PageTable) else block for block in page.blocks]
     if page.text != "readable" or any(holder.doubt == INVISIBLE for holder in holders):
         return True
-    has_table = any(isinstance(block, Table) for block in page.blocks)
+    has_table = any(isinstance(block, PageTable) for block in page.blocks)
     return any(
         picture.tabular or (not has_table and _fills(picture, page.width * page.height)) for picture in page.pictures
     )

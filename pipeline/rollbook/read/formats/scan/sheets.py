@@ -15,10 +15,10 @@ from rollbook.read.formats.scan.image.ruling import Ruling, find_ruling
 from rollbook.read.formats.scan.image.snippets import Gathered, Snippet, gather
 from rollbook.read.formats.scan.image.straightening import DIGIT, Sheet, straightened
 from rollbook.read.formats.scan.recognised import Recognised
+from rollbook.read.formats.scan.words.doubts import doubts, needs_second_reading
 from rollbook.read.formats.scan.words.lookalikes import mended, script_of
-from rollbook.read.formats.scan.words.readings import VIEWS, Reading, read_snippets
+from rollbook.read.formats.scan.words.readings import RENDERINGS, Reading, read_snippets
 from rollbook.read.formats.scan.words.typesetting import typeset
-from rollbook.read.formats.scan.words.witnesses import doubts, needs_witness
 from rollbook.read.layout.geometry import turn
 
 MAX_SNIPPETS = 6000
@@ -45,8 +45,10 @@ def recognise(raster: Raster, area: Box, recogniser: Recogniser) -> Recognised:
     snippets = gathered.snippets
     tabular = _has_table(snippets)
     chosen = snippets[:MAX_SNIPPETS] if tabular else _glanced(snippets)
-    first = read_snippets(chosen, VIEWS[0], recogniser)
-    again = read_snippets([reading.snippet for reading in first if needs_witness(reading)], VIEWS[1], recogniser)
+    first = read_snippets(chosen, RENDERINGS[0], recogniser)
+    again = read_snippets(
+        [reading.snippet for reading in first if needs_second_reading(reading)], RENDERINGS[1], recogniser
+    )
     script = script_of(first)
     first, again = ([mended(reading, script) for reading in readings] for readings in (first, again))
     second = {reading.snippet: reading for reading in again}
@@ -72,7 +74,7 @@ def _is_upside_down(snippets: Sequence[Snippet], recogniser: Recogniser) -> bool
     probes = sorted(wordy, key=lambda snippet: -min(len(snippet.glyphs), 8))[:_PROBES]
 
     def score(shown: Sequence[Snippet]) -> float:
-        return sum(reading.confidence for reading in read_snippets(shown, VIEWS[0], recogniser)) / len(shown)
+        return sum(reading.confidence for reading in read_snippets(shown, RENDERINGS[0], recogniser)) / len(shown)
 
     if not probes or (upright := score(probes)) > _LEGIBLE:
         return False

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from rollbook.read.layout.cells.draft import Draft, Slot
 from rollbook.read.layout.cells.gutters import flush_side
+from rollbook.read.layout.cells.plan import Plan, Slot
 from rollbook.read.layout.geometry import middle
 from rollbook.read.layout.text.flush import Offsets, Side, shared_side, spreads
 from rollbook.read.layout.tolerances import Em
@@ -44,9 +44,9 @@ class Columns:
         return max(min(one, other) - slot.centre, slot.centre - max(one, other), 0.0)
 
 
-def measure_columns(draft: Draft) -> Columns:
-    body: list[list[Slot]] = [[] for _ in range(draft.width)]
-    for line in draft.slots[draft.head :]:
+def measure_columns(plan: Plan) -> Columns:
+    body: list[list[Slot]] = [[] for _ in range(plan.width)]
+    for line in plan.slots[plan.head :]:
         for slot in line:
             if slot.first_column == slot.last_column:
                 body[slot.first_column].append(slot)
@@ -61,28 +61,28 @@ def measure_columns(draft: Draft) -> Columns:
         for slots in body
     ]
     stacks = [list(slots) for slots in body]
-    for slot in (slot for line in draft.slots[: draft.head] for slot in line if slot.first_column == slot.last_column):
+    for slot in (slot for line in plan.slots[: plan.head] for slot in line if slot.first_column == slot.last_column):
         usual = typical[slot.first_column]
-        if usual is None or usual.misalignment(slot) < Em.IN_COLUMN * draft.size:
+        if usual is None or usual.misalignment(slot) < Em.IN_COLUMN * plan.size:
             body[slot.first_column].append(slot)
-    borders = [draft.box[0], *(gutter.at for gutter in draft.gutters), draft.box[2]]
+    borders = [plan.box[0], *(gutter.at for gutter in plan.gutters), plan.box[2]]
     lefts = [min([s.left for s in slots], default=borders[n]) for n, slots in enumerate(body)]
     rights = [max([s.right for s in slots], default=borders[n + 1]) for n, slots in enumerate(body)]
-    inner = [gutter.at if gutter.ruled else (rights[n] + lefts[n + 1]) / 2 for n, gutter in enumerate(draft.gutters)]
+    inner = [gutter.at if gutter.ruled else (rights[n] + lefts[n + 1]) / 2 for n, gutter in enumerate(plan.gutters)]
     edges = [borders[0], *inner, borders[-1]]
-    if inner and not draft.ruling.across:
+    if inner and not plan.ruling.across:
         edges[0], edges[-1] = lefts[0] - max(inner[0] - rights[0], 0), rights[-1] + max(lefts[-1] - inner[-1], 0)
-    return _with_flush_edges(Columns(lefts, rights, edges, typical), draft, stacks)
+    return _with_flush_edges(Columns(lefts, rights, edges, typical), plan, stacks)
 
 
-def _with_flush_edges(columns: Columns, draft: Draft, stacks: list[list[Slot]]) -> Columns:
+def _with_flush_edges(columns: Columns, plan: Plan, stacks: list[list[Slot]]) -> Columns:
     """Cells end where their texts do, if those are flush with one side and the headers then stand more central."""
-    if not draft.head or any(gutter.ruled_in_body for gutter in draft.gutters):
+    if not plan.head or any(gutter.ruled_in_body for gutter in plan.gutters):
         return columns
-    usual_side, edges = flush_side(draft.lines[draft.head :]), columns.edges
-    own = (shared_side(spreads(slots), draft.tolerance.flush_column, draft.tolerance.distinct) for slots in stacks)
+    usual_side, edges = flush_side(plan.lines[plan.head :]), columns.edges
+    own = (shared_side(spreads(slots), plan.tolerance.flush_column, plan.tolerance.distinct) for slots in stacks)
     sides = [usual_side if side is None else side for side in own]
-    padding = min(max(min(columns.lefts[0] - edges[0], edges[-1] - columns.rights[-1]), 0), draft.size)
+    padding = min(max(min(columns.lefts[0] - edges[0], edges[-1] - columns.rights[-1]), 0), plan.size)
     inner = [
         columns.lefts[n] - padding
         if after is Side.LEFT
@@ -92,6 +92,6 @@ def _with_flush_edges(columns: Columns, draft: Draft, stacks: list[list[Slot]]) 
         for n, (before, after) in enumerate(pairwise(sides), 1)
     ]
     flush = replace(columns, edges=[edges[0], *inner, edges[-1]], edges_are_sure=True)
-    leaves = draft.slots[draft.head - 1]
+    leaves = plan.slots[plan.head - 1]
     usual, tried = (middle([c.off_centre(s, s.first_column, s.last_column) for s in leaves]) for c in (columns, flush))
     return flush if tried < usual and flush.edges == sorted(flush.edges) else columns

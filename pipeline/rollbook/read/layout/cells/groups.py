@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from rollbook.read.layout.cells.draft import Draft, Slot
 from rollbook.read.layout.cells.extents import Columns
+from rollbook.read.layout.cells.plan import Plan, Slot
 from rollbook.read.layout.regions.growth import pitch_of
 from rollbook.read.layout.text.flush import Side
 from rollbook.read.layout.tolerances import Em, Pitch
@@ -38,14 +38,14 @@ class _Option(NamedTuple):
     score: float
 
 
-def share_out(draft: Draft, columns: Columns, index: int, free: Sequence[tuple[int, int]], flush: Side) -> None:
+def share_out(plan: Plan, columns: Columns, index: int, free: Sequence[tuple[int, int]], flush: Side) -> None:
     """So that the scores of a line's headers add up to the most. `free` says how far each of them could reach."""
-    slots = draft.slots[index]
+    slots = plan.slots[index]
     if all(reach == (slot.first_column, slot.last_column) for slot, reach in zip(slots, free, strict=True)):
         return
-    line = _HeaderLine(draft, columns, index, flush)
+    line = _HeaderLine(plan, columns, index, flush)
     options = [list(line.options(slot, reach)) for slot, reach in zip(slots, free, strict=True)]
-    draft.ruling.budget.spend(sum(len(a) * len(b) for a, b in pairwise(options)))
+    plan.ruling.budget.spend(sum(len(a) * len(b) for a, b in pairwise(options)))
     before = _best_so_far(options, lambda left, own: left.last < own.first)
     after = _best_so_far(options[::-1], lambda right, own: own.last < right.first)[::-1]
     end = -1
@@ -67,15 +67,15 @@ def _best_so_far(options: list[list[_Option]], fit: Callable[[_Option, _Option],
 
 
 class _HeaderLine:
-    def __init__(self, draft: Draft, columns: Columns, index: int, flush: Side) -> None:
-        self.draft, self.columns, self.index, self.flush = draft, columns, index, flush
-        self.lower = [slot for line in draft.slots[index + 1 : draft.head] for slot in line]
-        self.upper = [slot for line in draft.slots[:index] for slot in line]
-        self.fences = draft.fences(index)
-        self.tall = _tall_columns(draft)
+    def __init__(self, plan: Plan, columns: Columns, index: int, flush: Side) -> None:
+        self.plan, self.columns, self.index, self.flush = plan, columns, index, flush
+        self.lower = [slot for line in plan.slots[index + 1 : plan.head] for slot in line]
+        self.upper = [slot for line in plan.slots[:index] for slot in line]
+        self.fences = plan.fences(index)
+        self.tall = _tall_columns(plan)
         self.leaves = {n: slot for slot in reversed(self.lower) for n in slot.columns}
         """By column, the nearest header below this line."""
-        self.texts = [self.leaves[n].pieces[0][0].text if n in self.leaves else "" for n in range(draft.width)]
+        self.texts = [self.leaves[n].pieces[0][0].text if n in self.leaves else "" for n in range(plan.width)]
 
     def moves_lower_header(self, one: _Option, other: _Option) -> bool:
         disputed = set(range(one.first, one.last + 1)) ^ set(range(other.first, other.last + 1))
@@ -83,27 +83,27 @@ class _HeaderLine:
 
     def options(self, slot: Slot, free: tuple[int, int]) -> Iterator[_Option]:
         """The ranges of columns that a header may stand for."""
-        draft, columns, flush = self.draft, self.columns, self.flush
+        plan, columns, flush = self.plan, self.columns, self.flush
         own = slot.first_column, slot.last_column
         if free == own:
             yield _Option(*own, 0.0)
             return
-        underlined = _underlined(draft, columns, slot)
+        underlined = _underlined(plan, columns, slot)
         start, end = (max(free[0], underlined[0]), min(free[1], underlined[1])) if underlined else free
         firsts = range(min(max(start, own[0] - _MAX_SPAN), own[0]), own[0] + 1)
         lasts = range(own[1], max(min(end, own[1] + _MAX_SPAN), own[1]) + 1)
-        draft.ruling.budget.spend(len(firsts) * len(lasts) * (len(self.lower) + len(self.upper) + 1))
+        plan.ruling.budget.spend(len(firsts) * len(lasts) * (len(self.lower) + len(self.upper) + 1))
         usual = columns.typical[own[0]]
-        aside = usual.misalignment(slot) / draft.size if usual and own[0] == own[1] else Em.OFF_CENTRE
+        aside = usual.misalignment(slot) / plan.size if usual and own[0] == own[1] else Em.OFF_CENTRE
         is_leaf = aside < Em.IN_COLUMN and own[0] not in self.leaves
-        wraps_to, orphans = _next_line_of_cell(draft, slot, self.lower), self._orphans(slot)
+        wraps_to, orphans = _next_line_of_cell(plan, slot, self.lower), self._orphans(slot)
         edge = columns.lefts[own[0]] - slot.left if flush is Side.LEFT else columns.rights[own[1]] - slot.right
-        is_flush = flush is not Side.CENTRE and abs(edge) < draft.tolerance.aligned
+        is_flush = flush is not Side.CENTRE and abs(edge) < plan.tolerance.aligned
         for span in product(firsts, lasts):
             first, last = span
             score = _PER_COLUMN * min(last - first, 1 + (last - first) / 2)
             score += _ORPHAN * sum(first <= column <= last for column in orphans)
-            off = 0.0 if is_flush else columns.off_centre(slot, first, last) / draft.size
+            off = 0.0 if is_flush else columns.off_centre(slot, first, last) / plan.size
             if span == underlined or self._is_ruled_round(first, last, orphans, not is_flush and off < Em.IN_COLUMN):
                 yield _Option(first, last, score + _FENCED)
                 continue
@@ -123,9 +123,9 @@ class _HeaderLine:
         leaf = next((self.leaves[n] for n in slot.columns if n in self.leaves), None) or next(iter(self.lower), None)
         if leaf is None:
             return set()
-        tier = self.draft.slots[leaf.first_line]
+        tier = self.plan.slots[leaf.first_line]
         taken = {n for other in tier for n in other.columns}
-        higher = [other for line in self.draft.slots[: leaf.first_line] for other in line]
+        higher = [other for line in self.plan.slots[: leaf.first_line] for other in line]
         if not any(taken.isdisjoint(other.columns) and self._is_over_figures(other) for other in higher):
             return set()
         covered = {n for other in higher if other is not slot for n in other.columns}
@@ -136,11 +136,11 @@ class _HeaderLine:
 
     def _is_ruled_round(self, first: int, last: int, orphans: set[int], centred: bool) -> bool:
         """Rules may part only the groups, and then enclose a header that is centred, or columns that need one."""
-        if not self.fences or not {first, last + 1} <= self.fences | {0, self.draft.width}:
+        if not self.fences or not {first, last + 1} <= self.fences | {0, self.plan.width}:
             return False
         if centred and first > 0 and {first, last + 1} <= self.fences:
             return True
-        return orphans >= set(range(first, last + 1)) or self.draft.is_fenced(self.fences, self.index, first, last)
+        return orphans >= set(range(first, last + 1)) or self.plan.is_fenced(self.fences, self.index, first, last)
 
     def _repeats(self, first: int, last: int) -> bool:
         own, count = self.texts[first : last + 1], last + 1 - first
@@ -148,56 +148,56 @@ class _HeaderLine:
         return count > 1 and all(own) and len(set(own)) == count and own in beside
 
     def _intrusion(self, slot: Slot, first: int, last: int) -> float:
-        is_headed = _all_headed(self.upper, 0, 0) and self.draft.slots[-1][0].looks_numeric
+        is_headed = _all_headed(self.upper, 0, 0) and self.plan.slots[-1][0].looks_numeric
         strangers = sum(first <= column <= last for column in self.tall if column not in slot.columns)
         return _STUB * (first == 0 < slot.first_column and not is_headed) + _STRANGER * strangers
 
 
-def _underlined(draft: Draft, columns: Columns, slot: Slot) -> tuple[int, int] | None:
+def _underlined(plan: Plan, columns: Columns, slot: Slot) -> tuple[int, int] | None:
     """The columns along the first rule under a header."""
     level = slot.level
-    floor = draft.lines[min(draft.head, len(draft.lines) - 1)].level
-    rule = next((r for r in draft.ruling.between(level, floor) if r.start < slot.centre < r.end), None)
+    floor = plan.lines[min(plan.head, len(plan.lines) - 1)].level
+    rule = next((r for r in plan.ruling.between(level, floor) if r.start < slot.centre < r.end), None)
     if rule is None or any(
         level < other.level < rule.at
         and other.first_column in slot.columns
-        and len(line) > len(draft.slots[slot.first_line])
-        for line in draft.slots[slot.first_line + 1 : draft.head]
+        and len(line) > len(plan.slots[slot.first_line])
+        for line in plan.slots[slot.first_line + 1 : plan.head]
         for other in line
     ):
         return None
     centres = [(left + right) / 2 for left, right in zip(columns.lefts, columns.rights, strict=True)]
     covered = [n for n, centre in enumerate(centres) if rule.start < centre < rule.end]
-    if not covered or (len(covered) == draft.width) or rule.at > draft.lines[draft.head - 1].level:
+    if not covered or (len(covered) == plan.width) or rule.at > plan.lines[plan.head - 1].level:
         return None
     return min(covered[0], slot.first_column), max(covered[-1], slot.last_column)
 
 
-def _next_line_of_cell(draft: Draft, slot: Slot, lower: list[Slot]) -> tuple[int, int] | None:
+def _next_line_of_cell(plan: Plan, slot: Slot, lower: list[Slot]) -> tuple[int, int] | None:
     """The columns of the header just under this one, if it is set more closely than rows are."""
-    body = draft.lines[draft.head : draft.head + 6]
-    limit = min(Em.LOOSE_LEADING * draft.size, Pitch.FULL * pitch_of(body)) if body else 0.0
-    limit = max(limit, Em.STACKED_FIGURES * draft.size)
+    body = plan.lines[plan.head : plan.head + 6]
+    limit = min(Em.LOOSE_LEADING * plan.size, Pitch.FULL * pitch_of(body)) if body else 0.0
+    limit = max(limit, Em.STACKED_FIGURES * plan.size)
     for other in lower:
         if (
             other.level - slot.level < limit
-            and min(abs(other.centre - slot.centre), abs(other.left - slot.left)) < draft.tolerance.aligned
+            and min(abs(other.centre - slot.centre), abs(other.left - slot.left)) < plan.tolerance.aligned
         ):
             return other.first_column, other.last_column
     return None
 
 
-def _tall_columns(draft: Draft) -> list[int]:
+def _tall_columns(plan: Plan) -> list[int]:
     """Columns whose one header stands half way down the whole header, as a cell merged over all its rows does."""
-    half = (draft.lines[0].level + draft.lines[draft.head - 1].level) / 2
-    headers = [slot for line in draft.slots[: draft.head] for slot in line]
+    half = (plan.lines[0].level + plan.lines[plan.head - 1].level) / 2
+    headers = [slot for line in plan.slots[: plan.head] for slot in line]
     counts = Counter(column for slot in headers for column in slot.columns)
     lone = [
         s.first_column
         for s in headers
-        if counts[s.first_column] == 1 and abs(s.level - half) < Em.CENTRED_ON_ROWS * draft.size
+        if counts[s.first_column] == 1 and abs(s.level - half) < Em.CENTRED_ON_ROWS * plan.size
     ]
-    return lone if draft.head > 1 and 3 * len(lone) <= draft.width else []
+    return lone if plan.head > 1 and 3 * len(lone) <= plan.width else []
 
 
 def _opens_group(

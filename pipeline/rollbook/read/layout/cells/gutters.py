@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rollbook.read.layout.text.flush import Side, offsets, prevailing, shared_side
 from rollbook.read.layout.text.lines import TextLine
-from rollbook.read.layout.text.looks import SIGNS, is_grouped_number, is_ideograph, is_number
+from rollbook.read.layout.text.patterns import SIGNS, is_grouped_number, is_ideograph, is_number
 from rollbook.read.layout.text.phrases import LEADS, Phrase, by_left
 from rollbook.read.layout.tolerances import Em
 

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from rollbook.read.layout.cells.draft import Draft, Slot
+from rollbook.read.layout.cells.plan import Plan, Slot
 from rollbook.read.layout.cells.wraps import Dividers, is_divided
 from rollbook.read.layout.geometry import middle
 from rollbook.read.layout.tolerances import Em, Pitch
@@ -36,29 +36,29 @@ class Rows:
         return {row for row, step in steps.items() if step > wide}
 
 
-def find_rows(draft: Draft, cells: list[Slot], dividers: Dividers) -> Rows:
+def find_rows(plan: Plan, cells: list[Slot], dividers: Dividers) -> Rows:
     """Also sets the rows of each cell."""
-    stacks: list[list[Slot]] = [[] for _ in range(draft.width)]
+    stacks: list[list[Slot]] = [[] for _ in range(plan.width)]
     for cell in cells:
         for column in range(cell.first_column, cell.last_column + 1):
             stacks[column].append(cell)
     # Two cells of one column need a border somewhere between their lines.
     needs = {(upper.last_line, lower.first_line) for stack in stacks for upper, lower in pairwise(stack)}
-    needs |= {pair for n in draft.titles for pair in ((n - 1, n), (n, n + 1)) if pair[0] >= 0}
-    floating = _floating_lines(draft, needs, dividers)
-    fixed = [n for n in range(len(draft.lines)) if n not in floating]
-    starts = _row_starts(draft, cells, fixed, needs, dividers)
+    needs |= {pair for n in plan.titles for pair in ((n - 1, n), (n, n + 1)) if pair[0] >= 0}
+    floating = _floating_lines(plan, needs, dividers)
+    fixed = [n for n in range(len(plan.lines)) if n not in floating]
+    starts = _row_starts(plan, cells, fixed, needs, dividers)
     ends = [fixed[bisect_left(fixed, start) - 1] for start in starts[1:]] + [fixed[-1]]
-    row_of = [bisect_right(starts, n) - 1 for n in range(len(draft.lines))]
+    row_of = [bisect_right(starts, n) - 1 for n in range(len(plan.lines))]
     for cell in cells:
         cell.first_row, cell.last_row = row_of[cell.first_line], row_of[cell.last_line]
         if cell.last_line in floating and cell.first_line == cell.last_line:
             cell.last_row = row_of[cell.last_line + 1]
     rows = Rows(
-        [draft.lines[n].level for n in starts],
-        [draft.lines[n].level for n in ends],
-        bisect_left(starts, draft.head),
-        frozenset(row_of[n] for n in draft.titles),
+        [plan.lines[n].level for n in starts],
+        [plan.lines[n].level for n in ends],
+        bisect_left(starts, plan.head),
+        frozenset(row_of[n] for n in plan.titles),
     )
     sparse = {n: tuple(cell.first_row for cell in stack) for n, stack in enumerate(stacks) if len(stack) < len(starts)}
     for column in sparse:
@@ -67,42 +67,42 @@ def find_rows(draft: Draft, cells: list[Slot], dividers: Dividers) -> Rows:
     keys = 0, next((n for n, stack in enumerate(stacks) if stack and stack[-1].looks_numeric), 0)
     for column, pattern in sparse.items():
         shared = patterns[tuple(row for row in pattern if row >= rows.head)] > 2
-        _stretch_to_centre(rows, dividers, stacks, column, draft.size, shared or column in keys)
+        _stretch_to_centre(rows, dividers, stacks, column, plan.size, shared or column in keys)
     return rows
 
 
-def _floating_lines(draft: Draft, needs: set[tuple[int, int]], dividers: Dividers) -> set[int]:
+def _floating_lines(plan: Plan, needs: set[tuple[int, int]], dividers: Dividers) -> set[int]:
     """Lines half way between two rows. Their cells belong to both."""
     floating = set()
-    for n in range(1, len(draft.lines) - 1):
+    for n in range(1, len(plan.lines) - 1):
         if (n - 1, n + 1) not in needs or (n - 1, n) in needs or (n, n + 1) in needs or n - 1 in floating:
             continue
-        above, level, below = (line.level for line in draft.lines[n - 1 : n + 2])
-        clear = Em.CLEAR_OF_TEXT * draft.size
+        above, level, below = (line.level for line in plan.lines[n - 1 : n + 2])
+        clear = Em.CLEAR_OF_TEXT * plan.size
         parted = any(
             is_divided(heights, above, level - clear) or is_divided(heights, level + clear, below)
-            for heights in (dividers.by_column[slot.first_column] for slot in draft.slots[n])
+            for heights in (dividers.by_column[slot.first_column] for slot in plan.slots[n])
         )
-        if not parted and abs(above + below - 2 * level) < _HALF_WAY * (below - above) and draft.head not in (n, n + 1):
+        if not parted and abs(above + below - 2 * level) < _HALF_WAY * (below - above) and plan.head not in (n, n + 1):
             floating.add(n)
     return floating
 
 
 def _row_starts(
-    draft: Draft, cells: list[Slot], fixed: list[int], needs: set[tuple[int, int]], dividers: Dividers
+    plan: Plan, cells: list[Slot], fixed: list[int], needs: set[tuple[int, int]], dividers: Dividers
 ) -> list[int]:
     """The first line of each row."""
-    steps = [0] * (len(draft.lines) + 1)
+    steps = [0] * (len(plan.lines) + 1)
     for cell in cells:
         if cell.last_line > cell.first_line:
             steps[cell.first_line + 1] += 1
             steps[cell.last_line + 1] -= 1
     wrapped = list(accumulate(steps))
-    levels = [line.level for line in draft.lines]
+    levels = [line.level for line in plan.lines]
     distances = {lower: levels[lower] - levels[upper] for upper, lower in pairwise(fixed)}
     starts = {0}
     for upper, lower in pairwise(fixed):
-        if is_divided(dividers.anywhere, levels[upper], levels[lower]) or upper < draft.head <= lower:
+        if is_divided(dividers.anywhere, levels[upper], levels[lower]) or upper < plan.head <= lower:
             starts.add(lower)
     for upper, lower in sorted(needs, key=lambda need: need[1] - need[0]):
         between = fixed[bisect_right(fixed, upper) : bisect_right(fixed, lower)]
@@ -112,7 +112,7 @@ def _row_starts(
     ruled = sum(is_divided(dividers.anywhere, levels[a], levels[b]) for a, b in pairwise(fixed))
     if 2 * ruled < len(starts) > 1:
         pitch = middle(distances[n] for n in starts if n)
-        starts |= {n for n in fixed[1:] if not wrapped[n] and distances[n] > max(Pitch.WRAPPED * pitch, draft.size)}
+        starts |= {n for n in fixed[1:] if not wrapped[n] and distances[n] > max(Pitch.WRAPPED * pitch, plan.size)}
     return sorted(starts)
 
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from rollbook.model.content import Box, Cell, Grid
-from rollbook.read.layout.cells.draft import STRADDLES, TWO_FIGURES, Draft, Slot, draft_table
 from rollbook.read.layout.cells.extents import measure_columns
+from rollbook.read.layout.cells.plan import STRADDLES, TWO_FIGURES, Plan, Slot, plan_table
 from rollbook.read.layout.cells.rows import Rows, find_rows
 from rollbook.read.layout.cells.spans import widen
 from rollbook.read.layout.cells.wraps import Dividers, find_dividers, join_wrapped
 from rollbook.read.layout.geometry import area
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.text.lines import TextLine
-from rollbook.read.layout.text.looks import is_ideograph, is_list_mark, is_wordy, looks_fused
+from rollbook.read.layout.text.patterns import is_ideograph, is_list_mark, is_wordy, looks_fused
 from rollbook.read.layout.text.phrases import Phrase, origin_of
 from rollbook.read.markup import clean
 
@@ -53,18 +53,18 @@ class Shape:
 
 def shape_table(lines: list[TextLine], box: Box, ruling: Ruling, framed: bool) -> Shape | None:
     """`framed` says that rules or shades mark the region out, so that less proof is needed."""
-    draft = draft_table(lines, box, ruling.within(box))
-    if draft.width < 2:
+    plan = plan_table(lines, box, ruling.within(box))
+    if plan.width < 2:
         return None
-    columns = measure_columns(draft)
-    widen(draft, columns)
-    dividers = find_dividers(draft, columns)
-    cells = join_wrapped(draft, dividers)
-    rows = find_rows(draft, cells, dividers)
+    columns = measure_columns(plan)
+    widen(plan, columns)
+    dividers = find_dividers(plan, columns)
+    cells = join_wrapped(plan, dividers)
+    rows = find_rows(plan, cells, dividers)
     cells = _without_overlaps(cells)
-    if _is_drawing(draft, cells, rows) or (not framed and _is_text(draft, cells, rows)):
+    if _is_drawing(plan, cells, rows) or (not framed and _is_text(plan, cells, rows)):
         return None
-    header = "".join(p.text for line in draft.lines[: draft.head] for p in line.phrases).replace(" ", "")
+    header = "".join(p.text for line in plan.lines[: plan.head] for p in line.phrases).replace(" ", "")
     xs = [min(box[0], columns.lefts[0]), *columns.edges[1:-1], max(box[2], columns.rights[-1])]
     return Shape(cells, xs, [box[1], *_row_borders(rows, dividers), box[3]], rows.head, header)
 
@@ -98,14 +98,14 @@ def _claim(owners: dict[tuple[int, int], Slot], cell: Slot) -> Slot | None:
     return None
 
 
-def _is_drawing(draft: Draft, cells: list[Slot], rows: Rows) -> bool:
+def _is_drawing(plan: Plan, cells: list[Slot], rows: Rows) -> bool:
     """Charts and drawings have rules and labels too, but their labels are few and scattered."""
     filled = sum([(c.last_row - c.first_row + 1) * (c.last_column - c.first_column + 1) for c in cells])
-    share = filled / (draft.width * len(rows.tops))
-    curved = sum(area(curve) for curve in draft.ruling.curves) > _CURVED * area(draft.box)
-    if _has_axis(cells) and (draft.width < 4 or len(cells) < _FULL_BESIDE_AXIS * draft.width * len(rows.tops)):
+    share = filled / (plan.width * len(rows.tops))
+    curved = sum(area(curve) for curve in plan.ruling.curves) > _CURVED * area(plan.box)
+    if _has_axis(cells) and (plan.width < 4 or len(cells) < _FULL_BESIDE_AXIS * plan.width * len(rows.tops)):
         return True
-    if curved and len(cells) < _FULL_AMONG_CURVES * draft.width * len(rows.tops):
+    if curved and len(cells) < _FULL_AMONG_CURVES * plan.width * len(rows.tops):
         return True
     return share < _SCATTERED or (share < _SPARSE and 4 * sum(cell.doubt == STRADDLES for cell in cells) > len(cells))
 
@@ -120,7 +120,7 @@ def _has_axis(cells: list[Slot]) -> bool:
     return len(values) == 4 and values == [3 * values[2], 2 * values[2], values[2], 0]
 
 
-def _is_text(draft: Draft, cells: list[Slot], rows: Rows) -> bool:
+def _is_text(plan: Plan, cells: list[Slot], rows: Rows) -> bool:
     """Lists, and justified paragraphs whose wide spaces line up by chance."""
     plain = [cell for cell in cells if cell.first_column == cell.last_column]
     body = [cell for cell in cells if cell.first_row >= rows.head]
@@ -128,14 +128,14 @@ def _is_text(draft: Draft, cells: list[Slot], rows: Rows) -> bool:
         return True
     if 3 * sum(cell.looks_numeric and cell.first_column > 0 for cell in body) >= len(body):
         return False
-    if len(rows.tops) < 3 or len(plain) < _SPARSE * draft.width * len(rows.tops):
+    if len(rows.tops) < 3 or len(plain) < _SPARSE * plan.width * len(rows.tops):
         return True
     marks = [is_list_mark(cell.pieces[0][0].text) or cell.looks_numeric for cell in cells if cell.first_column == 0]
     wordy = sum(is_wordy(cell.pieces[0][0].text) for cell in cells)
-    if draft.width == 2 and (2 * sum(marks) > len(marks) or 3 * wordy > len(cells)):
+    if plan.width == 2 and (2 * sum(marks) > len(marks) or 3 * wordy > len(cells)):
         return True
-    gaps = [b.left - a.right for line in draft.slots for a, b in pairwise(line)]
-    return 2 * wordy > len(cells) or 2 * sum(gap < draft.size for gap in gaps) > len(gaps)
+    gaps = [b.left - a.right for line in plan.slots for a, b in pairwise(line)]
+    return 2 * wordy > len(cells) or 2 * sum(gap < plan.size for gap in gaps) > len(gaps)
 
 
 def raw_text(phrases: list[Phrase]) -> str:

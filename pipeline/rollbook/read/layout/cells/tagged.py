@@ -7,12 +7,12 @@ from itertools import accumulate, groupby, pairwise
 
 from rollbook.model.content import Box
 from rollbook.model.page import TaggedCell, TaggedTable, Word
-from rollbook.read.layout.cells.draft import Slot
+from rollbook.read.layout.cells.plan import Slot
 from rollbook.read.layout.cells.shape import Shape
 from rollbook.read.layout.geometry import union
 from rollbook.read.layout.regions.search import Region
 from rollbook.read.layout.text.lines import TextLine, text_line, text_lines
-from rollbook.read.layout.text.looks import is_number
+from rollbook.read.layout.text.patterns import is_number
 from rollbook.read.layout.text.phrases import Phrase, find_phrases, phrase_of, stood_up
 from rollbook.read.layout.tolerances import Em, Tolerance
 

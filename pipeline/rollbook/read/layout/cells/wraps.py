@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
-from rollbook.read.layout.cells.draft import Draft, Slot
 from rollbook.read.layout.cells.extents import Columns
-from rollbook.read.layout.text.looks import are_like_codes
+from rollbook.read.layout.cells.plan import Plan, Slot
+from rollbook.read.layout.text.patterns import are_like_codes
 from rollbook.read.layout.tolerances import Em, Pitch
 
 _SAME_LEADING = 1.12
@@ -24,11 +24,11 @@ class Dividers:
     """Without the edges of shaded areas."""
 
 
-def find_dividers(draft: Draft, columns: Columns) -> Dividers:
+def find_dividers(plan: Plan, columns: Columns) -> Dividers:
     centres = [(left + right) / 2 for left, right in zip(columns.lefts, columns.rights, strict=True)]
-    rules = draft.ruling.between(draft.lines[0].level, draft.lines[-1].level)
+    rules = plan.ruling.between(plan.lines[0].level, plan.lines[-1].level)
     by_column = [[at for at, start, end, _ in rules if start < x < end] for x in centres]
-    drawn = [[at for at, start, end, _ in draft.ruling.inked if start < x < end] for x in centres]
+    drawn = [[at for at, start, end, _ in plan.ruling.inked if start < x < end] for x in centres]
     return Dividers(sorted({at for column in by_column for at in column}), by_column, drawn)
 
 
@@ -36,12 +36,12 @@ def is_divided(heights: list[float], upper: float, lower: float) -> bool:
     return bisect_right(heights, upper) < bisect_left(heights, lower)
 
 
-def join_wrapped(draft: Draft, dividers: Dividers) -> list[Slot]:
+def join_wrapped(plan: Plan, dividers: Dividers) -> list[Slot]:
     """The table's cells, in the order of their first lines."""
-    spacing = _Spacing(draft, dividers)
+    spacing = _Spacing(plan, dividers)
     chains: list[list[Slot]] = []
-    open_chains: list[list[Slot] | None] = [None] * draft.width
-    for line in draft.slots:
+    open_chains: list[list[Slot] | None] = [None] * plan.width
+    for line in plan.slots:
         for slot in line:
             chain = open_chains[slot.first_column]
             if chain is not None and spacing.continues(chain[-1], slot, open_chains):
@@ -75,38 +75,38 @@ def _is_printed_next(upper: Slot, lower: Slot, order: list[int]) -> bool:
 class _Spacing:
     """What the spacing of a table's lines says about its rows."""
 
-    def __init__(self, draft: Draft, dividers: Dividers) -> None:
-        self.draft, self.dividers = draft, dividers
-        self.levels = [line.level for line in draft.lines]
+    def __init__(self, plan: Plan, dividers: Dividers) -> None:
+        self.plan, self.dividers = plan, dividers
+        self.levels = [line.level for line in plan.lines]
         self.bands = [bisect_left(dividers.anywhere, level) for level in self.levels]
-        self.full = [n >= draft.head and self._is_full(n) for n in range(len(draft.lines))]
+        self.full = [n >= plan.head and self._is_full(n) for n in range(len(plan.lines))]
         self.anchors = [level for level, full in zip(self.levels, self.full, strict=True) if full]
         self.rows_in_band = Counter(band for band, full in zip(self.bands, self.full, strict=True) if full)
-        body_bands = set(self.bands[draft.head :])
+        body_bands = set(self.bands[plan.head :])
         crowded = sum(count > 1 for count in self.rows_in_band.values())
-        boxed = bool(draft.gutters) and all(gutter.ruled for gutter in draft.gutters)
-        few_lines = len(draft.lines) - draft.head <= 4
+        boxed = bool(plan.gutters) and all(gutter.ruled for gutter in plan.gutters)
+        few_lines = len(plan.lines) - plan.head <= 4
         self.rows_are_ruled = 2 * crowded < len(body_bands) and (
             len(body_bands) > 2 or (boxed and (len(body_bands) > 1 or few_lines))
         )
         self.header_is_ruled = boxed and self.rows_are_ruled
-        steps = [b - a for a, b in pairwise(self.anchors) if b - a > Em.INTERLOCKED * draft.size]
-        names = [line[0].pieces[0][0] for line in draft.slots[draft.head :] if line[0].first_column == 0]
+        steps = [b - a for a, b in pairwise(self.anchors) if b - a > Em.INTERLOCKED * plan.size]
+        names = [line[0].pieces[0][0] for line in plan.slots[plan.head :] if line[0].first_column == 0]
         if len(names) > len(self.anchors) and not self.rows_are_ruled:
             # Where codes share their figures, rows are closer together than the lines of figures.
             steps += [b.level - a.level for a, b in pairwise(names) if are_like_codes(a.text, b.text)]
-        others = sorted(b - a for a, b in pairwise(self.levels[draft.head :])) or [Em.LOOSE_LEADING * draft.size]
+        others = sorted(b - a for a, b in pairwise(self.levels[plan.head :])) or [Em.LOOSE_LEADING * plan.size]
         self.pitch = sorted(steps)[len(steps) // 8] if steps else others[len(others) * 4 // 5]
         self._leading: dict[int, float] = {}
-        by_line = [phrase.words[0].id for line in draft.lines[: draft.head] for phrase in line.phrases]
+        by_line = [phrase.words[0].id for line in plan.lines[: plan.head] for phrase in line.phrases]
         self._order = sorted(by_line)
         # A header that is not printed line by line is printed cell by cell.
         self._by_cell = by_line != self._order and not self.header_is_ruled
 
     def _is_full(self, index: int) -> bool:
         """Whether a line is surely a row: figures fill much of it."""
-        slots, width = self.draft.slots[index], self.draft.width
-        figures = self.draft.lines[index].figures
+        slots, width = self.plan.slots[index], self.plan.width
+        figures = self.plan.lines[index].figures
         return (figures >= 2 and 2 * len(slots) > width) or (figures >= 1 and len(slots) == width > 1)
 
     def continues(self, upper: Slot, lower: Slot, open_chains: list[list[Slot] | None]) -> bool:
@@ -117,7 +117,7 @@ class _Spacing:
         if not self._adjoin(upper, lower, open_chains):
             return False
         step, size = self.levels[below] - self.levels[above], max(upper.pieces[0][0].size, lower.pieces[0][0].size)
-        if below < self.draft.head:
+        if below < self.plan.head:
             return self._wraps_in_header(upper, lower, step, size)
         band = self.bands[above]
         if self.rows_are_ruled and band == self.bands[below] and self.rows_in_band[band] < 2:
@@ -131,8 +131,8 @@ class _Spacing:
         above, below, column = upper.first_line, lower.first_line, lower.first_column
         return (
             upper.columns == lower.columns
-            and not above < self.draft.head <= below
-            and self.draft.titles.isdisjoint((above, below))
+            and not above < self.plan.head <= below
+            and self.plan.titles.isdisjoint((above, below))
             and all(open_chains[n] is open_chains[column] for n in lower.columns)
             and not is_divided(self.dividers.by_column[column], self.levels[above], self.levels[below])
         )
@@ -163,44 +163,44 @@ class _Spacing:
         if not self.header_is_ruled or upper.looks_numeric or len(self.dividers.by_column[upper.first_column]) < 2:
             return False
         passes_rule = self.bands[upper.first_line] != self.bands[lower.first_line]
-        close = lower.level - upper.level < Em.MERGED_LEADING * self.draft.size
+        close = lower.level - upper.level < Em.MERGED_LEADING * self.plan.size
         texts = upper.pieces[0][0].text + lower.pieces[0][0].text
         return passes_rule and close and not any(letter.isdigit() for letter in texts)
 
     def _leading_of(self, column: int) -> float:
         if column not in self._leading:
-            body = self.draft.slots[self.draft.head :]
+            body = self.plan.slots[self.plan.head :]
             levels = [slot.level for line in body for slot in line if slot.first_column == column]
-            self._leading[column] = max(min(b - a for a, b in pairwise(levels)), self.draft.size)
+            self._leading[column] = max(min(b - a for a, b in pairwise(levels)), self.plan.size)
         return self._leading[column]
 
     def _reads_on(self, upper: Slot, lower: Slot) -> bool:
         """With rows as close as lines, only the words can tell."""
-        line = self.draft.slots[lower.first_line]
+        line = self.plan.slots[lower.first_line]
         before, text = upper.pieces[0][-1].text, lower.pieces[0][0].text
         if before[0].isdigit() and text[0].isdigit():
             return False
         broken = text[0].islower() or text[0] == "(" or before[-1] in ",，、-/&"
-        if self.draft.lines[lower.first_line].figures == 0:
+        if self.plan.lines[lower.first_line].figures == 0:
             opening = line[0].pieces[0][0].text[0]
             if line[0].first_column > 0:
-                return broken or not self.anchors or 3 * len(line) <= self.draft.width
+                return broken or not self.anchors or 3 * len(line) <= self.plan.width
             return (opening.islower() or opening == "(" or broken) and (
-                bool(self.anchors) or len(line) < self.draft.width
+                bool(self.anchors) or len(line) < self.plan.width
             )
-        if len(self.draft.slots[upper.first_line]) > 1 or len(before) < 10 or before.endswith(":"):
+        if len(self.plan.slots[upper.first_line]) > 1 or len(before) < 10 or before.endswith(":"):
             return False
         return broken or self._hangs(upper, lower)
 
     def _hangs(self, upper: Slot, lower: Slot) -> bool:
         """Whether only this one line is indented. Several would be the rows under a heading."""
-        indent = upper.left + Em.SAME_EDGE * self.draft.size
-        following = self.draft.slots[lower.first_line + 1 : lower.first_line + 2]
+        indent = upper.left + Em.SAME_EDGE * self.plan.size
+        following = self.plan.slots[lower.first_line + 1 : lower.first_line + 2]
         return lower.left > indent and all(line[0].left < indent for line in following)
 
     def one_for_each_row(self, chain: list[Slot]) -> list[list[Slot]]:
         """Break up a run of lines that passes several rows of figures, as wrapped cells without padding do."""
-        slack = Em.CLEAR_OF_TEXT * self.draft.size
+        slack = Em.CLEAR_OF_TEXT * self.plan.size
         top, bottom = self.levels[chain[0].first_line], self.levels[chain[-1].first_line]
         anchors = self.anchors[bisect_left(self.anchors, top - slack) : bisect_right(self.anchors, bottom + slack)]
         if (

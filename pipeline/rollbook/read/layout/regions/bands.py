@@ -10,7 +10,7 @@ from rollbook.read.layout.geometry import middle
 from rollbook.read.layout.regions.growth import MOST, is_row, is_title, next_header
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.text.lines import TextLine, lines_in
-from rollbook.read.layout.text.looks import is_caption, is_wordy
+from rollbook.read.layout.text.patterns import is_caption, is_wordy
 from rollbook.read.layout.tolerances import Em
 
 _FEW_LINES = 3

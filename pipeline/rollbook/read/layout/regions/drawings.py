@@ -10,7 +10,7 @@ from rollbook.read.layout.regions.growth import lines_up
 from rollbook.read.layout.regions.rules import Ruling, joined
 from rollbook.read.layout.text.flush import offsets
 from rollbook.read.layout.text.lines import TextLine, lines_in
-from rollbook.read.layout.text.looks import is_symbol_or_figure
+from rollbook.read.layout.text.patterns import is_symbol_or_figure
 from rollbook.read.layout.text.phrases import Phrase
 from rollbook.read.layout.tolerances import Em
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from rollbook.read.layout.geometry import middle
 from rollbook.read.layout.text.flush import offsets
 from rollbook.read.layout.text.lines import TextLine, text_line
-from rollbook.read.layout.text.looks import (
+from rollbook.read.layout.text.patterns import (
     are_like_codes,
     is_caption,
     is_ideograph,

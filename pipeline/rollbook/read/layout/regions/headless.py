@@ -10,7 +10,7 @@ from rollbook.model.content import Box
 from rollbook.read.layout.regions.growth import MOST, bridges, fullest, header_above, is_title, lines_up
 from rollbook.read.layout.regions.rules import Rule, Ruling
 from rollbook.read.layout.text.lines import TextLine
-from rollbook.read.layout.text.looks import is_unit_or_limit, is_wordy
+from rollbook.read.layout.text.patterns import is_unit_or_limit, is_wordy
 from rollbook.read.layout.tolerances import Em
 
 _FEWEST_FIGURES = 2

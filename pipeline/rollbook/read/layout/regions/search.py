@@ -14,7 +14,7 @@ from rollbook.read.layout.regions.headless import goes_on, header_apart, lacks_h
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.regions.unruled import find_runs
 from rollbook.read.layout.text.lines import TextLine, lines_in, text_line, text_lines
-from rollbook.read.layout.text.looks import is_wordy
+from rollbook.read.layout.text.patterns import is_wordy
 from rollbook.read.layout.text.phrases import Phrase
 from rollbook.read.layout.tolerances import Em
 

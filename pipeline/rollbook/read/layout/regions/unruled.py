@@ -8,7 +8,7 @@ from rollbook.read.layout.geometry import middle, overlap
 from rollbook.read.layout.regions.growth import bridges, fullest, header_above, is_title, last_lines, next_header
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.text.lines import TextLine, text_lines
-from rollbook.read.layout.text.looks import is_wordy
+from rollbook.read.layout.text.patterns import is_wordy
 from rollbook.read.layout.text.phrases import Phrase
 from rollbook.read.layout.tolerances import Em
 

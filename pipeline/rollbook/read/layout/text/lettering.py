@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from rollbook.model.page import Word
-from rollbook.read.layout.text.looks import is_ideograph
+from rollbook.read.layout.text.patterns import is_ideograph
 from rollbook.read.layout.tolerances import Em
 
 _LEADER = re.compile(r"(?:[.·．・_] ?){4,}|[…‥]{2,}|[-=─]{6,}")

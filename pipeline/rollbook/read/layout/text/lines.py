@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from rollbook.model.content import Box
 from rollbook.read.layout.geometry import union
-from rollbook.read.layout.text.looks import is_code, is_year
+from rollbook.read.layout.text.patterns import is_code, is_year
 from rollbook.read.layout.text.phrases import Phrase, by_baseline, by_left
 from rollbook.read.layout.tolerances import Em, Tolerance
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rollbook.model.content import Box
 from rollbook.model.page import Page, Word
 from rollbook.read.layout.geometry import contains, turn, widened
-from rollbook.read.layout.text.looks import is_badge, is_continuation_mark, looks_numeric
+from rollbook.read.layout.text.patterns import is_badge, is_continuation_mark, looks_numeric
 from rollbook.read.layout.tolerances import Em
 
 THUMB_TAB, BADGE, CONTINUATION = "thumb tab", "badge", "continuation mark"

@@ -11,7 +11,7 @@ from rollbook.read.layout.geometry import union
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.text.flush import offsets
 from rollbook.read.layout.text.lines import TextLine
-from rollbook.read.layout.text.looks import are_like_codes, has_word, is_caption, is_code, is_unit_note
+from rollbook.read.layout.text.patterns import are_like_codes, has_word, is_caption, is_code, is_unit_note
 from rollbook.read.layout.text.phrases import Phrase
 from rollbook.read.layout.tolerances import Em
 

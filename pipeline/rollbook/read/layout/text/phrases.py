@@ -10,7 +10,7 @@ from rollbook.model.content import Box, ReadBy
 from rollbook.model.page import ASCENT, DESCENT, WORD_GAP, Word
 from rollbook.read.layout.geometry import turn
 from rollbook.read.layout.text.lettering import without_leaders, without_tracking
-from rollbook.read.layout.text.looks import is_grouped_number, is_number, looks_fused, looks_numeric
+from rollbook.read.layout.text.patterns import is_grouped_number, is_number, looks_fused, looks_numeric
 from rollbook.read.layout.text.scripts import adopt_scripts, script_of
 from rollbook.read.layout.tolerances import Em, Tolerance
 

@@ -23,8 +23,8 @@ _PLAIN = str.maketrans(
 
 
 @dataclass(frozen=True, slots=True)
-class View:
-    """One way to show ink to the network. Two views fail on different glyphs."""
+class Rendering:
+    """One way to show ink to the network. Two renderings fail on different glyphs."""
 
     fill: float
     """The share of the picture's height that the ink takes."""
@@ -33,7 +33,7 @@ class View:
     """Whether each pixel is made black or white first."""
 
 
-VIEWS = View(0.66, 1.0, False), View(0.54, 1.25, True)
+RENDERINGS = Rendering(0.66, 1.0, False), Rendering(0.54, 1.25, True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +67,9 @@ class Reading:
         return sum(letter.confidence for letter in self.inked) / len(self.inked) if self.inked else 0.0
 
 
-def read_snippets(snippets: Sequence[Snippet], view: View, recogniser: Recogniser) -> list[Reading]:
+def read_snippets(snippets: Sequence[Snippet], rendering: Rendering, recogniser: Recogniser) -> list[Reading]:
     # A lone dash has too little shape for the network, and its outline is plain enough.
-    shown = {snippet: _picture(snippet, view) for snippet in snippets if not snippet.is_dash}
+    shown = {snippet: _picture(snippet, rendering) for snippet in snippets if not snippet.is_dash}
     read = dict(zip(shown, recogniser.read([picture for picture, _ in shown.values()]), strict=True))
     readings = []
     for snippet in snippets:
@@ -88,16 +88,16 @@ def _plain(character: str) -> str:
     return (unicodedata.normalize("NFKC", character) if wide else character).translate(_PLAIN).replace("\u3000", " ")
 
 
-def _picture(snippet: Snippet, view: View) -> tuple[Grey, float]:
+def _picture(snippet: Snippet, rendering: Rendering) -> tuple[Grey, float]:
     """And how many of its pixels one of the sheet's has become, along the line."""
     ink = snippet.levelled
-    if view.hard:
+    if rendering.hard:
         ink = np.asarray(cv2.threshold(cv2.resize(ink, None, fx=2, fy=2), 120, 255, cv2.THRESH_BINARY)[1], np.uint8)
     rows, columns = snippet.levelled.shape
     # Small letters stay small, or `c` could not be told from `C`.
     line = rows if snippet.raised else max(rows, DIGIT)
-    zoom = HEIGHT * view.fill / line * min(max(line / DIGIT, 1), 1.3)
-    width, height = max(round(columns * zoom * view.stretch), 1), max(round(rows * zoom), 1)
+    zoom = HEIGHT * rendering.fill / line * min(max(line / DIGIT, 1), 1.3)
+    width, height = max(round(columns * zoom * rendering.stretch), 1), max(round(rows * zoom), 1)
     small = cv2.resize(ink, (width, height), interpolation=cv2.INTER_AREA if height < len(ink) else cv2.INTER_CUBIC)
     picture = np.full((HEIGHT, max(width + 2 * _SIDE, 32)), 255, np.uint8)
     bottom = round((HEIGHT + line * zoom) / 2)

@@ -6,8 +6,8 @@ from rollbook.model.content import Box, Picture
 from rollbook.model.page import Word
 from rollbook.read.formats.pdf.clips import common
 from rollbook.read.formats.pdf.document import Handle, view_of
-from rollbook.read.formats.pdf.sight.canvas import painted, without
-from rollbook.read.formats.pdf.strokes import Painting
+from rollbook.read.formats.pdf.painting import Painting
+from rollbook.read.formats.pdf.visibility.canvas import painted, without
 from rollbook.read.formats.pdf.words import INVISIBLE
 from rollbook.read.layout.geometry import area, contains, overlap, union
 
@@ -22,7 +22,7 @@ _MOST_PIECES = 500
 _SCALE = 2.0
 
 
-def pictured_tables(page: Handle, number: int, painting: Painting, words: Sequence[Word]) -> Iterator[Picture]:
+def table_pictures(page: Handle, number: int, painting: Painting, words: Sequence[Word]) -> Iterator[Picture]:
     view = view_of(page)
     pictures = [common(box, view.crop) for box in _joined(painting.drawing.pictures[:_MOST_PIECES])]
     outlines = [common(union(painting.specks), view.crop)] if len(painting.specks) >= _LEAST_SPECKS else []

@@ -63,7 +63,7 @@ def ink_of(word: Word) -> Box:
     return word.left, word.baseline - _CAPITALS * word.size, word.right, word.baseline
 
 
-def read_pen(words: Sequence[Word], strokes: Strokes) -> set[Box]:
+def apply_strokes(words: Sequence[Word], strokes: Strokes) -> set[Box]:
     """Mark the words that are struck, and give figures their signs. Returns the lines that are thereby no rules."""
     level = sorted((line for line in strokes.lines if line[2] - line[0] > line[3] - line[1]), key=_height)
     heights = list(map(_height, level))

@@ -7,9 +7,9 @@ from PIL import Image, ImageDraw, ImageFont
 from rollbook.read.formats.scan.engine.recogniser import Letter
 from rollbook.read.formats.scan.image.ruling import Ruling
 from rollbook.read.formats.scan.image.snippets import gather
+from rollbook.read.formats.scan.words.doubts import doubts
 from rollbook.read.formats.scan.words.lookalikes import mended
 from rollbook.read.formats.scan.words.readings import Reading
-from rollbook.read.formats.scan.words.witnesses import doubts
 
 OTHERS = ["1038", "2468", "3579", "8305", "3846", "2790", "4567", "1229"]
 

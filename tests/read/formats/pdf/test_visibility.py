@@ -1,10 +1,15 @@
 """A page is read as a viewer shows it."""
 
+import re
 from io import BytesIO
+from itertools import pairwise
+from pathlib import Path
 
 import pikepdf
 import pytest
+import reportlab
 from pikepdf import Array, Dictionary, Name
+from reportlab.pdfbase.ttfonts import TTFontFile
 
 from pdf_maker import raw_pdf, slots_of
 from rollbook.model.content import Grid
@@ -132,6 +137,25 @@ def test_one_figure_of_a_row_that_is_printed_at_once_can_be_covered():
     assert reading(document(whole + rest))[:2] == (ROWS, ["70"])
 
 
+@pytest.mark.parametrize("ruled", [True, False], ids=["ruled", "unruled"])
+@pytest.mark.parametrize("start", [2, -45], ids=["flush left", "centred"])
+@pytest.mark.parametrize(
+    "remark",
+    ["Made to order, with delivery in 6 to 8 weeks from the works", "Sonderausfuehrungsmoeglichkeitenverzeichnis"],
+)
+def test_a_long_remark_that_is_clipped_at_its_cell_leaves_its_row_whole(remark, start, ruled):
+    edges, content = [50, 100, 120, 190, 220, 250], ""
+    for index, cells in enumerate(ROWS):
+        y = 700 - 14 * index
+        content += "".join(text(x + 3, y, cell) for x, cell in zip(edges[:2] + edges[3:], cells, strict=False))
+        said = text(120 + start, y, remark) if index else text(123, y, "Remarks")
+        content += f"q 121 {y - 4} 68 14 re W n {said} Q "
+        content += "".join(f"{a} {y - 4} {b - a} 14 re S " for a, b in pairwise(edges) if ruled)
+    rows, doubted, notices = reading(document(content))
+    assert ([[*cells[:2], *cells[3:]] for cells in rows], notices) == (ROWS, [])
+    assert not set(doubted) & {cell for cells in ROWS for cell in cells}
+
+
 def test_a_figure_that_is_half_covered_is_in_doubt():
     assert reading(document(f"{TABLE} 1 g 268 657 20 14 re f"))[1] == ["7.3"]
 
@@ -245,7 +269,35 @@ def test_a_cell_s_box_lies_on_its_ink_in_the_picture(rotate):
 
 def test_a_page_that_pdfium_cannot_load_is_read_by_pdfplumber(monkeypatch):
     monkeypatch.setattr(pdf.pdfium, "FPDF_LoadPage", lambda *_: None)
-    assert reading(document(f"{TABLE} 1 g {row(620, OLD)}")) == (ROWS, [], ["hidden_text"])
+    assert reading(document(TABLE)) == (ROWS, [cell for cells in ROWS for cell in cells], [])
+
+
+def test_a_font_that_only_pdfplumber_can_map_is_read():
+    """It has no map of its own, but its embedded TrueType file has."""
+    path = Path(reportlab.__file__).parent / "fonts" / "Vera.ttf"
+    glyphs = TTFontFile(str(path)).charToGlyph
+    content = re.sub(r"\((.*?)\)", lambda found: f"<{''.join(f'{glyphs[ord(c)]:04x}' for c in found[1])}>", TABLE)
+    font = (
+        "<< /Type /Font /Subtype /Type0 /BaseFont /Vera /Encoding /Identity-H /DescendantFonts [<< /Type /Font "
+        "/Subtype /CIDFontType2 /BaseFont /Vera /DW 640 /FontDescriptor << /FontName /Vera /FontFile2 6 0 R >> "
+        "/CIDSystemInfo << /Registry (Adobe) /Ordering (Identity) /Supplement 0 >> >>] >>"
+    )
+    assert reading(raw_pdf(content, font, path.read_bytes())) == (ROWS, [], [])
+
+
+@pytest.mark.parametrize("key", ["/XObject", "/Properties", "/ExtGState"])
+def test_an_odd_entry_among_the_resources_is_no_damage(key):
+    with pikepdf.open(BytesIO(document(TABLE + "/OC /Off BDC EMC"))) as file:
+        file.pages[0].Resources[key] = 7
+        file.save(saved := BytesIO(), object_stream_mode=pikepdf.ObjectStreamMode.generate)
+    assert reading(saved.getvalue()) == (ROWS, [], [])
+
+
+def test_a_fault_of_ours_is_not_blamed_on_the_file(monkeypatch):
+    data = document(TABLE, object_stream_mode=pikepdf.ObjectStreamMode.generate)
+    monkeypatch.setattr(pikepdf.Pdf, "get_warnings", lambda file: file.no_such_method())
+    with pytest.raises(AttributeError):
+        pdf.read_pdf(data, "a.pdf")
 
 
 def test_a_second_reading_is_offered_only_where_it_finds_other_words_and_nothing_is_hidden():

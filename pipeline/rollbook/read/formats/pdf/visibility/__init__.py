@@ -1,28 +1,38 @@
 """A loaded page -> the `Page` that a person sees. What else it holds is set aside with the reason."""
 
-from collections import defaultdict
+from bisect import bisect
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from rollbook.model.content import Aside, Box, Notice
 from rollbook.model.page import Page, Word
-from rollbook.read.figures import has_digit
+from rollbook.read.figures import has_digit, is_number
 from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE, Handle, view_of
-from rollbook.read.formats.pdf.sight.annotations import apply_annotations, read_annotations
-from rollbook.read.formats.pdf.sight.badges import badges
-from rollbook.read.formats.pdf.sight.canvas import share_inside, share_painted, without
-from rollbook.read.formats.pdf.sight.pen import Strokes, ink_of, read_pen, replaced
-from rollbook.read.formats.pdf.sight.pictured import pictured_tables
-from rollbook.read.formats.pdf.sight.unseen import UNSEEN, Unseen, find_unseen
-from rollbook.read.formats.pdf.strokes import Painting, read_painting
+from rollbook.read.formats.pdf.missing_fonts import keep_blank_glyphs
+from rollbook.read.formats.pdf.painting import Painting, read_painting
 from rollbook.read.formats.pdf.tags import read_tags
-from rollbook.read.formats.pdf.words import INVISIBLE, SLANTED, Found, read_words
-from rollbook.read.layout.geometry import View, overlap, turn, union
+from rollbook.read.formats.pdf.visibility.annotations import apply_annotations, read_annotations
+from rollbook.read.formats.pdf.visibility.canvas import share_inside, share_painted, without
+from rollbook.read.formats.pdf.visibility.hidden_text import ILLEGIBLE, HiddenText, Mask, find_hidden_text
+from rollbook.read.formats.pdf.visibility.table_pictures import table_pictures
+from rollbook.read.formats.pdf.visibility.text_strokes import Strokes, apply_strokes, ink_of, replaced
+from rollbook.read.formats.pdf.words import INVISIBLE, SLANTED, PlacedWord, read_words
+from rollbook.read.layout.geometry import View, contains, overlap, turn, union
+from rollbook.read.layout.text.flush import offsets
+from rollbook.read.layout.tolerances import Em
 from rollbook.read.withheld import ANNOTATION, HIDDEN, STRUCK
 
 _GRAZED = 0.2
 """A figure of which more is clipped or covered may have lost a digit to the eye."""
+_SLICES_PER_LETTER, _MOST_SLICES = 4, 400
+"""How finely the visible part of a word is measured."""
+_ROW_FIGURES = 5
+"""A line of running text has fewer."""
+_GLYPHS_COMPARED = 7
+"""pdfium drops a glyph that repeats one of so many before it, at the same place."""
 _SCAN = 0.5
 """The share of a page that a scan's picture takes at least."""
 _MOST_STROKES = 1000
@@ -30,18 +40,16 @@ _MOST_STROKES = 1000
 _EXHAUSTED = "this page has too many shapes to tell which text they cover, so covered text may have been read."
 
 
-def seen_page(handle: Handle, number: int, name: str, is_off: Callable[[int], bool] | None) -> Page:
+def visible_page(handle: Handle, number: int, name: str, is_off: Callable[[int], bool] | None) -> Page:
     """`is_off` tells the objects of a layer that is switched off, if the file has such layers."""
-    view, tags, painting = view_of(handle), read_tags(handle), read_painting(handle, is_off)
-    unseen = find_unseen(handle, painting, is_off)
-    found, hidden = _sorted_out(partial(read_words, handle, name, number, bool(tags)), unseen, painting, view)
+    view, painting = view_of(handle), read_painting(handle, is_off)
+    keep_blank_glyphs([item for group in painting.groups for item in group.texts])
+    hiding = find_hidden_text(handle, painting, is_off)
+    found, hidden = _sorted_out(partial(read_words, handle, name, number, hiding.masks), hiding, painting, view)
     aside = partial(set_aside, view=view, number=number)
-    machine_read = [one for one in hidden if _is_machine_read(one, unseen, painting)]
+    machine_read = [one for one in hidden if _is_machine_read(one, hiding, painting)]
     asides = [*aside("text layer of a picture", machine_read)]
-    asides += aside(HIDDEN, [one for one in hidden if not _is_machine_read(one, unseen, painting)])
-    if labels := list(badges(found, unseen.colours, painting.areas)):
-        asides += aside("badge", labels)
-        found = [one for one in found if one not in labels]
+    asides += aside(HIDDEN, [one for one in hidden if not _is_machine_read(one, hiding, painting)])
     frames, left_out = on_page(found, view, number)
     annotations = read_annotations(handle)
     apply_annotations(annotations, frames)
@@ -53,16 +61,16 @@ def seen_page(handle: Handle, number: int, name: str, is_off: Callable[[int], bo
         view.crop,
         frames,
         painting.drawing,
-        tags,
+        () if _is_fully_ruled(frames.get(0, ()), painting.drawing.lines) else read_tags(handle),
         view.rotation,
         set_aside=(*asides, *left_out),
-        notices=[Notice("hidden_text", _EXHAUSTED, number)] if unseen.exhausted else (),
-        pictures=list(pictured_tables(handle, number, painting, words)) if words else (),
+        notices=[Notice("hidden_text", _EXHAUSTED, number)] if hiding.exhausted else (),
+        pictures=list(table_pictures(handle, number, painting, words)) if words else (),
     )
-    return with_pen(page, painting.slants, _ink_of_strokes(handle, painting))
+    return with_text_strokes(page, painting.slants, _ink_of_strokes(handle, painting))
 
 
-def on_page(found: Sequence[Found], view: View, number: int) -> tuple[dict[int, list[Word]], list[Aside]]:
+def on_page(found: Sequence[PlacedWord], view: View, number: int) -> tuple[dict[int, list[Word]], list[Aside]]:
     """The words of each frame, and those that are slanted or lie outside the page."""
     crops = [turn(view.crop, frame) for frame in range(4)]
     frames: dict[int, list[Word]] = defaultdict(list)
@@ -82,7 +90,7 @@ def on_page(found: Sequence[Found], view: View, number: int) -> tuple[dict[int, 
     return dict(frames), [*asides, *set_aside("outside the page", outside, view, number)]
 
 
-def with_pen(page: Page, slants: Sequence[Box], ink: Callable[[Box, Box], float | None]) -> Page:
+def with_text_strokes(page: Page, slants: Sequence[Box], ink: Callable[[Box, Box], float | None]) -> Page:
     """With the strokes that belong to the text taken into it, and out of the drawing. For `ink`, see `Strokes`."""
 
     def ink_in(frame: int, stroke: Box, box: Box) -> float | None:
@@ -93,7 +101,7 @@ def with_pen(page: Page, slants: Sequence[Box], ink: Callable[[Box, Box], float 
     for frame, words in page.words.items():
         lines = [turn(line, frame) for line in page.drawing.lines] if frame else page.drawing.lines
         strokes = Strokes(lines, [turn(slant, frame) for slant in slants], partial(ink_in, frame))
-        used.update(turn(line, -frame) for line in read_pen(words, strokes))
+        used.update(turn(line, -frame) for line in apply_strokes(words, strokes))
         if gone := set(replaced(words, lines)):
             frames[frame] = [word for word in words if word not in gone]
             view = View(page.crop, page.rotation)
@@ -102,7 +110,7 @@ def with_pen(page: Page, slants: Sequence[Box], ink: Callable[[Box, Box], float 
     return replace(page, words=frames, drawing=drawing or page.drawing, set_aside=tuple(asides))
 
 
-def set_aside(reason: str, found: Iterable[Found], view: View, number: int) -> Iterator[Aside]:
+def set_aside(reason: str, found: Iterable[PlacedWord], view: View, number: int) -> Iterator[Aside]:
     """One for each line, so that a row can be told."""
     lines: dict[tuple[int, int], list[Word]] = defaultdict(list)
     for frame, word, _ in found:
@@ -112,32 +120,41 @@ def set_aside(reason: str, found: Iterable[Found], view: View, number: int) -> I
         yield Aside(reason, text, number, view.shown(union(word.box for word in words), frame))
 
 
+def _is_fully_ruled(words: Sequence[Word], lines: Sequence[Box]) -> bool:
+    """Whether upright rules part the cells of every row of figures. Tags, which are slow to read, then add nothing."""
+    figures = Counter(round(word.baseline) for word in words if word.text[-1].isdigit())
+    rows = [(baseline, count) for baseline, count in figures.items() if count >= _ROW_FIGURES]
+    uprights = [(top, bottom) for left, top, right, bottom in lines if bottom - top > right - left]
+    tops, bottoms = sorted(top for top, _ in uprights), sorted(bottom for _, bottom in uprights)
+    return bool(rows) and all(2 * (bisect(tops, y - 1) - bisect(bottoms, y - 1)) >= count for y, count in rows)
+
+
 def _sorted_out(
-    read: Callable[[], list[Found]], unseen: Unseen, painting: Painting, view: View
-) -> tuple[list[Found], list[Found]]:
+    read: Callable[[], list[PlacedWord]], hiding: HiddenText, painting: Painting, view: View
+) -> tuple[list[PlacedWord], list[PlacedWord]]:
     """The words that show, and those that do not."""
     # pdfium drops a glyph that repeats one at the same place, so the two kinds must not meet.
-    with without(list(unseen.hidden)):
+    with without(list(hiding.hidden)):
         found = read()
-    hidden: list[Found] = []
-    if unseen.hidden:
-        with without([item for item in unseen.colours if item not in unseen.hidden]):
+    hidden: list[PlacedWord] = []
+    if hiding.hidden:
+        with without([item for item in hiding.colours if item not in hiding.hidden]):
             hidden = read()
     # Hidden text beside visible text is a leftover. Where most text is hidden, the page is a scan that a machine read.
-    mostly_invisible = 2 * sum(one.item in unseen.invisible for one in hidden) > len(found) + len(hidden)
+    mostly_invisible = 2 * sum(one.item in hiding.invisible for one in hidden) > len(found) + len(hidden)
     if mostly_invisible or (len(hidden) > len(found) and _is_scan(painting, view)):
         for one in hidden:
             one.word.doubt = INVISIBLE
             one.word.id += MAX_GLYPHS_PER_PAGE
         return [*found, *hidden], []
-    if unseen.masks:
-        masked = _masked(found, unseen)
+    if hiding.masks:
+        masked = _masked(found, hiding)
         found, hidden = [one for one in found if one.word not in masked], hidden + list(masked.values())
     return found, hidden
 
 
-def _is_machine_read(one: Found, unseen: Unseen, painting: Painting) -> bool:
-    pictures = painting.drawing.pictures if one.item in unseen.invisible else ()
+def _is_machine_read(one: PlacedWord, hiding: HiddenText, painting: Painting) -> bool:
+    pictures = painting.drawing.pictures if one.item in hiding.invisible else ()
     return any(overlap(turn(one.word.box, -max(one.frame, 0)), picture) for picture in pictures)
 
 
@@ -145,23 +162,42 @@ def _is_scan(painting: Painting, view: View) -> bool:
     return sum(share_inside(view.crop, picture) for picture in painting.drawing.pictures) > _SCAN
 
 
-def _masked(found: Sequence[Found], unseen: Unseen) -> dict[Word, Found]:
+def _masked(found: Sequence[PlacedWord], hiding: HiddenText) -> dict[Word, PlacedWord]:
     """The hidden words of objects that show in part. Figures that show in part are doubted."""
     masked = {}
     for one in found:
         frame, word, item = one
-        if item in unseen.masks and frame != SLANTED:
-            share = max(mask(turn(ink_of(word), -frame)) for mask in unseen.masks[item])
-            if share > UNSEEN:
+        if item in hiding.masks and frame != SLANTED:
+            share = max(mask(turn(ink_of(word), -frame)) for mask in hiding.masks[item])
+            if share > ILLEGIBLE:
                 masked[word] = one
-            elif share > _GRAZED and has_digit(word.text):
-                word.doubt = word.doubt or "the figure is partly clipped or covered"
+            elif share:
+                _cut_to_visible(word, frame, hiding.masks[item])
+                if share > _GRAZED and has_digit(word.text):
+                    word.doubt = word.doubt or "the figure is partly clipped or covered"
     for gone in (word for word in masked if has_digit(word.text)):
         for _, word, _ in found:
-            # Here the two kinds have met, and pdfium may have dropped a glyph of the later.
-            if abs(word.baseline - gone.baseline) < 1 and word not in masked and overlap(word.box, gone.box):
+            follows = abs(word.id - gone.id) <= len(gone.text) + _GLYPHS_COMPARED
+            if (
+                follows
+                and abs(word.baseline - gone.baseline) < 1
+                and word not in masked
+                and overlap(word.box, gone.box)
+            ):
                 word.doubt = word.doubt or "the figure is printed over a covered one"
     return masked
+
+
+def _cut_to_visible(word: Word, frame: int, masks: Sequence[Mask]) -> None:
+    """A word that is clipped at the edge of its cell must keep clear of the next."""
+    left, top, right, bottom = ink_of(word)
+    count = min(_SLICES_PER_LETTER * len(word.text), _MOST_SLICES)
+    slices = list(pairwise(left + (right - left) * n / count for n in range(count + 1)))
+    shown = [(a, b) for a, b in slices if all(mask(turn((a, top, b, bottom), -frame)) < ILLEGIBLE for mask in masks)]
+    if shown:
+        start, end = shown[0][0], shown[-1][1]
+        padding = min(Em.SPACE * word.size, (end - start) / 3)
+        word.left, word.right = start + padding * (start > left), end - padding * (shown[-1] != slices[-1])
 
 
 def _ink_of_strokes(handle: Handle, painting: Painting) -> Callable[[Box, Box], float | None]:

@@ -10,8 +10,8 @@ from rollbook.model.content import Box
 from rollbook.model.page import Word
 from rollbook.read.figures import has_digit
 from rollbook.read.formats.pdf.document import Handle
-from rollbook.read.formats.pdf.sight.canvas import share_inside
-from rollbook.read.formats.pdf.sight.pen import ink_of, strike
+from rollbook.read.formats.pdf.visibility.canvas import share_inside
+from rollbook.read.formats.pdf.visibility.text_strokes import ink_of, strike
 from rollbook.read.layout.geometry import turn
 
 _WITHOUT_BEARING = {pdfium.FPDF_ANNOT_LINK, pdfium.FPDF_ANNOT_POPUP, pdfium.FPDF_ANNOT_WATERMARK}

@@ -11,7 +11,7 @@ from rollbook.read.layout.cells.gutters import Gutter, find_gutters
 from rollbook.read.layout.regions.growth import MOST, is_row
 from rollbook.read.layout.regions.rules import Rule, Ruling
 from rollbook.read.layout.text.lines import TextLine, text_line
-from rollbook.read.layout.text.looks import SIGNS, has_word, is_article, is_grouped_number, is_ideograph
+from rollbook.read.layout.text.patterns import SIGNS, has_word, is_article, is_grouped_number, is_ideograph
 from rollbook.read.layout.text.phrases import Phrase, split_at
 from rollbook.read.layout.tolerances import Em, Tolerance
 
@@ -64,7 +64,7 @@ class Slot:
 
 
 @dataclass(frozen=True, slots=True)
-class Draft:
+class Plan:
     box: Box
     ruling: Ruling
     lines: list[TextLine]
@@ -107,7 +107,7 @@ class Draft:
         )
 
 
-def draft_table(lines: list[TextLine], box: Box, ruling: Ruling) -> Draft:
+def plan_table(lines: list[TextLine], box: Box, ruling: Ruling) -> Plan:
     walls = [ruling.walls(line.level) for line in lines]
     lines = [_parted(line, places) if places else line for line, places in zip(lines, walls, strict=True)]
     head = count_header_lines(lines, ruling)
@@ -118,7 +118,7 @@ def draft_table(lines: list[TextLine], box: Box, ruling: Ruling) -> Draft:
         lines[head - 1] = _parted_header(lines[head - 1], places)
     slots = [_slots(line, n, n >= head, places, walls[n]) for n, line in enumerate(lines)]
     _doubt_shared_columns(slots, head)
-    return Draft(
+    return Plan(
         box, ruling, lines, head, walls, gutters, slots, lines[len(lines) // 2].size, _section_titles(slots, head)
     )
 

@@ -7,7 +7,6 @@ never with its text, so that the result does not depend on the fonts of the mach
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from ctypes import c_int, c_void_p
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -15,12 +14,13 @@ from typing import NamedTuple
 from rollbook.model.content import Box
 from rollbook.model.page import Colour
 from rollbook.read.formats.pdf.clips import Matrix, clip_of, common, path_count, placed
-from rollbook.read.formats.pdf.document import Handle, bare, crop_of, records
-from rollbook.read.formats.pdf.sight.canvas import BLACK, WHITE, painted, share_inside, switch, without
-from rollbook.read.formats.pdf.strokes import Area, Painting, bounds_of, fill_colour
+from rollbook.read.formats.pdf.document import Handle, crop_of, records
+from rollbook.read.formats.pdf.missing_fonts import render_mode
+from rollbook.read.formats.pdf.painting import Area, Painting, bounds_of, fill_colour
+from rollbook.read.formats.pdf.visibility.canvas import BLACK, WHITE, painted, share_inside, switch, without
 from rollbook.read.layout.geometry import contains, overlap, union
 
-UNSEEN = 0.8
+ILLEGIBLE = 0.8
 """Text of which this share is clipped or covered cannot be read."""
 _ALIKE = 10
 """Of 255. Colours that differ by no more in every channel cannot be told apart, and so little alpha shows nothing."""
@@ -37,7 +37,6 @@ _INVISIBLE_MODE = 3
 _OUTLINED = {1, 2, 5, 6, 7}
 """The rendering modes in which text shows by more than its fill."""
 
-_render_mode = bare("FPDFTextObj_GetTextRenderMode", c_int, c_void_p)
 
 Mask = Callable[[Box], float]
 """The share of a box in frame 0 that cannot be seen."""
@@ -52,7 +51,7 @@ class _Text(NamedTuple):
 
 
 @dataclass(slots=True)
-class Unseen:
+class HiddenText:
     hidden: set[int] = field(default_factory=set)
     invisible: set[int] = field(default_factory=set)
     """Those of the hidden that are set in the invisible mode, as the machine-read text of a scan is."""
@@ -64,15 +63,15 @@ class Unseen:
     """Whether the page has too many areas over too much text to compare them all."""
 
 
-def find_unseen(page: Handle, painting: Painting, is_off: Callable[[int], bool] | None) -> Unseen:
+def find_hidden_text(page: Handle, painting: Painting, is_off: Callable[[int], bool] | None) -> HiddenText:
     search = _Search(page, painting)
-    search.unseen.hidden |= search.unseen.invisible
+    search.hiding.hidden |= search.hiding.invisible
     search.clip()
     for group in painting.groups if is_off else ():
-        search.unseen.hidden.update(group.texts if group.off else filter(is_off, group.texts))
+        search.hiding.hidden.update(group.texts if group.off else filter(is_off, group.texts))
     search.blend()
     search.cover()
-    return search.unseen
+    return search.hiding
 
 
 class _Search:
@@ -81,9 +80,9 @@ class _Search:
         self._items = [item for group in painting.groups for item in group.texts]
         values = records(fill_colour, self._items, "I")
         colours = zip(values[::4], values[1::4], values[2::4], values[3::4], strict=True)
-        self.unseen = Unseen(colours=dict(zip(self._items, colours, strict=True)))
-        modes = zip(self._items, map(_render_mode, self._items), strict=True)
-        self.unseen.invisible = {item for item, mode in modes if mode == _INVISIBLE_MODE}
+        self.hiding = HiddenText(colours=dict(zip(self._items, colours, strict=True)))
+        modes = zip(self._items, map(render_mode, self._items), strict=True)
+        self.hiding.invisible = {item for item, mode in modes if mode == _INVISIBLE_MODE}
         self._steps = 0
 
     def clip(self) -> None:
@@ -96,32 +95,32 @@ class _Search:
                     self._apply(item, box, partial(_share_outside, window))
 
     def blend(self) -> None:
-        colours = set(self.unseen.colours.values())
+        colours = set(self.hiding.colours.values())
         grounds = {(255, 255, 255, 255), *(area.colour for area in self._painting.areas if area.colour)}
         clear = {colour for colour in colours if colour[3] <= _ALIKE}
         coarse = {_coarse(ground) for ground in grounds}
         risky = {colour for colour in colours if _coarse(colour) in coarse or min(colour[:3]) >= 255 - _ALIKE} | clear
         if not risky:
             return
-        texts = self._texts(lambda item, _: self.unseen.colours[item] in risky)
+        texts = self._texts(lambda item, _: self.hiding.colours[item] in risky)
         grounds_of: dict[int, Colour | None] = {}
         for area, text in self._meetings(self._painting.areas, texts):
             if area.order < text.order and share_inside(text.box, area.box) > _SOME_GROUND:
                 grounds_of[text.item] = area.colour
         suspects = []
         for text in texts:
-            colour, ground = self.unseen.colours[text.item], grounds_of.get(text.item, (255, 255, 255, 255))
+            colour, ground = self.hiding.colours[text.item], grounds_of.get(text.item, (255, 255, 255, 255))
             if colour in clear or ground is None or _alike(colour, ground):
-                suspects += [text] if _render_mode(text.item) not in _OUTLINED and overlap(text.box, self._crop) else []
+                suspects += [text] if render_mode(text.item) not in _OUTLINED and overlap(text.box, self._crop) else []
         if suspects:
             with without(self._items):
                 canvas = painted(self._page, common(union(text.box for text in suspects), self._crop), 1.0)
             for text in suspects:
-                red, green, blue, _ = colour = self.unseen.colours[text.item]
+                red, green, blue, _ = colour = self.hiding.colours[text.item]
                 pixels = [canvas.pixels[offset : offset + 3] for offset in canvas.offsets(text.box)]
                 unlike = sum(not _alike((blue, green, red), tuple(pixel)) for pixel in pixels)
                 if colour in clear or unlike < _SOME_GROUND * len(pixels):
-                    self.unseen.hidden.add(text.item)
+                    self.hiding.hidden.add(text.item)
 
     def cover(self) -> None:
         first = min((group.orders[0] for group in self._painting.groups if group.orders), default=None)
@@ -164,9 +163,9 @@ class _Search:
         share = mask(box)
         # A long object may be a whole row, of which one figure is left.
         if share > 1 - _TOUCHED:
-            self.unseen.hidden.add(item)
+            self.hiding.hidden.add(item)
         elif share > _TOUCHED:
-            self.unseen.masks[item].append(mask)
+            self.hiding.masks[item].append(mask)
 
     def _texts(self, wanted: Callable[[int, int], bool]) -> list[_Text]:
         """From the top of the page down."""
@@ -174,7 +173,7 @@ class _Search:
         for group in self._painting.groups:
             pairs = [pair for pair in zip(group.texts, group.orders, strict=True) if wanted(*pair)]
             for (item, order), box in zip(pairs, _boxes([item for item, _ in pairs], group.matrix), strict=True):
-                if item not in self.unseen.hidden and box[2] > box[0] and box[3] > box[1]:
+                if item not in self.hiding.hidden and box[2] > box[0] and box[3] > box[1]:
                     found.append(_Text((box[1] + box[3]) / 2, order, item, box))
         return sorted(found)
 
@@ -186,7 +185,7 @@ class _Search:
             near = texts[bisect_left(levels, top) : bisect_right(levels, bottom)]
             self._steps += len(near)
             if self._steps > _MOST_STEPS:
-                self.unseen.exhausted = True
+                self.hiding.exhausted = True
                 return
             yield from ((area, text) for text in near if text.box[0] < right and left < text.box[2])
 

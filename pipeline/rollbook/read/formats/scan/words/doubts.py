@@ -28,7 +28,7 @@ _NEARER = 0.8
 _TILE = 20
 
 
-def needs_witness(reading: Reading) -> bool:
+def needs_second_reading(reading: Reading) -> bool:
     return bool(_PROOF.search(reading.text)) or len(reading.inked) < 4 or reading.confidence < _SURE
 
 
