@@ -8,9 +8,10 @@ from io import BytesIO
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFilter, ImageFont
+from PIL import Image, ImageDraw, ImageFilter
 
 from catalogs import HEADER
+from machine import installed_font
 
 PRINT_DPI = 600
 CJK = "NotoSansCJK-Regular.ttc"
@@ -86,7 +87,7 @@ def series_rows(count, seed=0):
 
 def printed(rows, style):
     em = style.points * PRINT_DPI / 72
-    font = ImageFont.truetype(style.font, round(em))
+    font = installed_font(style.font, round(em))
     rows = [style.header, *rows]
     widths = [
         max(font.getlength(text) for text in column) + 2 * style.padding * em for column in zip(*rows, strict=True)

@@ -43,8 +43,6 @@ class Word:
     """Whether exactly one space character is known to stand before it, however wide the gap."""
     doubt: str | None = None
     """Why it may be misread. The cell or line that takes the word takes its doubt."""
-    tracking: float = 0.0
-    """The room between its last two glyphs. Letter spacing widens the space after a word twice as much."""
     mark: int = -1
     """The number by which a tag refers to it."""
     confidence: float = 1.0

@@ -32,7 +32,7 @@ def assemble(pages: Sequence[PageBlocks], name: str, format: str = "pdf") -> Con
         aside += [_furniture(block) for block in page.blocks if isinstance(block, Line) and block in dropped]
         only_furniture = all(isinstance(block, Line) and block in dropped for block in page.blocks)
         text = "none" if only_furniture and page.text == "readable" else page.text
-        if text != "readable" and all(notice.check_name != "page_without_text" for notice in page.notices):
+        if text != "readable" and not page.notices:
             notices.append(Notice("page_without_text", f"Page {page.number} {_WITHHELD[text]}", page.number))
     blocks = _joined(pages, dropped, running)
     aside += [repeat for block in blocks if isinstance(block, Joined) for repeat in block.repeats]
@@ -71,6 +71,8 @@ def _furniture(line: Line) -> Aside:
 def _refuse_if_unreadable(pages: Sequence[PageBlocks], name: str) -> None:
     # A page number or a stamp on each page of a scan is no text layer.
     blocks = [block for page in pages for block in page.blocks]
+    if any(page.notices for page in pages if not page.blocks):
+        return
     if any(not isinstance(block, Line) or any(letter.isalpha() for letter in block.text) for block in blocks):
         return
     if any(page.text in ("unmapped", "partly_unmapped") for page in pages):

@@ -197,7 +197,7 @@ class _Layout:
         return regions, [*rest, *(phrase for phrase in phrases if phrase.size >= limit)]
 
     def _search(self, frame: int, lines: list[TextLine], lone: list[Phrase]) -> tuple[list[Region], list[Phrase]]:
-        ruling = find_rules(self._drawing, frame, lines, turn(self.view.crop, frame), self.budget)
+        ruling = find_rules(self._drawing, frame, self.tolerance, turn(self.view.crop, frame), self.budget)
         labels: list[Phrase] = []
         if drawings := find_drawings(lines, ruling, [turn(box, frame) for box in self.drawing.pictures]):
             ruling = without_drawings(ruling, drawings)

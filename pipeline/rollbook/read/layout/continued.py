@@ -11,6 +11,9 @@ from rollbook.read.layout.blocks import PageTable
 from rollbook.read.layout.cells.plan import TWO_FIGURES
 from rollbook.read.layout.text.patterns import looks_numeric
 
+_TALLEST_HEADER = 4
+"""In rows."""
+
 
 class Joined:
     """A table that may still grow."""
@@ -103,16 +106,9 @@ class Joined:
         """Whether its first row is no header, and each column holds the kind of text that it held before."""
         before = [cell for cell in self._last.grid.cells if cell.row >= self._last.header_rows]
         opening = [cell for cell in table.grid.cells if cell.row == 0]
-        has_figures = any(looks_numeric(cell.text) for cell in before)
-        if not has_figures:
-            # With no figures to go by, only a bare header, or codes that go on alike, can be continued.
-            if self._height <= max(self._last.header_rows, 1) or self._last.header_rows == self._height:
-                return table.header_rows == 0
-            if table.header_rows == 0:
-                return self._height <= 4
-            return all(_pattern(cell) in {_pattern(b) for b in before} and _has_digit(cell) for cell in opening)
-        if table.header_rows:
-            return False
+        if table.header_rows or not any(looks_numeric(cell.text) for cell in before):
+            # With no figures to go by, only a bare header can be continued.
+            return not table.header_rows and self._height <= max(self._last.header_rows, _TALLEST_HEADER)
         kinds = {(cell.column, looks_numeric(cell.text)) for cell in before}
         known = [
             cell for cell in opening if _has_digit(cell) and any(column == columns[cell.column] for column, _ in kinds)
@@ -127,7 +123,3 @@ def _rows(grid: Grid) -> Iterator[list[tuple[int, str]]]:
 
 def _has_digit(cell: Cell) -> bool:
     return any(letter.isdigit() for letter in cell.text)
-
-
-def _pattern(cell: Cell) -> tuple[int, str]:
-    return cell.column, "".join(letter for letter in cell.text if letter.isalpha())

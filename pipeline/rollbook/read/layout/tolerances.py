@@ -23,10 +23,6 @@ class Em:
     """The step between ideographs that are set solid, one under the other."""
     SAME_ADVANCE: Final = 0.005
     """Two advances of one font."""
-    SAME_SPACE: Final = 0.02
-    """Two spaces of one font."""
-    TRACKED: Final = 0.03
-    """More room than this between the letters of a word is letter spacing."""
     EVEN_TRACKING: Final = 0.04
     WIDEST_TRACKING: Final = 0.195
     """Just under the thinnest space that parts single digits."""
@@ -49,7 +45,6 @@ class Em:
     """A sign that is set flush left, from its digits."""
     PREFIX_APART: Final = 2.2
     """A code's letters that are set flush left, from its digits."""
-    BULLET_APART: Final = 2.5
     READS_ON: Final = 4.0
     """Pieces of a line closer than this are one line."""
     RULE_OVERHANG: Final = 4.0
@@ -74,19 +69,13 @@ class Em:
     LOWERED: Final = 0.05
     SHIFTED: Final = 0.2
     """Text of full size that is shifted by less is on the same baseline, and by more is a script."""
-    SHADOW: Final = 0.15
-    """How far aside a fake bold or a shadow is printed."""
 
     # Heights
     SAME_BASELINE: Final = 0.1
-    LEVEL: Final = 0.15
-    """Phrases of one row, in one font."""
     SAME_LINE: Final = 0.33
     """Phrases of one row, in any fonts."""
     CLEAR_OF_TEXT: Final = 0.35
     """A rule nearer than this to the middle of a line runs through it."""
-    UNDERLINE: Final = 0.65
-    """From the middle of a line to its underline."""
     BLANK_LINE: Final = 0.4
     """The least extra space that sets a group of rows off."""
     TIGHTEST_LEADING: Final = 0.85
@@ -153,9 +142,6 @@ class Em:
     FOOT_HEAVY: Final = 0.6
     OVERFLOW: Final = 1.5
     """How far text may pass the ends of its rules."""
-    TITLE_INDENT: Final = 2.0
-    TALLEST_BOX: Final = 10.0
-    """A row whose inner rules stop short of its top or foot."""
 
     # Alignment
     SAME_EDGE: Final = 0.2

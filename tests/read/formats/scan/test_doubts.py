@@ -1,9 +1,10 @@
-"""Each witness, shown real ink and a reading of it that is wrong in the way that OCR goes wrong."""
+"""Each check, shown real ink and a reading of it that is wrong in the way that OCR goes wrong."""
 
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
+from machine import installed_font
 from rollbook.read.formats.scan.engine.recogniser import Letter
 from rollbook.read.formats.scan.image.ruling import Ruling
 from rollbook.read.formats.scan.image.snippets import gather
@@ -16,7 +17,7 @@ OTHERS = ["1038", "2468", "3579", "8305", "3846", "2790", "4567", "1229"]
 
 def snippet_of(text):
     ink = Image.new("L", (300, 80))
-    ImageDraw.Draw(ink).text((10, 50), text, 255, ImageFont.truetype("DejaVuSans.ttf", 33), "ls")
+    ImageDraw.Draw(ink).text((10, 50), text, 255, installed_font("DejaVuSans.ttf", 33), "ls")
     (snippet,) = gather(Ruling([], [], np.array(ink))).snippets
     return snippet
 
@@ -35,7 +36,7 @@ def doubt_about(printed, read, again=None, confidence=1.0):
     return found.get(snippet)
 
 
-@pytest.mark.parametrize("text", ["23.5", "-40", "0.08", "1", "XR5013", "1,25"])
+@pytest.mark.parametrize("text", ["23.5", "-40", "+4", "0.08", "1", "XR5013", "1,25"])
 def test_a_right_reading_passes(text):
     assert doubt_about(text, text) is None
 
@@ -60,6 +61,10 @@ def test_readings_that_differ_are_doubted(read, again):
     assert doubt_about(read, read, again) == f'OCR read "{read}" once and "{again}" once'
 
 
+def test_the_case_of_a_kilo_is_no_disagreement():
+    assert doubt_about("kN", "kN", "KN") is None
+
+
 def test_a_low_score_is_doubted():
     assert doubt_about("23.5", "23.5", confidence=0.6) == "OCR is unsure of a digit"
 
@@ -70,6 +75,8 @@ def test_a_low_score_is_doubted():
         ("P0", "PO"),
         ("0", "O"),
         ("1", "l"),
+        ("/", "1"),
+        ("1", "1"),
         ("C", "c"),
         ("6-φ35", "6-035"),
         ("μm", "Hm"),
@@ -80,9 +87,4 @@ def test_a_low_score_is_doubted():
     ],
 )
 def test_lookalikes_are_settled_by_size_and_place(printed, read):
-    assert mended(reading_of(snippet_of(printed), read), "gb2312").text == printed
-
-
-@pytest.mark.parametrize(("script", "meant"), [("shift_jis", "内"), ("big5", "內")])
-def test_an_ideograph_is_spelt_as_its_page_spells(script, meant):
-    assert mended(Reading(snippet_of("A"), [Letter("內", 20, 0.6, "内")]), script).text == meant
+    assert mended(reading_of(snippet_of(printed), read)).text == printed

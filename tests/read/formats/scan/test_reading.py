@@ -5,9 +5,10 @@ from dataclasses import replace
 import cv2
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 from catalogs import VOCABULARY
+from machine import installed_font
 from pdf_maker import PAGE_BREAK, make_pdf, table
 from pdf_maker import Style as PdfStyle
 from rollbook.model.content import Grid, Line
@@ -183,7 +184,7 @@ def outlines(canvas):
     for row, texts in enumerate([HEADER, *ROWS]):
         for column, text in enumerate(texts):
             ink = Image.new("L", (500, 120))
-            ImageDraw.Draw(ink).text((0, 90), text, 255, ImageFont.truetype(PLAIN.font, 80), "ls")
+            ImageDraw.Draw(ink).text((0, 90), text, 255, installed_font(PLAIN.font, 80), "ls")
             path = canvas.beginPath()
             for contour in cv2.findContours(np.array(ink) // 128, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
                 first, *others = (contour[:, 0] * (0.1, -0.1) + (50 + 55 * column, 500 - 15 * row)).tolist()
@@ -203,7 +204,7 @@ def test_text_drawn_as_outlines(title):
 
 def test_a_page_without_a_table_gets_a_cheap_look_and_says_so():
     page = Image.new("L", (1400, 1000), 255)
-    pen, font = ImageDraw.Draw(page), ImageFont.truetype(PLAIN.font, 26)
+    pen, font = ImageDraw.Draw(page), installed_font(PLAIN.font, 26)
     pen.text((60, 40), "Crossed roller bearings", 0, font.font_variant(size=52))
     for line in range(20):
         pen.text(

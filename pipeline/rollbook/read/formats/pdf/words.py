@@ -123,11 +123,10 @@ def _string_together(text_page: Handle, count: int, apart: Container[int]) -> li
             if not (0 < left - last_left < 0.1 * size and text == texts[last_index]):
                 word.text += text
             word.right = max(right, word.right) if gap < 0 else right
-            word.tracking = gap
         else:
             spaced = same and index == last_index + 2 and 0.35 * size < gap < 0.7 * size
             spaced = spaced and not pdfium.FPDFText_IsGenerated(text_page, index - 1)
-            word = Word(index, text, left, right, baseline, size, spaced, None, 0.0, mark)
+            word = Word(index, text, left, right, baseline, size, spaced, None, mark)
             found.append(PlacedWord(frame, word, owner))
         last_index, last_frame, last_left = index, frame, left
     return _resized(found)

@@ -4,8 +4,10 @@
 of `pages_to_recognise`, and give the results to `with_recognised`. Importing this loads no library of the `ocr` extra.
 """
 
-from collections.abc import Mapping, Sequence
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from rollbook.model.content import Content, Line, Notice
 from rollbook.model.errors import UnreadableFile
@@ -13,7 +15,7 @@ from rollbook.model.page import Page
 from rollbook.read.formats import pdf
 from rollbook.read.formats.scan import picture_files, recognised
 from rollbook.read.formats.scan.engine.models import OcrUnavailable, find_model
-from rollbook.read.formats.scan.merging import SKIMMED, areas_to_read, merged, needs_ocr, visible_boxes
+from rollbook.read.formats.scan.merging import TOO_POOR, areas_to_read, merged, needs_ocr, visible_boxes
 from rollbook.read.formats.scan.picture_files import page_picture
 from rollbook.read.formats.scan.rendering import is_blank, rendered
 from rollbook.read.formats.signatures import is_picture
@@ -91,7 +93,7 @@ def with_recognised(
         else page
         for page in pages
     ]
-    if results and not any(page.blocks for page in pages):
+    if results and not any(page.blocks or page.notices for page in pages):
         raise UnreadableFile(
             f"{name}: OCR found no text in it. If it shows a catalog, scan that again at 300 dpi; "
             "else move it out of the folder."
@@ -112,15 +114,23 @@ def without_ocr(pages: Sequence[PageBlocks], wanted: Sequence[int], reason: str)
 
 def assemble_paged(data: bytes, name: str, pages: Sequence[PageBlocks]) -> Content:
     content = pdf.assemble(pages, name, "image" if is_picture(data) else "pdf")
-    skimmed = [notice.page for notice in content.notices if notice.check_name == SKIMMED]
-    if not skimmed:
+    poor = [notice for notice in content.notices if notice.check_name == TOO_POOR]
+    if not poor:
         return content
+    outcomes = {one.message: _ranges(n.page or 0 for n in poor if n.message == one.message) for one in poor}
     message = (
-        f"OCR read only the headings of pages that have no table ({', '.join(map(str, skimmed))}). "
-        "If their running text states a speed limit or a factor, put it into catalog.toml."
+        f"The scan is too poor for OCR: {', and '.join(f'{what} page {pages}' for what, pages in outcomes.items())}. "
+        "Scan it again at 300 dpi, or type its tables in: "
+        f"`rollbook transcribe {shlex.quote(name)} --pages {_ranges(notice.page or 0 for notice in poor)}`."
     )
-    others = (notice for notice in content.notices if notice.check_name != SKIMMED)
-    return replace(content, notices=(*others, Notice(SKIMMED, message, skimmed[0])))
+    others = (notice for notice in content.notices if notice.check_name != TOO_POOR)
+    return replace(content, notices=(*others, Notice(TOO_POOR, message, poor[0].page)))
+
+
+def _ranges(pages: Iterable[int]) -> str:
+    """Such as 1-3,7."""
+    runs = [[page for _, page in run] for _, run in groupby(enumerate(pages), key=lambda pair: pair[1] - pair[0])]
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def _text_layer(data: bytes, name: str, index: int) -> Page:

@@ -9,12 +9,15 @@ from dataclasses import replace
 from rollbook.model.content import Aside, Box, Notice, Picture
 from rollbook.model.page import UNMAPPED, Drawing, Page, Word
 from rollbook.read.formats.pdf.words import INVISIBLE
-from rollbook.read.formats.scan.recognised import Recognised
+from rollbook.read.formats.scan.recognised import TOO_COARSE, Recognised
 from rollbook.read.layout import PageBlocks
 from rollbook.read.layout.blocks import PageTable
-from rollbook.read.layout.geometry import View, area, contains, overlap, turn
+from rollbook.read.layout.geometry import View, area, contains, turn
 
-SKIMMED = "page_skimmed"
+TOO_POOR = "scan_too_poor"
+_MISREAD = 0.25
+"""Where the checks fail more of an area's figures, those that pass them cannot be trusted either."""
+_FEWEST_MISREAD = 6
 _FILLS_PAGE = 0.6
 """A picture that covers more of its page is a scan of that page, unless the page has a table of real text."""
 _NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)*")
@@ -54,6 +57,8 @@ def merged(page: Page, areas: Sequence[Recognised]) -> Page:
     """A page on which OCR found nothing stays as it is, with the notices that it has."""
     if not any(found.words for found in areas):
         return page
+    notices = list(_notices(page, areas))
+    areas = [Recognised(found.area) if _is_illegible(found.words) else found for found in areas]
     view = View(page.crop, page.rotation)
     skew = areas[0].skew if contains(areas[0].area, view.shown(page.crop, 0), 1) else 0.0
     words = defaultdict(list, {frame: [*filter(_is_known, own)] for frame, own in page.words.items()})
@@ -76,11 +81,8 @@ def merged(page: Page, areas: Sequence[Recognised]) -> Page:
         blur=max(found.blur for found in areas),
         skew=skew,
         set_aside=(*page.set_aside, aside) if replaced else page.set_aside,
-        notices=(
-            *(notice for notice in page.notices if notice.check_name != "page_without_text"),
-            *_notices(page, areas),
-        ),
-        pictures=[picture for picture in page.pictures if not _was_read(picture, areas)],
+        notices=(*page.notices, *notices),
+        pictures=[picture for picture in page.pictures if picture.tabular and not notices],
     )
 
 
@@ -90,12 +92,6 @@ def _is_known(word: Word) -> bool:
 
 def _fills(picture: Picture, page_area: float) -> bool:
     return picture.box is not None and area(picture.box) > _FILLS_PAGE * page_area
-
-
-def _was_read(picture: Picture, areas: Sequence[Recognised]) -> bool:
-    """A picture that looks like a table, and in which OCR finds none, keeps its finding."""
-    read = [found.area for found in areas if found.tabular or not picture.tabular]
-    return any(picture.box and overlap(box, picture.box) for box in read)
 
 
 def _drawing(page: Page, areas: Sequence[Recognised]) -> Drawing:
@@ -131,9 +127,19 @@ def _dissent(word: Word, hidden: Sequence[Word], crop: Box, skew: float) -> str 
     return None
 
 
+def _is_illegible(words: Sequence[Word]) -> bool:
+    figures = [word for word in words if _NUMBER.fullmatch(word.text)]
+    misread = sum(word.doubt not in (None, TOO_COARSE) for word in figures)
+    return misread > max(_MISREAD * len(figures), _FEWEST_MISREAD)
+
+
 def _notices(page: Page, areas: Sequence[Recognised]) -> Iterator[Notice]:
-    if any(found.passed_over and found.tabular for found in areas):
+    """Those of poor pages become one for the document."""
+    figures = [word for found in areas for word in found.words if _NUMBER.fullmatch(word.text)]
+    if any(_is_illegible(found.words) for found in areas):
+        yield Notice(TOO_POOR, "nothing was taken from", page.number)
+    elif 2 * sum(word.doubt == TOO_COARSE for word in figures) > len(figures):
+        yield Notice(TOO_POOR, "the figures are flagged on", page.number)
+    elif any(found.passed_over for found in areas):
         message = f"Page {page.number} has more text than OCR reads on one page. Scan its lower part by itself."
         yield Notice("page_partly_read", message, page.number)
-    elif any(found.passed_over for found in areas):
-        yield Notice(SKIMMED, f"Page {page.number} has no table.", page.number)

@@ -8,6 +8,10 @@ from dataclasses import asdict, dataclass, field
 from rollbook.model.content import Box
 from rollbook.model.page import Drawing, Word
 
+LOWEST_DIGIT = 11
+"""In the file's own pixels. Below it 3, 6 and 8 run together, and every check may make the same mistake."""
+TOO_COARSE = f"the scan is too coarse for OCR to be sure: its digits are under {LOWEST_DIGIT} pixels high"
+
 
 @dataclass(frozen=True, slots=True)
 class Recognised:
@@ -22,7 +26,6 @@ class Recognised:
     blur: float = 0.0
     passed_over: int = 0
     """How many snippets were not read."""
-    tabular: bool = False
 
 
 def pack(areas: Sequence[Recognised]) -> bytes:

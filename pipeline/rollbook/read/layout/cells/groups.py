@@ -1,6 +1,5 @@
 """Share the columns out among the headers of one line, and doubt a header that another range would suit as well."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -8,7 +7,6 @@ from typing import NamedTuple
 from rollbook.read.layout.cells.extents import Columns
 from rollbook.read.layout.cells.plan import Plan, Slot
 from rollbook.read.layout.regions.growth import pitch_of
-from rollbook.read.layout.text.flush import Side
 from rollbook.read.layout.tolerances import Em, Pitch
 
 COLUMN_OFF = "the header may stand for a column more or less"
@@ -22,8 +20,6 @@ _ORPHAN = 1.0
 """For each column that must have a group header."""
 _REPEATED = 0.6
 """For a range whose lower headers are those of the range next to it."""
-_STRANGER = 0.6
-"""Against each column whose own header is as tall as the whole header."""
 _STUB = 0.9
 """Against the first column, which names the rows and seldom belongs to a group."""
 _CLEAR_LEAD = 0.25
@@ -38,12 +34,12 @@ class _Option(NamedTuple):
     score: float
 
 
-def share_out(plan: Plan, columns: Columns, index: int, free: Sequence[tuple[int, int]], flush: Side) -> None:
+def share_out(plan: Plan, columns: Columns, index: int, free: Sequence[tuple[int, int]]) -> None:
     """So that the scores of a line's headers add up to the most. `free` says how far each of them could reach."""
     slots = plan.slots[index]
     if all(reach == (slot.first_column, slot.last_column) for slot, reach in zip(slots, free, strict=True)):
         return
-    line = _HeaderLine(plan, columns, index, flush)
+    line = _HeaderLine(plan, columns, index)
     options = [list(line.options(slot, reach)) for slot, reach in zip(slots, free, strict=True)]
     plan.ruling.budget.spend(sum(len(a) * len(b) for a, b in pairwise(options)))
     before = _best_so_far(options, lambda left, own: left.last < own.first)
@@ -67,12 +63,11 @@ def _best_so_far(options: list[list[_Option]], fit: Callable[[_Option, _Option],
 
 
 class _HeaderLine:
-    def __init__(self, plan: Plan, columns: Columns, index: int, flush: Side) -> None:
-        self.plan, self.columns, self.index, self.flush = plan, columns, index, flush
+    def __init__(self, plan: Plan, columns: Columns, index: int) -> None:
+        self.plan, self.columns, self.index = plan, columns, index
         self.lower = [slot for line in plan.slots[index + 1 : plan.head] for slot in line]
         self.upper = [slot for line in plan.slots[:index] for slot in line]
         self.fences = plan.fences(index)
-        self.tall = _tall_columns(plan)
         self.leaves = {n: slot for slot in reversed(self.lower) for n in slot.columns}
         """By column, the nearest header below this line."""
         self.texts = [self.leaves[n].pieces[0][0].text if n in self.leaves else "" for n in range(plan.width)]
@@ -83,7 +78,7 @@ class _HeaderLine:
 
     def options(self, slot: Slot, free: tuple[int, int]) -> Iterator[_Option]:
         """The ranges of columns that a header may stand for."""
-        plan, columns, flush = self.plan, self.columns, self.flush
+        plan, columns = self.plan, self.columns
         own = slot.first_column, slot.last_column
         if free == own:
             yield _Option(*own, 0.0)
@@ -97,14 +92,12 @@ class _HeaderLine:
         aside = usual.misalignment(slot) / plan.size if usual and own[0] == own[1] else Em.OFF_CENTRE
         is_leaf = aside < Em.IN_COLUMN and own[0] not in self.leaves
         wraps_to, orphans = _next_line_of_cell(plan, slot, self.lower), self._orphans(slot)
-        edge = columns.lefts[own[0]] - slot.left if flush is Side.LEFT else columns.rights[own[1]] - slot.right
-        is_flush = flush is not Side.CENTRE and abs(edge) < plan.tolerance.aligned
         for span in product(firsts, lasts):
             first, last = span
             score = _PER_COLUMN * min(last - first, 1 + (last - first) / 2)
             score += _ORPHAN * sum(first <= column <= last for column in orphans)
-            off = 0.0 if is_flush else columns.off_centre(slot, first, last) / plan.size
-            if span == underlined or self._is_ruled_round(first, last, orphans, not is_flush and off < Em.IN_COLUMN):
+            off = columns.off_centre(slot, first, last) / plan.size
+            if span == underlined or self._is_ruled_round(first, last, orphans, off < Em.IN_COLUMN):
                 yield _Option(first, last, score + _FENCED)
                 continue
             score += _WRAPPED * (span == wraps_to) + _REPEATED * self._repeats(first, last)
@@ -114,9 +107,8 @@ class _HeaderLine:
                 off < Em.OFF_CENTRE
                 and _nests(first, last, self.lower, self.upper)
                 and not (is_leaf and any(first <= other.first_column <= last for other in self.lower))
-                and (not is_flush or _opens_group(own, span, flush, self.lower, self.upper))
             ):
-                yield _Option(first, last, score - off - self._intrusion(slot, first, last))
+                yield _Option(first, last, score - off - _STUB * (first == 0 < own[0]))
 
     def _orphans(self, slot: Slot) -> set[int]:
         """The columns with nothing but a symbol in the next tier, where headers of one tier stand higher than that."""
@@ -146,11 +138,6 @@ class _HeaderLine:
         own, count = self.texts[first : last + 1], last + 1 - first
         beside = self.texts[max(first - count, 0) : first], self.texts[last + 1 : last + 1 + count]
         return count > 1 and all(own) and len(set(own)) == count and own in beside
-
-    def _intrusion(self, slot: Slot, first: int, last: int) -> float:
-        is_headed = _all_headed(self.upper, 0, 0) and self.plan.slots[-1][0].looks_numeric
-        strangers = sum(first <= column <= last for column in self.tall if column not in slot.columns)
-        return _STUB * (first == 0 < slot.first_column and not is_headed) + _STRANGER * strangers
 
 
 def _underlined(plan: Plan, columns: Columns, slot: Slot) -> tuple[int, int] | None:
@@ -185,33 +172,6 @@ def _next_line_of_cell(plan: Plan, slot: Slot, lower: list[Slot]) -> tuple[int, 
         ):
             return other.first_column, other.last_column
     return None
-
-
-def _tall_columns(plan: Plan) -> list[int]:
-    """Columns whose one header stands half way down the whole header, as a cell merged over all its rows does."""
-    half = (plan.lines[0].level + plan.lines[plan.head - 1].level) / 2
-    headers = [slot for line in plan.slots[: plan.head] for slot in line]
-    counts = Counter(column for slot in headers for column in slot.columns)
-    lone = [
-        s.first_column
-        for s in headers
-        if counts[s.first_column] == 1 and abs(s.level - half) < Em.CENTRED_ON_ROWS * plan.size
-    ]
-    return lone if plan.head > 1 and 3 * len(lone) <= plan.width else []
-
-
-def _opens_group(
-    own: tuple[int, int], span: tuple[int, int], flush: Side, lower: list[Slot], upper: list[Slot]
-) -> bool:
-    """Whether a header that is set flush with one column may reach over the next ones."""
-    first, last = span
-    inside = range(first + 1, last + 1) if flush < 0 else range(first, last)
-    return (
-        span[flush > 0] == own[flush > 0]
-        and sum(first <= other.first_column <= last for other in lower) > 1
-        and _all_headed(lower, first, last)
-        and not any((other.first_column if flush < 0 else other.last_column) in inside for other in upper)
-    )
 
 
 def _all_headed(headers: list[Slot], first: int, last: int) -> bool:

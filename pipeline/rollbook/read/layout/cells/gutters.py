@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from rollbook.read.layout.text.flush import Side, offsets, prevailing, shared_side
 from rollbook.read.layout.text.lines import TextLine
-from rollbook.read.layout.text.patterns import SIGNS, is_grouped_number, is_ideograph, is_number
-from rollbook.read.layout.text.phrases import LEADS, Phrase, by_left
+from rollbook.read.layout.text.patterns import SIGNS, is_grouped_number, is_number
+from rollbook.read.layout.text.phrases import Phrase, by_left
 from rollbook.read.layout.tolerances import Em
 
 # What it costs a gutter to run through text, against one line that it parts.
@@ -51,7 +51,7 @@ def find_gutters(
     places = [gutter.at for gutter in gutters]
     near = lines[0].tolerance.aligned
     gaps = [_Gap(a, b, index < head) for index, line in enumerate(lines) for a, b in pairwise(line.phrases)]
-    gaps += [*_staggered_gaps(lines[head:]), *_gaps_to_tall_headers(lines[:head])]
+    gaps += _staggered_gaps(lines[head:])
     if places:
         gaps = [
             g for g in gaps if bisect_left(places, g.before.right - near) == bisect_right(places, g.after.left + near)
@@ -83,14 +83,6 @@ def _staggered_gaps(lines: Sequence[TextLine]) -> Iterator[_Gap]:
                 yield from (
                     _Gap(a, b, False) for a, b in pairs if abs(a.baseline - b.baseline) > Em.OFF_ITS_ROWS * a.size
                 )
-
-
-def _gaps_to_tall_headers(header: Sequence[TextLine]) -> Iterator[_Gap]:
-    """A header of one tier stands half a line above the lowest headers of the others."""
-    if len(header) > 2 and header[-1].level - header[-2].level < Em.QUAD * header[-1].size:
-        for a, b in pairwise(sorted([*header[-2].phrases, *header[-1].phrases], key=by_left)):
-            if abs(a.baseline - b.baseline) > Em.OFF_ITS_ROWS * a.size and b.left - a.right > Em.GUTTER * a.size:
-                yield _Gap(a, b, True)
 
 
 def _ruled_gutters(lines: Sequence[TextLine], head: int, walls: Sequence[Sequence[float]]) -> list[Gutter]:
@@ -138,7 +130,7 @@ def _valleys(lines: Sequence[TextLine], head: int) -> list[tuple[float, float, f
             if by_word and len(phrase.words) > 1:
                 # Tight columns leave no more than a space, so a gutter may pass between the words of a body row.
                 for before, after in pairwise(phrase.words):
-                    if after.left - before.right > Em.THIN_SPACE * phrase.size and before.text not in LEADS:
+                    if after.left - before.right > Em.THIN_SPACE * phrase.size:
                         steps += [(before.right, _SPACE_COST - cost), (after.left, cost - _SPACE_COST)]
     steps.sort()
     depths = accumulate(step for _, step in steps)
@@ -158,7 +150,6 @@ def _open_gutters(lines: Sequence[TextLine], head: int, gaps: list[_Gap], walled
         unparted.setdefault((bisect_left(places, gap.before.right), bisect_right(places, gap.after.left)), []).append(
             gap
         )
-    needs = list(unparted)
     candidates = set(range(len(valleys)))
     # A header lies to the left of figures that are set flush right, however far off, and the other way round.
     side = flush_side(lines[head:])
@@ -182,18 +173,13 @@ def _open_gutters(lines: Sequence[TextLine], head: int, gaps: list[_Gap], walled
             chosen.append(places[best])
             for span in spans:
                 del unparted[span]
-    # A later gutter may do all the work of an earlier one, which would then part a header from its figures.
-    for at in list(chosen):
-        parted = [(first, end) for first, end in needs if first < end and places[first] <= at <= places[end - 1]]
-        if all(any(places[a] <= other <= places[b - 1] for other in chosen if other != at) for a, b in parted):
-            chosen.remove(at)
     return chosen
 
 
 def _parts_columns(gaps: list[_Gap], at: float, body: Sequence[TextLine], walled: bool) -> bool:
     """Whether these gaps are a gutter, and not spaces that happen to line up inside one column."""
     in_body = [gap for gap in gaps if not gap.in_header]
-    headed = any(gap.in_header and not _spreads_ideographs(gap) for gap in gaps)
+    headed = any(gap.in_header for gap in gaps)
     if walled:
         return _lacks_only_its_rule(in_body, headed, body)
     if headed and in_body:
@@ -207,10 +193,6 @@ def _parts_columns(gaps: list[_Gap], at: float, body: Sequence[TextLine], walled
         return not _part_thousands(in_body)
     spaces = _are_spaces(in_body, Em.JUSTIFIED_SPACE)
     return not _part_codes(in_body, len(cut)) and len(in_body) > len(cut) / (1 if spaces else 3)
-
-
-def _spreads_ideographs(gap: _Gap) -> bool:
-    return is_ideograph(gap.before.text) and is_ideograph(gap.after.text) and _is_close(gap, Em.QUAD)
 
 
 def _lacks_only_its_rule(gaps: list[_Gap], headed: bool, body: Sequence[TextLine]) -> bool:

@@ -11,7 +11,6 @@ from rollbook.read.layout.cells.plan import STRADDLES, TWO_FIGURES, Plan, Slot, 
 from rollbook.read.layout.cells.rows import Rows, find_rows
 from rollbook.read.layout.cells.spans import widen
 from rollbook.read.layout.cells.wraps import Dividers, find_dividers, join_wrapped
-from rollbook.read.layout.geometry import area
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.text.lines import TextLine
 from rollbook.read.layout.text.patterns import is_ideograph, is_list_mark, is_wordy, looks_fused
@@ -21,10 +20,7 @@ from rollbook.read.markup import clean
 # Shares of a grid's slots that hold text.
 _SCATTERED = 0.3
 _SPARSE = 0.6
-_FULL_AMONG_CURVES = 0.7
 _FULL_BESIDE_AXIS = 0.85
-_CURVED = 0.15
-"""The share of a region that curves cover, if it is a chart."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,10 +98,7 @@ def _is_drawing(plan: Plan, cells: list[Slot], rows: Rows) -> bool:
     """Charts and drawings have rules and labels too, but their labels are few and scattered."""
     filled = sum([(c.last_row - c.first_row + 1) * (c.last_column - c.first_column + 1) for c in cells])
     share = filled / (plan.width * len(rows.tops))
-    curved = sum(area(curve) for curve in plan.ruling.curves) > _CURVED * area(plan.box)
     if _has_axis(cells) and (plan.width < 4 or len(cells) < _FULL_BESIDE_AXIS * plan.width * len(rows.tops)):
-        return True
-    if curved and len(cells) < _FULL_AMONG_CURVES * plan.width * len(rows.tops):
         return True
     return share < _SCATTERED or (share < _SPARSE and 4 * sum(cell.doubt == STRADDLES for cell in cells) > len(cells))
 

@@ -11,10 +11,9 @@ from rollbook.read.layout.tolerances import Em
 
 
 def widen(plan: Plan, columns: Columns) -> None:
-    flush = header_side(plan, columns)
-    if not (flush is Side.LEFT and widen_rightwards(plan, columns)):
+    if not (header_side(plan, columns) is Side.LEFT and widen_rightwards(plan, columns)):
         for index in reversed(range(plan.head)):
-            share_out(plan, columns, index, _free_ranges(plan, index), flush)
+            share_out(plan, columns, index, _free_ranges(plan, index))
     for index in range(plan.head, len(plan.lines)):
         if len(plan.slots[index]) < plan.width:
             fences = plan.fences(index)

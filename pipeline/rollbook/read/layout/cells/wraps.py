@@ -10,9 +10,6 @@ from rollbook.read.layout.cells.plan import Plan, Slot
 from rollbook.read.layout.text.patterns import are_like_codes
 from rollbook.read.layout.tolerances import Em, Pitch
 
-_SAME_LEADING = 1.12
-"""The lines of a column's cells are at most so many times further apart than its closest two."""
-
 
 @dataclass(frozen=True, slots=True)
 class Dividers:
@@ -52,13 +49,10 @@ def join_wrapped(plan: Plan, dividers: Dividers) -> list[Slot]:
             open_chains[slot.first_column] = chain
             for column in range(slot.first_column + 1, slot.last_column + 1):
                 open_chains[column] = chain
-    cells = []
-    for chain in chains:
-        for first, *rest in spacing.one_for_each_row(chain) if len(chain) > 1 else (chain,):
-            for slot in rest:
-                first.absorb(slot)
-            cells.append(first)
-    return sorted(cells, key=lambda slot: slot.first_line)
+    for first, *rest in chains:
+        for slot in rest:
+            first.absorb(slot)
+    return [chain[0] for chain in chains]
 
 
 def _are_alike(upper: Slot, lower: Slot) -> bool:
@@ -91,13 +85,8 @@ class _Spacing:
         )
         self.header_is_ruled = boxed and self.rows_are_ruled
         steps = [b - a for a, b in pairwise(self.anchors) if b - a > Em.INTERLOCKED * plan.size]
-        names = [line[0].pieces[0][0] for line in plan.slots[plan.head :] if line[0].first_column == 0]
-        if len(names) > len(self.anchors) and not self.rows_are_ruled:
-            # Where codes share their figures, rows are closer together than the lines of figures.
-            steps += [b.level - a.level for a, b in pairwise(names) if are_like_codes(a.text, b.text)]
         others = sorted(b - a for a, b in pairwise(self.levels[plan.head :])) or [Em.LOOSE_LEADING * plan.size]
         self.pitch = sorted(steps)[len(steps) // 8] if steps else others[len(others) * 4 // 5]
-        self._leading: dict[int, float] = {}
         by_line = [phrase.words[0].id for line in plan.lines[: plan.head] for phrase in line.phrases]
         self._order = sorted(by_line)
         # A header that is not printed line by line is printed cell by cell.
@@ -124,7 +113,7 @@ class _Spacing:
             return not (_are_alike(upper, lower) and step > max(Pitch.FULL * self.pitch, Em.RULED_LEADING * size))
         if _are_alike(upper, lower) and not self._are_stacked_limits(upper, step, size):
             return False
-        return self._is_merged_down(upper, lower) or self._wraps_by_spacing(upper, lower, step, size)
+        return self._is_merged_down(upper, lower) or step < min(Pitch.WRAPPED * self.pitch, Em.MAX_LEADING * size)
 
     def _adjoin(self, upper: Slot, lower: Slot, open_chains: list[list[Slot] | None]) -> bool:
         """Whether they have the same columns, with no other text, rule or end of the header between."""
@@ -146,18 +135,6 @@ class _Spacing:
     def _are_stacked_limits(self, upper: Slot, step: float, size: float) -> bool:
         return upper.looks_numeric and step < min(Pitch.WRAPPED * self.pitch, Em.STACKED_FIGURES * size)
 
-    def _wraps_by_spacing(self, upper: Slot, lower: Slot, step: float, size: float) -> bool:
-        if step > Em.MAX_LEADING * size:
-            return False
-        if step < Pitch.WRAPPED * self.pitch and step < _SAME_LEADING * self._leading_of(lower.first_column):
-            return True
-        if upper.looks_numeric or lower.looks_numeric:
-            return False
-        passes_rule = self.rows_are_ruled and self.bands[upper.first_line] != self.bands[lower.first_line]
-        return self._reads_on(upper, lower) or (
-            passes_rule and not self.full[lower.first_line] and step < Em.RULED_LEADING * size
-        )
-
     def _is_merged_down(self, upper: Slot, lower: Slot) -> bool:
         """Words in a box that the rules of the other columns stop short of."""
         if not self.header_is_ruled or upper.looks_numeric or len(self.dividers.by_column[upper.first_column]) < 2:
@@ -166,56 +143,3 @@ class _Spacing:
         close = lower.level - upper.level < Em.MERGED_LEADING * self.plan.size
         texts = upper.pieces[0][0].text + lower.pieces[0][0].text
         return passes_rule and close and not any(letter.isdigit() for letter in texts)
-
-    def _leading_of(self, column: int) -> float:
-        if column not in self._leading:
-            body = self.plan.slots[self.plan.head :]
-            levels = [slot.level for line in body for slot in line if slot.first_column == column]
-            self._leading[column] = max(min(b - a for a, b in pairwise(levels)), self.plan.size)
-        return self._leading[column]
-
-    def _reads_on(self, upper: Slot, lower: Slot) -> bool:
-        """With rows as close as lines, only the words can tell."""
-        line = self.plan.slots[lower.first_line]
-        before, text = upper.pieces[0][-1].text, lower.pieces[0][0].text
-        if before[0].isdigit() and text[0].isdigit():
-            return False
-        broken = text[0].islower() or text[0] == "(" or before[-1] in ",，、-/&"
-        if self.plan.lines[lower.first_line].figures == 0:
-            opening = line[0].pieces[0][0].text[0]
-            if line[0].first_column > 0:
-                return broken or not self.anchors or 3 * len(line) <= self.plan.width
-            return (opening.islower() or opening == "(" or broken) and (
-                bool(self.anchors) or len(line) < self.plan.width
-            )
-        if len(self.plan.slots[upper.first_line]) > 1 or len(before) < 10 or before.endswith(":"):
-            return False
-        return broken or self._hangs(upper, lower)
-
-    def _hangs(self, upper: Slot, lower: Slot) -> bool:
-        """Whether only this one line is indented. Several would be the rows under a heading."""
-        indent = upper.left + Em.SAME_EDGE * self.plan.size
-        following = self.plan.slots[lower.first_line + 1 : lower.first_line + 2]
-        return lower.left > indent and all(line[0].left < indent for line in following)
-
-    def one_for_each_row(self, chain: list[Slot]) -> list[list[Slot]]:
-        """Break up a run of lines that passes several rows of figures, as wrapped cells without padding do."""
-        slack = Em.CLEAR_OF_TEXT * self.plan.size
-        top, bottom = self.levels[chain[0].first_line], self.levels[chain[-1].first_line]
-        anchors = self.anchors[bisect_left(self.anchors, top - slack) : bisect_right(self.anchors, bottom + slack)]
-        if (
-            len(anchors) < 2
-            or len(chain) <= len(anchors)
-            or (is_divided(self.dividers.anywhere, top, bottom) and len(chain) < 4)
-        ):
-            return [chain]
-        if self.full[chain[0].first_line] and not self.full[chain[1].first_line]:
-            limits = [anchor - slack for anchor in anchors[1:]]
-        elif self.full[chain[-1].first_line]:
-            limits = [anchor + slack for anchor in anchors[:-1]]
-        else:
-            limits = [(a + b) / 2 for a, b in pairwise(anchors)]
-        groups: dict[int, list[Slot]] = {}
-        for slot in chain:
-            groups.setdefault(bisect_left(limits, self.levels[slot.first_line]), []).append(slot)
-        return list(groups.values())

@@ -1,6 +1,6 @@
 """The bands between a frame's rules: what each holds, and which of them are one table."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import pairwise
@@ -53,24 +53,19 @@ class Band:
 
 def band_in(box: Box, lines: Sequence[TextLine], ruling: Ruling) -> Band:
     left, top, right, bottom = box
-    edge, reach, end = ruling.tolerance.edge, ruling.tolerance.double_rule, ruling.tolerance.same_end
+    reach, end = ruling.tolerance.double_rule, ruling.tolerance.same_end
     inside = lines_in(lines, box)
-    posts = [r for r in ruling.down if r.start < bottom - edge and r.end > top + edge]
-    posts = [r for r in posts if left - reach < r.at < right + reach]
+    posts = [r for r in ruling.down if left - reach < r.at < right + reach]
     whole = [r for r in posts if r.start < top + reach and r.end > bottom - reach]
     boxed = len(whole) > 1
     if any(left + end < r.at < right - end for r in whole):
         return Band(box, inside, Kind.WALLED, True)
     if not inside:
         return Band(box, inside, Kind.EMPTY, boxed)
-    holds_rows = _holds_rows(box, inside)
-    partly_walled = boxed and any(left + end < r.at < right - end for r in posts)
-    if partly_walled and holds_rows and bottom - top < Em.TALLEST_BOX * inside[0].size:
-        return Band(box, inside, Kind.WALLED, True)
-    if not holds_rows or _is_crossed(box, ruling):
+    if not _holds_rows(box, inside):
         kind = Kind.TEXT
     elif any(len(line.phrases) > 1 for line in inside):
-        kind = Kind.TEXT if _holds_table_of_its_own(box, inside, ruling) else Kind.ROWS
+        kind = Kind.ROWS
     else:
         kind = Kind.LABEL if len(inside) <= _FEW_LINES else Kind.TEXT
     return Band(box, inside, kind, boxed)
@@ -91,9 +86,8 @@ def _holds_rows(box: Box, lines: list[TextLine]) -> bool:
             return False
         if len(line.phrases) < 4 and is_title(line) and (is_caption(first.text) or len(lines) < _FEW_LINES):
             return False
-        if len(line.phrases) < 3 and is_wordy(first.text):
-            long = first.right - first.left > MOST * (right - left)
-            sentences += long or (last is not first and is_wordy(last.text))
+        is_long = first.right - first.left > MOST * (right - left)
+        sentences += len(line.phrases) < 3 and is_long and is_wordy(first.text)
     is_prose = sentences >= max(2, _STRAY_SENTENCES * len(lines))
     return not is_prose and (len(lines) < 2 or next_header(lines) is None)
 
@@ -105,25 +99,6 @@ def _is_padded_like_rows(box: Box, lines: list[TextLine]) -> bool:
     if is_header_row and abs(above - below) < Em.EVEN_PADDING and above < Em.TALL_PADDING:
         return True
     return min(above, below) <= Em.PADDING and max(above, below) <= Em.MOST_PADDING and above <= below + Em.TOP_HEAVY
-
-
-def _is_crossed(box: Box, ruling: Ruling) -> bool:
-    """Whether the rule of a wider table runs between these two."""
-    left, top, right, bottom = box
-    clear, end = ruling.tolerance.double_rule, ruling.tolerance.same_end
-    rules = ruling.between(top + clear, bottom - clear)
-    return any(r.start < x - end and x + end < r.end for r in rules for x in (left, right))
-
-
-def _holds_table_of_its_own(box: Box, lines: list[TextLine], ruling: Ruling) -> bool:
-    """Whether these are the rules over and under a whole page, with tables side by side between them."""
-    if len(lines) < 2 * _FEW_LINES:
-        return False
-    left, top, right, bottom = box
-    clear, alike = ruling.tolerance.double_rule, 2 * ruling.tolerance.edge
-    rules = [r for r in ruling.between(top + clear, bottom - clear) if left - clear < r.start < r.end < right + clear]
-    closing = [rule for rule in rules if rule.at > lines[-1].level]
-    return any(sum(abs(r.start - last.start) + abs(r.end - last.end) < alike for r in rules) > 2 for last in closing)
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,8 +118,10 @@ class _Setting:
         return self.after is not None and self.after.kind is not Kind.TEXT
 
     @property
-    def between_lattices(self) -> bool:
-        return bool(self.run) and self.after is not None and self.run[-1].kind is Kind.WALLED is self.after.kind
+    def is_between_lattices(self) -> bool:
+        """Whether a ruled table ends above it, and the header of another begins below."""
+        after = self.after
+        return bool(self.run and after and self.run[-1].kind is Kind.WALLED is after.kind and not after.has_data)
 
     def header_follows(self, band: Band) -> bool:
         """Whether the next band heads another table."""
@@ -162,7 +139,7 @@ def tables_among(bands: list[Band]) -> Iterator[list[Band]]:
     follows_table = False
     for index, band in enumerate(bands):
         after = next((b for b in bands[index + 1 : index + 4] if b.kind not in (Kind.LABEL, Kind.EMPTY)), None)
-        if _BELONGS[band.kind](band, _Setting(run, body, after, follows_table)):
+        if _belongs(band, _Setting(run, body, after, follows_table)):
             run.append(band)
             body = band if band.has_data else body
         else:
@@ -172,19 +149,16 @@ def tables_among(bands: list[Band]) -> Iterator[list[Band]]:
     yield from _trimmed(run)
 
 
-def _rows_belong(band: Band, setting: _Setting) -> bool:
-    if band.boxed:
-        return True
-    if _lies_between_tables(band, setting):
+def _belongs(band: Band, setting: _Setting) -> bool:
+    """Whether it is part of the table so far, or begins one."""
+    if not band.boxed and not band.has_data and setting.is_between_lattices:
         return False
-    return band.has_data or not (_is_title_and_remark(band, setting) or setting.between_lattices)
-
-
-def _is_title_and_remark(band: Band, setting: _Setting) -> bool:
-    """One on the left and one on the right, over the next table."""
-    if setting.body is None:
-        return False
-    return len(band.lines[0].phrases) == 2 < len(setting.body.lines[-1].phrases) and setting.header_follows(band)
+    if band.kind is Kind.ROWS:
+        return band.boxed or not _lies_between_tables(band, setting)
+    if setting.run and (band.kind is Kind.LABEL or (band.kind is Kind.EMPTY and band.boxed)):
+        is_boxed_in = band.boxed and setting.run[-1].boxed and (bool(band.lines) or not setting.header_follows(band))
+        return is_boxed_in or _stands_among_rows(band, setting)
+    return band.kind is Kind.WALLED or (band.kind is Kind.LABEL and _heads_all_columns(band, setting))
 
 
 def _lies_between_tables(band: Band, setting: _Setting) -> bool:
@@ -195,18 +169,7 @@ def _lies_between_tables(band: Band, setting: _Setting) -> bool:
         return (not last.is_data or -more_above > Em.FOOT_HEAVY * last.size) and setting.header_follows(band)
     if setting.body is None and not setting.follows_table:
         return False
-    titled = len(first.phrases) == 1 and first.phrases[0].left < band.box[0] + Em.TITLE_INDENT * first.size
-    if titled and any(len(line.phrases) > 2 and not line.figures for line in band.lines[1:]):
-        return True
-    return more_above > (Em.SAME_EDGE if titled else Em.EVEN_PADDING) * first.size
-
-
-def _label_belongs(band: Band, setting: _Setting) -> bool:
-    if not setting.run:
-        return _heads_all_columns(band, setting)
-    if band.boxed and setting.run[-1].boxed:
-        return setting.run[-1].kind is Kind.WALLED or not setting.header_follows(band)
-    return _stands_among_rows(band, setting)
+    return more_above > Em.EVEN_PADDING * first.size
 
 
 def _heads_all_columns(band: Band, setting: _Setting) -> bool:
@@ -220,39 +183,14 @@ def _heads_all_columns(band: Band, setting: _Setting) -> bool:
     )
 
 
-def _blank_belongs(band: Band, setting: _Setting) -> bool:
-    if not setting.run:
-        return False
-    if band.boxed and setting.run[-1].boxed:
-        return not setting.header_follows(band)
-    between_figures = setting.run[-1].has_data and setting.after is not None and setting.after.has_data
-    return between_figures and _stands_among_rows(band, setting)
-
-
 def _stands_among_rows(band: Band, setting: _Setting) -> bool:
-    if setting.between_lattices and setting.after is not None and not setting.after.has_data:
-        return False
     usual = middle(other.height / max(len(other.lines), 1) for other in setting.run)
     low = band.height < _TALLER * usual * max(len(band.lines), 1)
     return low and setting.rows_follow and not setting.header_follows(band)
 
 
-_BELONGS: dict[Kind, Callable[[Band, _Setting], bool]] = {
-    Kind.WALLED: lambda *_: True,
-    Kind.ROWS: _rows_belong,
-    Kind.LABEL: _label_belongs,
-    Kind.EMPTY: _blank_belongs,
-    Kind.TEXT: lambda *_: False,
-}
-"""Whether a band of each kind is part of the table so far, or begins one."""
-
-
 def _trimmed(run: list[Band]) -> Iterator[list[Band]]:
-    while run and (run[-1].kind is Kind.EMPTY or (run[-1].kind is Kind.LABEL and not _is_short(run[-1]))):
+    while run and (run[-1].kind is Kind.EMPTY or (run[-1].kind is Kind.LABEL and not run[-1].boxed)):
         run = run[:-1]
     if any(band.lines and band.kind in (Kind.WALLED, Kind.ROWS) for band in run):
         yield run
-
-
-def _is_short(band: Band) -> bool:
-    return band.boxed and not is_wordy(band.lines[0].phrases[0].text)

@@ -8,7 +8,6 @@ from rollbook.model.content import Box
 from rollbook.read.layout.geometry import area, contains, middle, overlap, union, widened
 from rollbook.read.layout.regions.growth import lines_up
 from rollbook.read.layout.regions.rules import Ruling, joined
-from rollbook.read.layout.text.flush import offsets
 from rollbook.read.layout.text.lines import TextLine, lines_in
 from rollbook.read.layout.text.patterns import is_symbol_or_figure
 from rollbook.read.layout.text.phrases import Phrase
@@ -118,30 +117,8 @@ def _is_drawing(cluster: _Cluster, lines: Sequence[TextLine], ruling: Ruling, si
     if sum(rule.start < left - end or rule.end > right + end for rule in through) > 1:
         return False  # A cell of a table, with a slash or a sketch in it.
     inside = lines_in(lines, box)
-    return _is_sparse(box, inside) and not _holds_table(inside) and not _holds_column(box, lines)
-
-
-def is_sketch(frame: Box, inside: Sequence[TextLine]) -> bool:
-    """Whether a frame is a drawing of straight lines alone: tall, with a few symbols strewn over it."""
-    return (
-        frame[3] - frame[1] > max(2 * Em.SMALLEST_DRAWING * inside[0].size, (frame[2] - frame[0]) / 3)
-        and all(
-            is_symbol_or_figure(phrase.text) and not phrase.looks_numeric for line in inside for phrase in line.phrases
-        )
-        and _is_sparse(frame, inside)
-    )
-
-
-def _is_sparse(box: Box, inside: Sequence[TextLine]) -> bool:
-    return sum(area(phrase.box) for line in inside for phrase in line.phrases) < _SPARSE * area(box)
-
-
-def _holds_column(box: Box, lines: Sequence[TextLine]) -> bool:
-    """Whether figures in it stand one under the other, and rows of figures go on beside them."""
-    figures = [p for line in lines_in(lines, box) for p in line.phrases if p.looks_numeric]
-    rows = [line for line in lines if box[1] < line.level < box[3] and line.figures > 2]
-    beside = any(not _holds(box, line.phrases[0]) or not _holds(box, line.phrases[-1]) for line in rows)
-    return beside and any(min(offsets(a, b)) < a.tolerance.aligned for a, b in pairwise(figures))
+    covered = sum(area(phrase.box) for line in inside for phrase in line.phrases)
+    return covered < _SPARSE * area(box) and not _holds_table(inside)
 
 
 def _holds_table(lines: Sequence[TextLine]) -> bool:

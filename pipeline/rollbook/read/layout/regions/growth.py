@@ -6,16 +6,14 @@ from itertools import pairwise
 
 from rollbook.read.layout.geometry import middle
 from rollbook.read.layout.text.flush import offsets
-from rollbook.read.layout.text.lines import TextLine, text_line
+from rollbook.read.layout.text.lines import TextLine
 from rollbook.read.layout.text.patterns import (
     are_like_codes,
     is_caption,
-    is_ideograph,
-    is_list_mark,
     is_unit_note,
     is_wordy,
 )
-from rollbook.read.layout.text.phrases import Phrase, phrase_of
+from rollbook.read.layout.text.phrases import Phrase
 from rollbook.read.layout.tolerances import Em, Pitch
 
 MOST = 0.7
@@ -83,11 +81,7 @@ def next_header(lines: Sequence[TextLine]) -> int | None:
                 continue
             first = index if first is None else first
             pitch = pitch_of(lines[: last + 1]) if last else pitch_of(lines)
-            apart = any(b.level - a.level > Pitch.SET_OFF * pitch for a, b in pairwise(lines[last : index + 1]))
-            heads_columns = not line.figures and len(line.phrases) >= max(3, MOST * len(lines[last].phrases))
-            if apart or (
-                heads_columns and index > last + 1 and lines[last + 1].level > lines[last].level + Pitch.FULL * pitch
-            ):
+            if any(b.level - a.level > Pitch.SET_OFF * pitch for a, b in pairwise(lines[last : index + 1])):
                 return first
     return None
 
@@ -102,7 +96,6 @@ def rows_below(table: Sequence[TextLine], below: Sequence[TextLine], closed: boo
     for count, line in enumerate(below[: max(header - len(tail), 0)] if header else below, 1):
         if line.level - last.level > reach or is_title(line) or count - taken > 3:
             break
-        is_open = taken > 0 or not closed
         if len(line.phrases) == 1:
             if bridges(line.phrases[0], model) and has_body and closed:
                 break
@@ -110,18 +103,12 @@ def rows_below(table: Sequence[TextLine], below: Sequence[TextLine], closed: boo
             taken = count
             if not has_body or len(line.phrases) >= len(model.phrases):
                 model, has_body = line, True
-        elif (is_open and has_body and is_row(line, [*table[-2:], *below[max(taken - 2, 0) : taken]])) or (
-            lines_up(line, model) and (not has_body or line.figures or (not closed and _is_near(line, last, table)))
-        ):
+        elif lines_up(line, model) and (not has_body or line.figures or is_row(line, table[-2:])):
             taken = count
         elif has_body:
             break
         last = line
     return taken
-
-
-def _is_near(line: TextLine, last: TextLine, table: Sequence[TextLine]) -> bool:
-    return line.level - last.level < Pitch.NEXT * pitch_of(table)
 
 
 def header_above(table: Sequence[TextLine], above: Sequence[TextLine], closed: bool) -> int:
@@ -130,8 +117,6 @@ def header_above(table: Sequence[TextLine], above: Sequence[TextLine], closed: b
     taken, last = 0, table[0]
     has_header = _is_header(last, table[1:3])
     for count, line in enumerate(above[:_MAX_LINES_ABOVE], 1):
-        if _has_only_spaces(line) and not lines_up(line, model):
-            line = text_line([phrase_of([word for phrase in line.phrases for word in phrase.words], line.tolerance)])
         space = last.box[1] - line.box[3]
         if (
             space > max(Pitch.HEADER * pitch, Em.HEADER_GAP * model.size) - model.size
@@ -142,9 +127,7 @@ def header_above(table: Sequence[TextLine], above: Sequence[TextLine], closed: b
             break
         if len(line.phrases) > 1:
             full = len(line.phrases) >= MOST * len(model.phrases) and lines_up(line, model)
-            # Headers of two rows stand over the columns that the lower row leaves empty.
-            tall = has_header and not _share_a_column(line, last) and _share_a_column(line, model)
-            titled = _is_title_and_remark(line, table) and not (tall or _is_staggered(line, above[count : count + 1]))
+            titled = _is_title_and_remark(line, table) and not _is_staggered(line, above[count : count + 1])
             if not full and (closed or titled):
                 break
             taken = count
@@ -164,13 +147,6 @@ def _is_header(line: TextLine, below: Sequence[TextLine]) -> bool:
     return len(line.phrases) > 1 and not is_row(line, [row for row in below if row.figures])
 
 
-def _has_only_spaces(line: TextLine) -> bool:
-    gaps = [b.left - a.right for a, b in pairwise(line.phrases)]
-    # Ideographs are justified without spaces, so gaps between them part cells.
-    apart = any(phrase.upright_box or is_ideograph(phrase.text[0]) for phrase in line.phrases[1:])
-    return bool(gaps) and max(gaps) < Em.WIDEST_SPACE * line.size and not apart and not line.phrases[0].upright_box
-
-
 def _wraps_to(higher: TextLine, line: TextLine) -> bool:
     centred = any(abs(phrase.centre - line.phrases[0].centre) < line.tolerance.aligned for phrase in higher.phrases)
     return centred and line.level - higher.level < Em.LOOSE_LEADING * line.size
@@ -182,18 +158,10 @@ def _is_staggered(line: TextLine, higher: Sequence[TextLine]) -> bool:
 
 
 def _is_title_and_remark(line: TextLine, table: Sequence[TextLine]) -> bool:
+    """Whether it has one text at the table's left end, and one at its right."""
     first, last, model = line.phrases[0], line.phrases[-1], fullest(table)
-    at_left = first.left <= model.phrases[0].right
-    if all(any(_are_aligned(phrase, other) for row in table[:6] for other in row.phrases) for phrase in line.phrases):
-        return False
-    if at_left and is_wordy(first.text) and bridges(first, model):
-        return True
-    if len(line.phrases) > 2 or not at_left:
-        return False
-    at_right = last.right > max(row.phrases[-1].right for row in table) - line.size and len(model.phrases) > 3
-    return (
-        at_right or is_list_mark(first.text) or (last.left - first.right < Em.QUAD * line.size and is_wordy(last.text))
-    )
+    at_right = last.right > max(row.phrases[-1].right for row in table) - line.size
+    return len(line.phrases) == 2 < len(model.phrases) - 1 and first.left <= model.phrases[0].right and at_right
 
 
 def _heads(line: TextLine, below: TextLine, table: Sequence[TextLine]) -> bool:
@@ -202,19 +170,9 @@ def _heads(line: TextLine, below: TextLine, table: Sequence[TextLine]) -> bool:
     step = below.level - line.level
     if step < Em.INTERLOCKED * line.size or is_one_more(phrase, table[:3]):
         return True
-    under = [other for other in below.phrases if other.left < phrase.right and phrase.left < other.right]
-    if (
-        len(under) == 1
-        and step < Em.LOOSE_LEADING * line.size
-        and abs(under[0].centre - phrase.centre) < line.tolerance.aligned
-        and not below.is_data
-    ):
-        return True
     if phrase.left <= model.phrases[0].right:
         return False
     left, right = min(row.phrases[0].left for row in table), max(row.phrases[-1].right for row in table)
-    if phrase.right > right - Em.IN_COLUMN * line.size and phrase.text[0] in "(（[":
-        return False
     # A centred title is told from a centred group header by its distance, size or length.
     centred = abs(phrase.centre - (left + right) / 2) < Em.CENTRED_TITLE * line.size
     return not (

@@ -4,7 +4,6 @@ Layout programs frame a header by itself and let the rows hang below it, in grou
 """
 
 from collections.abc import Sequence
-from itertools import takewhile
 
 from rollbook.model.content import Box
 from rollbook.read.layout.regions.growth import MOST, bridges, fullest, header_above, is_title, lines_up
@@ -57,24 +56,15 @@ def header_apart(table: Sequence[TextLine], box: Box, above: Sequence[TextLine],
     for count in range(len(candidates), first - 1, -1):
         line = candidates[count - 1]
         higher = max(above[count].level if count < len(above) else ceiling, line.box[1] - Em.PADDING * line.size)
-        # A title may have a rule or a bar of its own, which is not the table's.
-        if (len(line.phrases) > 1 or not _is_ruled_off(line, candidates[: count - 1], box, ruling)) and any(
-            _covers(rule, box) for rule in ruling.between(max(higher, ceiling), line.level)
-        ):
+        if any(_covers(rule, box) for rule in ruling.between(max(higher, ceiling), line.level)):
             return count
     if not bare:
-        return _walled_in(candidates, table[0], ruling)
+        return 0
     for line in candidates[first:]:
         if len(line.phrases) < 3:
             break
         first += 1
     return first + header_above([*candidates[:first][::-1], *table], candidates[first:], closed=False)
-
-
-def _walled_in(lines: Sequence[TextLine], top: TextLine, ruling: Ruling) -> int:
-    """How many of the lines the table's upright rules run up through."""
-    walls = set(ruling.walls(top.level))
-    return sum(1 for _ in takewhile(lambda line: len(walls.intersection(ruling.walls(line.level))) > 1, lines))
 
 
 def _up_to_text(above: Sequence[TextLine], top: TextLine, model: TextLine) -> list[TextLine]:
@@ -100,10 +90,6 @@ def _is_text(line: TextLine, model: TextLine) -> bool:
     first = line.phrases[0]
     runs_across = len(line.phrases) < 3 and is_wordy(first.text) and 2 * bridges(first, model) >= len(model.phrases)
     return is_title(line) or line.size > Em.LARGEST_HEADER * model.size or runs_across
-
-
-def _is_ruled_off(line: TextLine, below: Sequence[TextLine], box: Box, ruling: Ruling) -> bool:
-    return bool(below) and any(_covers(rule, box) for rule in ruling.between(line.level, below[-1].level))
 
 
 def _covers(rule: Rule, box: Box) -> bool:

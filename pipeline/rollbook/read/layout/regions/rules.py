@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import NamedTuple
@@ -11,8 +11,7 @@ from rollbook.model.content import Box
 from rollbook.model.page import Colour, Drawing
 from rollbook.read.layout.budget import Budget
 from rollbook.read.layout.geometry import area, contains, turn
-from rollbook.read.layout.text.lines import TextLine
-from rollbook.read.layout.tolerances import Em, Tolerance
+from rollbook.read.layout.tolerances import Tolerance
 
 _SQUARE = 0.7
 """A piece whose sides are nearer than this ratio is a dot, which may belong to a rule of either direction."""
@@ -73,9 +72,8 @@ class Ruling:
         return [at for at, start, end, _ in self.down if start <= level <= end]
 
 
-def find_rules(drawing: Drawing, frame: int, lines: Sequence[TextLine], page: Box, budget: Budget) -> Ruling:
+def find_rules(drawing: Drawing, frame: int, tolerance: Tolerance, page: Box, budget: Budget) -> Ruling:
     """`page` is what is visible of the frame. Rules that run off it end at its edge."""
-    tolerance = lines[0].tolerance
     across, down = [], []
     for left, top, right, bottom in [turn(box, frame) for box in drawing.lines] if frame else drawing.lines:
         if right - left > _SQUARE * (bottom - top):
@@ -90,13 +88,8 @@ def find_rules(drawing: Drawing, frame: int, lines: Sequence[TextLine], page: Bo
         outer = _outermost(boxes, 2 * tolerance.hairline)
         across += _visible_edges([(top, bottom, left, right) for left, top, right, bottom in outer], tolerance)
         down += _visible_edges([(left, right, top, bottom) for left, top, right, bottom in outer], tolerance)
-    levels = [line.level for line in lines]
-
-    def rules_of(found: list[Rule]) -> list[Rule]:
-        return [rule for rule in _on_page(found, page) if not _underlines(rule, lines, levels)]
-
-    inked = rules_of(inked)
-    level = rules_of(joined(across, tolerance.joint, tolerance)) if by_colour else inked
+    inked = _on_page(inked, page)
+    level = _on_page(joined(across, tolerance.joint, tolerance), page) if by_colour else inked
     upright = _on_page(joined(down, tolerance.joint, tolerance), (page[1], page[0], page[3], page[2]))
     return Ruling(level, upright, [turn(box, frame) for box in drawing.curves], tolerance, budget, inked)
 
@@ -167,13 +160,3 @@ def _uncovered(edges: list[Rule], covers: list[Rule], tolerance: Tolerance) -> I
                 start = cover.end
         if end - start > tolerance.aligned:
             yield Rule(at, start, end, False)
-
-
-def _underlines(rule: Rule, lines: Sequence[TextLine], levels: list[float]) -> bool:
-    index = bisect_left(levels, rule.at) - 1
-    ink = lines[0].tolerance.ink
-    return (
-        index >= 0
-        and rule.at - levels[index] < Em.UNDERLINE * lines[index].size
-        and any(phrase.left - ink < rule.start and rule.end < phrase.right + 2 * ink for phrase in lines[index].phrases)
-    )

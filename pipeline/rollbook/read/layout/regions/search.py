@@ -7,19 +7,16 @@ from math import nextafter
 from rollbook.model.content import Box
 from rollbook.read.layout.cells.shape import Shape, shape_table
 from rollbook.read.layout.geometry import contains, overlap, union, widened
-from rollbook.read.layout.regions.drawings import is_sketch
 from rollbook.read.layout.regions.frames import find_frames
 from rollbook.read.layout.regions.growth import header_above, is_row, last_lines, rows_below
 from rollbook.read.layout.regions.headless import goes_on, header_apart, lacks_header, rows_of_figures
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.regions.unruled import find_runs
 from rollbook.read.layout.text.lines import TextLine, lines_in, text_line, text_lines
-from rollbook.read.layout.text.patterns import is_wordy
 from rollbook.read.layout.text.phrases import Phrase
 from rollbook.read.layout.tolerances import Em
 
 _FAR = 1e6
-_NEARLY_ALL = 0.8
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,11 +35,7 @@ def find_regions(
     search.take_framed()
     search.take_unruled()
     search.mend()
-    return search.regions, [
-        *search.crosswise,
-        *search.strays,
-        *(phrase for line in search.lines for phrase in line.phrases),
-    ]
+    return search.regions, [*search.crosswise, *(phrase for line in search.lines for phrase in line.phrases)]
 
 
 @dataclass(slots=True)
@@ -52,21 +45,13 @@ class _Search:
     ruling: Ruling
     crosswise: list[Phrase]
     regions: list[Region] = field(default_factory=list)
-    strays: list[Phrase] = field(default_factory=list)
-    """The labels of sketches."""
 
     def take_framed(self) -> None:
         ruling = self.ruling
         frames = [box for box in find_frames(self.lines, ruling) if not _is_part_of_header(box, self.lines, ruling)]
         for index, frame in enumerate(frames):
-            inside = lines_in(self.lines, frame)
-            if inside and is_sketch(frame, inside):
-                self.strays += [phrase for line in inside for phrase in line.phrases]
-                self.lines = _without(self.lines, inside)
-            elif inside and not _is_part_of_wider_table(frame, inside, self.lines, frames, ruling):
-                grown, box = _grown(frame, inside, self.lines, [*self._boxes(), *frames[index + 1 :]], ruling)
-                if box == frame or not _is_part_of_wider_table(box, grown, self.lines, frames, ruling):
-                    self._take(grown, box, True)
+            if inside := lines_in(self.lines, frame):
+                self._take(*_grown(frame, inside, self.lines, [*self._boxes(), *frames[index + 1 :]], ruling), True)
 
     def take_unruled(self) -> None:
         for run in list(find_runs(self.lines, self._boxes(), self.ruling)):
@@ -172,35 +157,6 @@ def _is_part_of_header(frame: Box, lines: list[TextLine], ruling: Ruling) -> boo
     return any(r.start < left + end and r.end > right - end and r.end - r.start > right - left + 2 * end for r in below)
 
 
-def _is_part_of_wider_table(
-    frame: Box, inside: list[TextLine], lines: list[TextLine], frames: list[Box], ruling: Ruling
-) -> bool:
-    """Whether the rules cover only some columns, and the rows go on beside them."""
-    size = inside[0].size
-    levels = [line.level for line in inside]
-    for side in (-_FAR, frame[1], frame[0], frame[3]), (frame[2], frame[1], _FAR, frame[3]):
-        beside = [
-            phrase
-            for line in lines_in(lines, side)
-            for phrase in [line.phrases[-1 if side[0] < frame[0] else 0]]
-            if not any(contains(other, phrase.box, ruling.tolerance.double_rule) for other in frames)
-        ]
-        level = [p for p in beside if any(abs(p.level - y) < Em.LEVEL * size + ruling.tolerance.blur for y in levels)]
-        rows = sum(line.is_data for line in inside) or len(inside)
-        if len(level) >= _NEARLY_ALL * max(rows, len(beside)) and 2 * sum(is_wordy(p.text) for p in level) < len(level):
-            headed = any(rule.drawn for rule in ruling.within(frame).down) and not inside[0].is_data
-            if len(level) > 2 or not headed:
-                return True
-    return False
-
-
-def _opens_with_row(lines: list[TextLine], before: list[TextLine]) -> bool:
-    """The figures that two rows share stand half a row below the first."""
-    if len(lines) > 1 and len(lines[0].phrases) == 1 and lines[1].level - lines[0].level < lines[0].size:
-        return lines[1].is_data
-    return bool(lines) and is_row(lines[0], before)
-
-
 def _grown(
     frame: Box, inside: list[TextLine], lines: list[TextLine], others: list[Box], ruling: Ruling
 ) -> tuple[list[TextLine], Box]:
@@ -210,7 +166,7 @@ def _grown(
     in_way = [box for box in others if overlap(box, (left + edge, -_FAR, right - edge, _FAR))]
     ceiling = max((box[3] for box in in_way if box[3] <= top + edge), default=-_FAR)
     # Rows of figures go on through a frame that has no header: the next shaded band, or the next group.
-    headed = [box for box in in_way if not _opens_with_row(lines_in(lines, box), inside[-3:])]
+    headed = [box for box in in_way if not any(is_row(line, inside[-3:]) for line in lines_in(lines, box)[:1])]
     floor = min((box[1] for box in headed if box[1] >= bottom - edge), default=_FAR)
     above = lines_in(lines, (left - slack, ceiling, right + slack, nextafter(top, -_FAR)))[::-1]
     below = lines_in(lines, (left - slack, nextafter(bottom, _FAR), right + slack, floor))

@@ -4,23 +4,17 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from rollbook.model.content import Box
-from rollbook.read.layout.geometry import middle, overlap
+from rollbook.read.layout.geometry import overlap
 from rollbook.read.layout.regions.growth import bridges, fullest, header_above, is_title, last_lines, next_header
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.text.lines import TextLine, text_lines
-from rollbook.read.layout.text.patterns import is_wordy
+from rollbook.read.layout.text.patterns import is_code, is_wordy
 from rollbook.read.layout.text.phrases import Phrase
 from rollbook.read.layout.tolerances import Em
 
 _MAX_DEPTH = 6
-_WIDER = 1.6
-"""The gutter between two tables is so many times as wide as those inside them."""
 _FILLED = 0.8
 """The share of its measure that a line of running text fills."""
-_LABELLED = 0.85
-"""The share of a column's lines that have figures beside them, if they are labels."""
-_RUN_ON = 0.6
-"""The share of lines that begin in mid-sentence, if they are running text for all that."""
 
 
 def find_runs(lines: list[TextLine], taken: Sequence[Box], ruling: Ruling, depth: int = 0) -> Iterator[list[TextLine]]:
@@ -30,9 +24,6 @@ def find_runs(lines: list[TextLine], taken: Sequence[Box], ruling: Ruling, depth
         run = lines[start:end]
         sides = _sides(run, ruling) if depth < _MAX_DEPTH else None
         if sides is not None:
-            # The lines just around belong to one side or the other, and may be its header or last row.
-            while start > used and _clears(lines[start - 1], sides) and _near(lines[start - 1], lines[start]):
-                start -= 1
             phrases = [phrase for line in lines[start:end] for phrase in line.phrases]
             yield from find_runs(text_lines(p for p in phrases if p.centre < sides), taken, ruling, depth + 1)
             yield from find_runs(text_lines(p for p in phrases if p.centre >= sides), taken, ruling, depth + 1)
@@ -45,10 +36,6 @@ def find_runs(lines: list[TextLine], taken: Sequence[Box], ruling: Ruling, depth
         used = max(used, end)
 
 
-def _clears(line: TextLine, at: float) -> bool:
-    return not any(phrase.left < at < phrase.right for phrase in line.phrases)
-
-
 def _near(upper: TextLine, lower: TextLine) -> bool:
     return lower.level - upper.level < Em.UNRULED_GAP * max(upper.size, lower.size)
 
@@ -57,17 +44,7 @@ def _has_columns(line: TextLine) -> bool:
     """Whether a line has gaps that are not just the stretched spaces of justified text."""
     if len(line.phrases) < 2:
         return False
-    return (
-        line.figures > 1
-        or any(b.left - a.right > Em.GUTTER * line.size for a, b in pairwise(line.phrases))
-        or (len(line.phrases) > 2 and not any(is_wordy(p.text) for p in line.phrases) and _is_terse(line))
-    )
-
-
-def _is_terse(line: TextLine) -> bool:
-    return 2 * sum(
-        phrase.text.isalpha() and phrase.text.islower() and len(phrase.text) > 1 for phrase in line.phrases
-    ) < len(line.phrases)
+    return line.figures > 1 or any(b.left - a.right > Em.GUTTER * line.size for a, b in pairwise(line.phrases))
 
 
 def _stretches(lines: list[TextLine], taken: Sequence[Box]) -> Iterator[tuple[int, int]]:
@@ -82,14 +59,10 @@ def _stretches(lines: list[TextLine], taken: Sequence[Box]) -> Iterator[tuple[in
             if blocked or not (tall or _near(previous, line)) or _interrupts(line, lines[start : last + 1]):
                 yield start, last + 1
                 start = last = None
-        if _has_columns(line) and not (len(line.phrases) < 3 and _is_sentence(line)):
+        if _has_columns(line):
             start, last = index if start is None else start, index
     if start is not None and last is not None:
         yield start, last + 1
-
-
-def _is_sentence(line: TextLine) -> bool:
-    return line.phrases[1].left - line.phrases[0].right < Em.QUAD * line.size and not line.figures
 
 
 def _interrupts(line: TextLine, run: Sequence[TextLine]) -> bool:
@@ -101,7 +74,7 @@ def _interrupts(line: TextLine, run: Sequence[TextLine]) -> bool:
 
 
 def _sides(run: list[TextLine], ruling: Ruling) -> float | None:
-    """The gutter between two things that stand side by side: columns of running text, or tables."""
+    """The gutter beside a column of running text, or between two tables."""
     phrases = sorted((phrase for line in run for phrase in line.phrases), key=lambda phrase: phrase.left)
     size = run[0].size
     strips: list[list[Phrase]] = []
@@ -120,17 +93,21 @@ def _sides(run: list[TextLine], ruling: Ruling) -> float | None:
         walled = len(walls) > 2 and walls[0] < start and end < walls[-1]
         if walled or sum(rule.start < start and rule.end > end for rule in rules) > 1:
             continue
-        left, right = [p for s in strips[:index] for p in s], [p for s in strips[index:] for p in s]
-        if _is_prose(strips[index - 1], right) or _is_prose(strips[index], left):
+        if _is_prose(strips[index - 1]) or _is_prose(strips[index]):
             return (start + end) / 2
-        others = [b - a for a, b in gutters if a != start]
-        if _are_two_tables(left, right, end - start > max(_WIDER * middle(others or [0.0]), Em.TABLES_APART * size)):
+        if end - start > Em.TABLES_APART * size and all(map(_is_named_table, (strips[:index], strips[index:]))):
             return (start + end) / 2
     return None
 
 
-def _is_prose(strip: list[Phrase], beside: list[Phrase]) -> bool:
-    """Running text fills its measure line after line. Labels do not, or have their figures on each line."""
+def _is_named_table(strips: list[list[Phrase]]) -> bool:
+    """Whether these columns open with the names of their rows, and have figures of their own."""
+    lines = text_lines(phrase for strip in strips for phrase in strip)
+    return len(strips) > 2 and lines[-1].is_data and is_code(lines[-1].phrases[0].text)
+
+
+def _is_prose(strip: list[Phrase]) -> bool:
+    """Running text fills its measure line after line. Labels do not, and begin with a capital."""
     left, right = min(p.left for p in strip), max(p.right for p in strip)
     lines = text_lines(strip)
     filled = [
@@ -143,38 +120,7 @@ def _is_prose(strip: list[Phrase], beside: list[Phrase]) -> bool:
     if right - left < Em.PROSE_MEASURE * strip[0].size or len(filled) < 2:
         return False
     runs_on = sum(not line.phrases[0].text[0].isupper() and not line.phrases[0].text[0].isdigit() for line in filled)
-    rows = {round(phrase.baseline) for phrase in beside if phrase.looks_numeric}
-    labels = sum(round(line.phrases[0].baseline) in rows for line in lines) > _LABELLED * len(lines)
-    return (
-        2 * len(filled) >= len(lines)
-        and 3 * runs_on >= len(filled)
-        and not (labels and runs_on < _RUN_ON * len(filled))
-    )
-
-
-def _are_two_tables(left: list[Phrase], right: list[Phrase], wide: bool) -> bool:
-    one, other = text_lines(left), text_lines(right)
-    rows = [[line for line in side if len(line.phrases) > 1] for side in (one, other)]
-    if min(len(rows[0]), len(rows[1])) < 3:
-        return False
-    if wide and any(is_title(line) for line in other):
-        return True
-    texts = [[phrase.text for phrase in side[0].phrases] for side in rows]
-    named = not rows[1][-1].phrases[0].looks_numeric
-    same_width = len(fullest(one).phrases) == len(fullest(other).phrases)
-    if texts[0] == texts[1] and same_width and not rows[0][0].is_data and (wide or named):
-        return True
-    if not wide:
-        return False
-    both_named = named and not rows[0][-1].phrases[0].looks_numeric and all(side[-1].is_data for side in rows)
-    return both_named or (_is_out_of_step(rows[0], other) and _is_out_of_step(rows[1], one))
-
-
-def _is_out_of_step(rows: list[TextLine], beside: list[TextLine]) -> bool:
-    facing = [row for row in rows if beside[0].level < row.level < beside[-1].level]
-    return 2 * sum(all(abs(row.level - line.level) > row.tolerance.aligned for line in beside) for row in facing) > len(
-        facing
-    )
+    return 2 * len(filled) >= len(lines) and 3 * runs_on >= len(filled)
 
 
 def _tables(lines: list[TextLine], start: int, end: int) -> Iterator[tuple[int, int]]:

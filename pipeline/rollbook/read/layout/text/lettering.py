@@ -2,40 +2,26 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby
 
 from rollbook.model.page import Word
 from rollbook.read.layout.text.patterns import is_ideograph
 from rollbook.read.layout.tolerances import Em
 
 _LEADER = re.compile(r"(?:[.·．・_] ?){4,}|[…‥]{2,}|[-=─]{6,}")
+_DOTS = frozenset(".·・…")
 _DOWNWARDS = 3
 
 
 def without_leaders(words: list[Word]) -> list[Word]:
     """Drop the dots that lead the eye to a figure, and rules typed as dashes."""
-    kept = []
-    dots: list[Word] = []
-    for word in words:
-        if word.text in (".", "·", "・", "…"):
-            dots.append(word)
-            continue
-        if dots:
-            kept += dots if len(dots) < 4 or _stand_apart(dots) else []
-            dots = []
-        if len(word.text) < 4 or not _LEADER.search(word.text):
-            kept.append(word)
-        else:
-            kept += _around_leader(word)
-    return kept + (dots if len(dots) < 4 or _stand_apart(dots) else [])
+    runs = (list(run) for _, run in groupby(words, key=lambda word: word.text in _DOTS))
+    kept = (word for run in runs if len(run) < 4 or run[0].text not in _DOTS for word in run)
+    return [part for word in kept for part in (_around_leader(word) if _LEADER.search(word.text) else (word,))]
 
 
 def is_leader(text: str) -> bool:
     return not text.strip(".·．・_…‥-=─ ")
-
-
-def _stand_apart(dots: list[Word]) -> bool:
-    return not any(0 <= b.left - a.right < a.size and a.baseline == b.baseline for a, b in pairwise(dots))
 
 
 def _around_leader(word: Word) -> list[Word]:

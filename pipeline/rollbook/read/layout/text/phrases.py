@@ -14,14 +14,9 @@ from rollbook.read.layout.text.patterns import is_grouped_number, is_number, loo
 from rollbook.read.layout.text.scripts import adopt_scripts, script_of
 from rollbook.read.layout.tolerances import Em, Tolerance
 
-_FIXED_PITCHES = (0.5, 0.6)
-"""In ems, the advances of the usual typewriter fonts."""
 _OVERPRINTED = 0.6
 """The share of the shorter word that lies under the other."""
 _MARKUP = re.compile(r"<(?=[A-Za-z/])|&(?=#?\w+;)")
-_NARROW_OR_WIDE = frozenset(".,()-ilmCDMN")
-LEADS = frozenset("•▪‣◦$€£¥")
-"""Marks that belong to what follows them, however far off it stands."""
 
 by_left = attrgetter("left")
 by_baseline = attrgetter("baseline")
@@ -71,17 +66,14 @@ class Phrase:
 def find_phrases(words: list[Word], tolerance: Tolerance) -> list[Phrase]:
     rows = _rows(without_tracking(without_leaders(words)), tolerance)
     adopt_scripts(rows)
-    pitches = _fixed_pitches(words)
     phrases = []
     for row in filter(None, rows):
         run = [row[0]]
         right, size = row[0].right, row[0].size
         for word in row[1:]:
             gap = (word.left - right) / (size if size > word.size else word.size)
-            if gap > Em.BULLET_APART and run[-1].text not in LEADS:
-                joins = False
-            elif gap > Em.SPACE:
-                joins = _is_wide_space(run, word, gap, pitches)
+            if gap > Em.SPACE:
+                joins = gap < Em.WIDEST_SPACE and (word.after_space or _is_figure_space(run[-1], word, gap))
             else:
                 joins = word.size < Em.SIZE_JUMP * size and size < Em.SIZE_JUMP * word.size
             if joins:
@@ -94,45 +86,10 @@ def find_phrases(words: list[Word], tolerance: Tolerance) -> list[Phrase]:
     return phrases
 
 
-def _is_wide_space(run: list[Word], word: Word, gap: float, pitches: set[float]) -> bool:
-    if len(run) == 1 and run[0].text in LEADS:
-        return looks_numeric(word.text) if run[0].text in "$€£¥" else gap < Em.BULLET_APART and len(word.text) > 1
-    if gap >= Em.WIDEST_SPACE:
-        return False
-    tracking = max(run[-1].tracking, word.tracking) / word.size
-    if tracking > Em.TRACKED and gap - 2 * tracking < Em.SPACE - Em.TRACKED:
-        return True
-    if word.after_space or any(abs(gap - pitch) < Em.SAME_SPACE for pitch in pitches):
-        return True
-    before = run[-1].text
-    if (
-        gap < Em.JUSTIFIED_SPACE
-        and len(before) > 3
-        and before.isascii()
-        and before.isalpha()
-        and not word.text[0].isdigit()
-    ):
-        return True
-    # A figure space is exactly as wide as a digit.
+def _is_figure_space(before: Word, word: Word, gap: float) -> bool:
+    """Whether it parts thousands, and is exactly as wide as a digit."""
     digit = (word.right - word.left) / 3 / word.size
-    return len(word.text) == 3 and abs(gap - digit) < Em.SAME_ADVANCE and is_grouped_number(f"{before} {word.text}")
-
-
-def _fixed_pitches(words: list[Word]) -> set[float]:
-    """The advances, in ems, of fonts in which narrow and wide letters take the same room. So does their space."""
-    seen: dict[float, set[str]] = {pitch: set() for pitch in _FIXED_PITCHES}
-    (half, wide), near = _FIXED_PITCHES, Em.SAME_ADVANCE
-    for word in words:
-        pitch = (word.right - word.left) / len(word.text) / word.size
-        if abs(pitch - half) < near or abs(pitch - wide) < near:
-            seen[round(pitch, 1)].add(word.text)
-    return {pitch for pitch, texts in seen.items() if _show_fixed_pitch(texts)}
-
-
-def _show_fixed_pitch(texts: set[str]) -> bool:
-    """Words of one length may have these advances on average, as `102.5` has in Helvetica."""
-    telling = [text for text in texts if not _NARROW_OR_WIDE.isdisjoint(text)]
-    return (len(telling) > 2 or any("." in text for text in telling)) and any(map(str.isdigit, texts))
+    return abs(gap - digit) < Em.SAME_ADVANCE and is_grouped_number(f"{before.text} {word.text}")
 
 
 def _parted(run: list[Word], tolerance: Tolerance) -> list[Phrase]:
@@ -226,18 +183,9 @@ def _printed_once(words: Sequence[Word]) -> tuple[list[Word], str | None]:
                 continue
             if last.text in word.text:
                 word = replace(word, joined=(*word.joined, last.id, *kept.pop().joined))
-            elif (
-                word.text[0] == last.text[-1]
-                and shared < Em.QUAD * word.size
-                and word.right > last.right + Em.SAME_SPACE * word.size
-            ):
-                word = replace(word, text=word.text[1:], left=last.right, after_space=False)
             elif last.text[-1].isalnum() and word.text[0].isalnum():
                 doubt = "text is printed over other text"
-        if word.text:
-            kept.append(word)
-        else:
-            kept[-1] = replace(last, joined=(*last.joined, word.id))
+        kept.append(word)
     return kept, doubt
 
 

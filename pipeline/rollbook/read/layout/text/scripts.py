@@ -58,7 +58,7 @@ def _follows_base(word: Word, host: list[Word]) -> bool:
         if word.size < Em.SMALLER * base.size:
             return _is_small_script(word, base, gap)
         alike = word.size * Em.SMALLER < base.size
-        if alike and (_is_shifted(word, base, gap) or _is_full_size_mark(word, base, gap) or _is_shadow(word, base)):
+        if alike and (_is_shifted(word, base, gap) or _is_full_size_mark(word, base, gap)):
             return True
     return False
 
@@ -77,11 +77,6 @@ def _is_shifted(word: Word, base: Word, gap: float) -> bool:
 def _is_full_size_mark(word: Word, base: Word, gap: float) -> bool:
     lowest, highest = Em.MARK_RISE
     return -Em.KERN < gap < WORD_GAP and lowest < _rise(word, base) < highest and len(word.text) <= _LONGEST_MARK
-
-
-def _is_shadow(word: Word, base: Word) -> bool:
-    near = abs(word.left - base.left) < Em.SHADOW * base.size
-    return near and word.text == base.text and abs(_rise(word, base)) < Em.SHIFTED
 
 
 def _leads_base(word: Word, host: list[Word], own: list[Word]) -> bool:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from rollbook.model.content import Aside, Box, Notice
 from rollbook.model.page import Page, Word
-from rollbook.read.figures import has_digit, is_number
+from rollbook.read.figures import has_digit
 from rollbook.read.formats.pdf.document import MAX_GLYPHS_PER_PAGE, Handle, view_of
 from rollbook.read.formats.pdf.missing_fonts import keep_blank_glyphs
 from rollbook.read.formats.pdf.painting import Painting, read_painting
@@ -20,8 +20,7 @@ from rollbook.read.formats.pdf.visibility.hidden_text import ILLEGIBLE, HiddenTe
 from rollbook.read.formats.pdf.visibility.table_pictures import table_pictures
 from rollbook.read.formats.pdf.visibility.text_strokes import Strokes, apply_strokes, ink_of, replaced
 from rollbook.read.formats.pdf.words import INVISIBLE, SLANTED, PlacedWord, read_words
-from rollbook.read.layout.geometry import View, contains, overlap, turn, union
-from rollbook.read.layout.text.flush import offsets
+from rollbook.read.layout.geometry import View, overlap, turn, union
 from rollbook.read.layout.tolerances import Em
 from rollbook.read.withheld import ANNOTATION, HIDDEN, STRUCK
 

@@ -16,8 +16,6 @@ HEIGHT = 48
 """In pixels, of every picture that the network takes."""
 _STRIDE = 8
 """It names one character, or none, for so many pixels of width."""
-_RIVAL = 0.002
-"""The least score of a character that the picture may show after all."""
 _BATCH_WIDTH = 512
 """Wider batches are no faster, and their scores take 10 KB for each pixel."""
 
@@ -28,8 +26,6 @@ class Letter:
     at: float
     """How far along the picture it was seen, in pixels."""
     confidence: float
-    rivals: str = ""
-    """What else it may be, the likeliest first."""
 
 
 class Recogniser:
@@ -70,9 +66,7 @@ class Recogniser:
                 last = letters[-1]
                 letters[-1] = replace(last, at=last.at + _STRIDE / 2, confidence=max(last.confidence, score))
             elif code:
-                likely = sorted(np.flatnonzero(steps[step] > _RIVAL), key=lambda other: -steps[step, other])
-                rivals = "".join(self._characters[other] for other in likely if other != code)
-                letters.append(Letter(self._characters[code], (step + 0.5) * _STRIDE, score, rivals))
+                letters.append(Letter(self._characters[code], (step + 0.5) * _STRIDE, score))
         return letters
 
 

@@ -224,7 +224,7 @@ def _superscript_start(glyphs: list[Blot]) -> int:
         tail = united(glyphs[cut:])
         base = max(glyphs[max(cut - 2, 0) : cut], key=lambda glyph: glyph.height)
         floor = sorted(glyph.bottom for glyph in glyphs[:cut])[(cut - 1) // 2]
-        height = floor - base.top
+        height = max(floor - base.top, 1)
         # The `m` of `μm` also ends above the letter before it, but by less.
         lift, excess = (floor - tail.bottom) / height, (base.top - tail.top) / height
         raised = (lift > 0.2 and excess > 0.1) or (lift > 0.35 and excess > -0.1)

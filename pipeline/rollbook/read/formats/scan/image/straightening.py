@@ -1,6 +1,7 @@
 """Turn a picture so that its lines are level, and scale it so that its digits are always of one height."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import cv2
@@ -40,22 +41,23 @@ class Sheet(Raster):
         return replace(self, grey=grey, origin=(left, top), frame=(self.frame + quarters) % 4)
 
 
-def straightened(raster: Raster) -> Sheet | None:
-    """None where nothing on it is like a glyph. Its lines run across, but they may be upside down."""
+def straightened(raster: Raster) -> Iterator[Sheet]:
+    """First with the lines across as they seem to run, then the other way. Either may be upside down."""
     reach = max(max(raster.grey.shape) / 200, 15)
     mask = above(ink_on(raster.grey, closed(raster.grey, reach, reach)), 0.7 * INKED)
     stats = blots(mask)[1]
     long, short = stats[:, 2:4].max(axis=1), stats[:, 2:4].min(axis=1)
     glyphs = stats[(long >= _SMALLEST_GLYPH) & (long < 5 * short) & (long < 8 * reach)]
     if len(glyphs) < _FEWEST_GLYPHS:
-        return None
-    sideways = _runs_downwards(glyphs, mask.shape)
-    height = _usual_height(glyphs[:, 2 if sideways else 3], glyphs[:, 4])
-    marks = stats[long > 0.5 * height]
-    inked = (*marks[:, :2].min(axis=0).tolist(), *(marks[:, :2] + marks[:, 2:4]).max(axis=0).tolist())
-    skew = -_skew(mask.T, height) if sideways else _skew(mask, height)
-    sheet = _warped(raster, inked, skew, height)
-    return sheet.turned(1) if sideways else sheet
+        return
+    likely = _runs_downwards(glyphs, mask.shape)
+    for sideways in (likely, not likely):
+        height = _usual_height(glyphs[:, 2 if sideways else 3], glyphs[:, 4])
+        marks = stats[long > 0.5 * height]
+        inked = (*marks[:, :2].min(axis=0).tolist(), *(marks[:, :2] + marks[:, 2:4]).max(axis=0).tolist())
+        skew = -_skew(mask.T, height) if sideways else _skew(mask, height)
+        sheet = _warped(raster, inked, skew, height)
+        yield sheet.turned(1) if sideways else sheet
 
 
 def _usual_height(heights: np.ndarray, areas: np.ndarray) -> float:

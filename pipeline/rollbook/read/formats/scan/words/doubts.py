@@ -1,4 +1,4 @@
-"""Say which readings may be wrong. A figure passes only if every witness bears it out."""
+"""Say which readings may be wrong. A figure passes only if every check bears it out."""
 
 import re
 import unicodedata
@@ -11,10 +11,9 @@ import cv2
 import numpy as np
 
 from rollbook.read.formats.scan.image.snippets import Blot, Snippet
+from rollbook.read.formats.scan.recognised import LOWEST_DIGIT, TOO_COARSE
 from rollbook.read.formats.scan.words.readings import Reading
 
-LOWEST_DIGIT = 11.0
-"""In the file's own pixels. Below it 3, 6 and 8 run together, and every witness may make the same mistake."""
 _SURE = 0.8
 """The network's score for a digit, below which it was weighing another."""
 _PROOF = re.compile(r"\d(?:[.,]?\d)*|(?<![^\W\d])[-+±](?=\d)|(?<![A-Za-z])(?:[A-Z]{2,}|[dD])(?![a-z])")
@@ -25,6 +24,8 @@ _FEWEST_ALIKE = 3
 """So many glyphs on a page show what a digit looks like there."""
 _NEARER = 0.8
 """A glyph is misread if its distance to another digit's shape is below this share of that to its own."""
+_POINT, _SUBSCRIPT = 0.3, 0.6
+"""Shares of a snippet's height: a point is lower, and a digit of full size taller."""
 _TILE = 20
 
 
@@ -39,10 +40,10 @@ def doubts(first: Sequence[Reading], second: Mapping[Snippet, Reading], detail: 
     for reading in first:
         other = second.get(reading.snippet)
         doubt = other and (
-            _too_coarse(reading, detail)
-            or _disagreement(reading, other)
+            _disagreement(reading, other)
             or _against_the_ink(reading, pitch)
             or _unsure(reading, other)
+            or _too_coarse(reading, detail)
         )
         if doubt:
             found[reading.snippet] = doubt
@@ -50,14 +51,16 @@ def doubts(first: Sequence[Reading], second: Mapping[Snippet, Reading], detail: 
 
 
 def proof_of(text: str) -> list[str]:
-    return _PROOF.findall(unicodedata.normalize("NFKC", text).replace("−", "-").replace(" ", ""))
+    """A k for a K in kN or kg means the same, and so does a comma for a point that cannot part thousands."""
+    text = re.sub("K(?=[Ng])", "k", unicodedata.normalize("NFKC", text)).replace(" ", "")
+    return _PROOF.findall(re.sub(r",(?!\d{3}(?!\d))|(?<=\b0),", ".", text))
 
 
 def _too_coarse(reading: Reading, detail: float) -> str | None:
     heights = [glyph.height for one, glyph in zip(reading.inked, reading.glyphs, strict=True) if one.text.isdigit()]
     # A subscript may be the only digit of a heading, so the snippet's other glyphs count too.
     if heights and not reading.snippet.raised and reading.snippet.box.height * detail < LOWEST_DIGIT:
-        return f"the scan is too coarse for OCR to be sure: its digits are under {LOWEST_DIGIT:g} pixels high"
+        return TOO_COARSE
     return None
 
 
@@ -69,9 +72,15 @@ def _disagreement(reading: Reading, other: Reading) -> str | None:
 
 def _unsure(reading: Reading, other: Reading) -> str | None:
     def least(one: Reading) -> float:
-        return min((letter.confidence for letter in one.inked if letter.text in "123456789."), default=1.0)
+        letters = [letter for letter, glyph in zip(one.inked, one.glyphs, strict=True) if not _is_subscript(glyph, one)]
+        return min((letter.confidence for letter in letters if letter.text in "123456789."), default=1.0)
 
     return "OCR is unsure of a digit" if max(least(reading), least(other)) < _SURE else None
+
+
+def _is_subscript(glyph: Blot, reading: Reading) -> bool:
+    """A small digit in a symbol always scores low. It is enough that both readings agree on it."""
+    return any(map(str.isalpha, reading.text)) and _POINT < glyph.height / reading.snippet.box.height < _SUBSCRIPT
 
 
 def _against_the_ink(reading: Reading, pitch: float) -> str | None:
@@ -79,6 +88,8 @@ def _against_the_ink(reading: Reading, pitch: float) -> str | None:
     text, glyphs = reading.text.replace(" ", ""), reading.snippet.glyphs
     if not _FIGURE.fullmatch(text):
         return None
+    if text[0] == "+" and reading.is_one_to_one:
+        text, glyphs = text[1:], glyphs[1:]
     tallest = max(glyphs, key=lambda glyph: glyph.height)
     tall = [glyph for glyph in glyphs if glyph.height > 0.6 * tallest.height]
     small = [glyph for glyph in glyphs if glyph.height < 0.4 * tallest.height]

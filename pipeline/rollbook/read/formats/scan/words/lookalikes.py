@@ -1,21 +1,20 @@
-"""Settle what the network cannot: characters of one shape, which only size, place or the page's script tell apart."""
+"""Settle what the network cannot: characters of one shape, which only size or place tell apart."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from statistics import median_low
 
 import numpy as np
 
-from rollbook.read.formats.scan.engine.recogniser import Letter
 from rollbook.read.formats.scan.image.ink import INKED
 from rollbook.read.formats.scan.image.raster import Grey
 from rollbook.read.formats.scan.image.snippets import Blot
 from rollbook.read.formats.scan.image.straightening import DIGIT
 from rollbook.read.formats.scan.words.readings import Reading
 
-_SCRIPTS = ("gb2312", "big5", "shift_jis")
-"""Simplified Chinese, traditional Chinese and Japanese, by the code pages that hold just their ideographs."""
+_SLANT = 0.2
+"""Run by rise: a slash leans further, and an upright 1 not at all."""
 _ROUND = 0.8
 """Width by height: a zero is narrower, and an O, a circle or a diameter sign is wider."""
 
@@ -48,6 +47,13 @@ class _Shape:
         return self.is_capital and bool((middle > INKED).mean() > 0.3)
 
     @property
+    def is_slash(self) -> bool:
+        """One slanting stroke. An italic 1 has a flag, and so is broader near its top than half way down."""
+        rows = [np.flatnonzero(row) for row in self.ink > INKED if row.any()]
+        widths = [row[-1] - row[0] + 1 for row in rows]
+        return bool(rows[0][0] - rows[-1][0] > _SLANT * len(rows) and max(widths) <= median_low(widths) + 2)
+
+    @property
     def is_larger_than_a_point(self) -> bool:
         return 0.25 * self.capital < min(self.glyph.width, self.glyph.height) < 0.5 * self.capital
 
@@ -72,6 +78,7 @@ _MENDS = (
     _Mend(r"(?<![^\W\d])[一ー_](?=\d)|^[一ー_]$", "-"),
     _Mend(r"(?<=\d)[·。．](?=\d)", "."),
     _Mend(r"(?<=\w)\.$", "、", lambda shape: shape.is_larger_than_a_point),
+    _Mend(r"^[1lI|丨]$", "/", lambda shape: shape.is_slash),
     _Mend(r"^[lI|丨]$", "1", lambda shape: shape.is_capital),
     _Mend(r"^-?[Oo。〇]$|\dO|O(?=\.\d)|(?<![A-Za-z])[A-Z]{1,2}[Oo。](?![A-Za-z])", "0", lambda shape: shape.is_narrow),
     _Mend(r"(?<![A-Za-z])CC[Oo](?![A-Za-z])", "0"),
@@ -80,18 +87,10 @@ _MENDS = (
 )
 
 
-def script_of(readings: Sequence[Reading]) -> str:
-    """The code page that holds most of a page's ideographs."""
-    text = "".join(reading.text for reading in readings)
-    if len(re.findall("[ぁ-ヺ]", text)) > 0.05 * len(re.findall("[一-鿿]", text)):
-        return "shift_jis"
-    return max(_SCRIPTS, key=lambda script: sum(_is_in(one, script) for one in re.findall("[一-鿿]", text)))
-
-
-def mended(reading: Reading, script: str) -> Reading:
+def mended(reading: Reading) -> Reading:
     """Each mend puts one character for one, so that all keep their places."""
     shapes = _shapes(reading)
-    text = [_in_script(letter, script) for letter in reading.letters]
+    text = [letter.text for letter in reading.letters]
     for mend in _MENDS:
         for found in re.finditer(mend.pattern, "".join(text)):
             place = found.end() - 1
@@ -123,14 +122,3 @@ def _own_part(reading: Reading, index: int) -> Blot:
     left, right = (blot.left + blot.width * (sharing.index(index) + n) // len(sharing) for n in (0, 1))
     rows = np.flatnonzero(reading.snippet.ink_of(blot._replace(left=left, right=right)).max(axis=1) > INKED).tolist()
     return Blot(left, blot.top + rows[0], right, blot.top + rows[-1] + 1, blot.labels) if rows else blot
-
-
-def _in_script(letter: Letter, script: str) -> str:
-    """`内` and `內` differ by less than a scan shows, and a word of mixed scripts is in no vocabulary."""
-    if not "一" <= letter.text <= "鿿" or _is_in(letter.text, script):
-        return letter.text
-    return next((rival for rival in letter.rivals[:2] if rival >= "一" and _is_in(rival, script)), letter.text)
-
-
-def _is_in(character: str, script: str) -> bool:
-    return bool(character.encode(script, "ignore"))
