@@ -16,18 +16,22 @@ from rollbook.model.schema.review import Finding
 from rollbook.model.schema.sources import SourceTable
 from rollbook.model.schema.staging import PrintedPart
 from rollbook.project.profile import load_profile
+from rollbook.project.transcriptions import Span
 
 _SAMPLES = 3
 _COLOURS = {"read": "green", "ignored": "dim", "unread": "red"}
 
 
-def show_reading(content: Content, path: Path, all_rows: bool) -> None:
+def show_reading(content: Content, path: Path, all_rows: bool, span: Span) -> None:
+    """All of the content is interpreted, since captions and units may stand outside the span."""
     home = path.resolve().parent
     result = interpret(content, f"{home.name}/{path.name}", "", load_profile(home), load_vocabulary(home.parent))
-    accounts = {record.table_id: record for record in result.records if isinstance(record, SourceTable)}
+    tables = [t for t in result.tables if not span.given or any(span.covers(c.page, c.line) for c in t.grid.cells)]
+    shown = {table.table_id for table in tables}
+    accounts = {r.table_id: r for r in result.records if isinstance(r, SourceTable) and r.table_id in shown}
     findings = [record for record in result.records if isinstance(record, Finding)]
     console = Console(highlight=False, width=None if Console().is_terminal else 160)
-    for table in result.tables:
+    for table in tables:
         account = accounts[table.table_id]
         place = " ".join(f"{name} {at}" for name, at in (("page", table.page), ("line", table.line)) if at)
         console.print(_text(f"{place}: {account.caption or '(no caption)'}", "bold"))
@@ -41,10 +45,12 @@ def show_reading(content: Content, path: Path, all_rows: bool) -> None:
             if finding.table_id == table.table_id and finding.check_name != "unread_table":
                 console.print(_text(f"{finding.severity}: {finding.message.partition(': ')[2]}", "yellow"))
         console.print()
-    for finding in (finding for finding in findings if not finding.table_id):
+    for finding in (
+        finding for finding in findings if not finding.table_id and span.covers(finding.page, finding.line)
+    ):
         console.print(_text(f"{finding.severity}: {finding.message.partition(': ')[2]}", "yellow"))
     statuses: Counter[str] = Counter(account.status for account in accounts.values())
-    parts = sum(isinstance(record, PrintedPart) for record in result.records)
+    parts = sum(isinstance(record, PrintedPart) and record.table_id in shown for record in result.records)
     tally = ", ".join(f"{statuses[status]} {status}" for status in _COLOURS)
     console.print(_text(f"Format: {content.format}. Tables: {tally}. Designations: {parts}."))
 

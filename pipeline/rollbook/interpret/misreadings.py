@@ -1,4 +1,7 @@
-"""Doubt what OCR read where the table around it speaks against it. A text layer's cells are left alone."""
+"""Doubt what OCR read where the table around it speaks against it, and trust what it bears out.
+
+A text layer's cells are left alone.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -49,6 +52,8 @@ def with_misreadings_doubted(content: Content) -> Content:
 def _doubted(grid: Grid) -> Grid:
     if all(cell.read_by != "ocr" for cell in grid.cells):
         return grid
+    borne_out = set(_borne_out(_table(grid)))
+    grid = replace(grid, cells=tuple(replace(cell, doubt=None) if cell in borne_out else cell for cell in grid.cells))
     table = _table(grid)
     doubts = {cell: doubt for check in reversed(_CHECKS) for cell, doubt in check(table) if cell.read_by == "ocr"}
     return replace(grid, cells=tuple(replace(cell, doubt=cell.doubt or doubts.get(cell)) for cell in grid.cells))
@@ -69,6 +74,19 @@ def _table(grid: Grid) -> _Table:
 def _is_unsure(cell: Cell) -> bool:
     """Of its text. Layout's doubts about a cell's place concern that cell alone."""
     return "OCR" in (cell.doubt or "")
+
+
+def _borne_out(table: _Table) -> Iterator[Cell]:
+    """A designation of the usual series spells its bore and width. Where two of the three are sure, so is the third."""
+    for column in table.columns:
+        names = {cell: name for cell in column if (name := _named(cell))}
+        kinds = Counter((name.series, name.suffix) for cell, name in names.items() if not cell.doubt)
+        for cell, name in names.items():
+            numbers = [other for other in table.filled(cell.row) if other.text.isdecimal()]
+            spelled = [pair for pair in permutations(numbers, 2) if name.spells(*(int(one.text) for one in pair))]
+            if len(spelled) == 1 and kinds[name.series, name.suffix] >= _FEWEST:
+                doubted = [one for one in (cell, *spelled[0]) if one.doubt]
+                yield from filter(_is_unsure, doubted if len(doubted) == 1 else ())
 
 
 def _unsure_headings(table: _Table) -> Doubts:

@@ -8,6 +8,7 @@ from typing import Literal
 from rollbook.model.content import Aside, Box, Grid, Line, Notice, Picture
 from rollbook.model.page import UNMAPPED, Drawing, Page, Word
 from rollbook.read.layout.budget import Budget, BudgetSpent
+from rollbook.read.layout.cells.doubled import undoubled
 from rollbook.read.layout.cells.shape import raw_text, to_grid
 from rollbook.read.layout.cells.tagged import take_tagged
 from rollbook.read.layout.geometry import View, middle, overlap, skewed, turn, union
@@ -246,6 +247,8 @@ class _Layout:
         if grid is None:
             return None
         header = shape.header_rows, shape.header_text
+        if stacked := undoubled(grid, shape.header_rows):
+            return PageTable(stacked, *header, tuple(shape.xs[: stacked.width + 1]), None, {})
         top = turn(self.view.crop, frame)[1]
         levels = tuple(level - top for level in shape.levels()) if frame == self.view.rotation else ()
         as_lines, size = tuple(filter(None, lines)), shape.cells[-1].pieces[0][0].size

@@ -15,6 +15,8 @@ from rollbook.read.formats.scan.words.readings import Reading
 
 _SLANT = 0.2
 """Run by rise: a slash leans further, and an upright 1 not at all."""
+_COMMA_DROP = 0.13
+"""In capitals, how far below the baseline a comma reaches and a point does not."""
 _ROUND = 0.8
 """Width by height: a zero is narrower, and an O, a circle or a diameter sign is wider."""
 
@@ -77,6 +79,7 @@ _MENDS = (
     _Mend(r"△(?= ?[A-Za-z])", "Δ"),
     _Mend(r"(?<![^\W\d])[一ー_](?=\d)|^[一ー_]$", "-"),
     _Mend(r"(?<=\d)[·。．](?=\d)", "."),
+    _Mend(r"(?<=\d)\.(?=\d)", ",", lambda shape: shape.glyph.bottom > shape.baseline + _COMMA_DROP * shape.capital),
     _Mend(r"(?<=\w)\.$", "、", lambda shape: shape.is_larger_than_a_point),
     _Mend(r"^[1lI|丨]$", "/", lambda shape: shape.is_slash),
     _Mend(r"^[lI|丨]$", "1", lambda shape: shape.is_capital),
@@ -103,7 +106,7 @@ def _shapes(reading: Reading) -> dict[int, _Shape]:
     places = [index for index, letter in enumerate(reading.letters) if letter.text != " "]
     pairs = list(zip(reading.inked, reading.glyphs, strict=True))
     capitals = [glyph.height for letter, glyph in pairs if letter.text in "ABDEFGLMNPRTbdhk1235678"]
-    standing = [glyph.bottom for letter, glyph in pairs if letter.text in "ABDEFGLMNPRTbdhkm1235678"]
+    standing = [glyph.bottom for letter, glyph in pairs if letter.text in "ABDEFGLMNPRTbdhkm0123456789"]
     capital = median_low(capitals) if len(capitals) > 2 else max(capitals, default=DIGIT)
     baseline = median_low(standing or [reading.snippet.box.bottom])
     own = (_own_part(reading, index) for index in range(len(places)))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median, median_high, median_low
 
-from rollbook.model.page import UNMAPPED, Word
+from rollbook.model.page import Word
 from rollbook.read.formats.scan.image.snippets import Blot, Snippet
 from rollbook.read.formats.scan.image.straightening import DIGIT
 from rollbook.read.formats.scan.words.readings import Reading
@@ -95,7 +95,7 @@ def _rows(baselines: Sequence[float], sizes: Sequence[float]) -> Iterator[list[i
 
 def _words(reading: Reading, size: float, baseline: float, doubt: str | None) -> list[Word]:
     box = reading.snippet.box
-    blank = Word(0, UNMAPPED, box.left, box.right, baseline, size, doubt=doubt, read_by="ocr")
+    blank = Word(0, "?", box.left, box.right, baseline, size, doubt=doubt, read_by="ocr")
     if not reading.inked:
         return [replace(blank, confidence=0.0, doubt="OCR could not read it")]
     blank.confidence = round(reading.confidence, 3)
