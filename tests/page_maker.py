@@ -1,20 +1,8 @@
-"""Make a `Page` for tests of layout, from a sketch or in a house style drawn by lot.
-
-    page = sketch('''
-        ----------------
-        Model   d    D
-        ----------------
-        XR 20   20   36
-    ''')
-
-In a sketch, a line of `-` is a rule between the lines of text, `|` is an upright rule and `@` is part of a drawing.
-"""
+"""Make a `Page` for tests of layout, in a house style drawn by lot."""
 
 import random
-import re
-import textwrap
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, count, pairwise
+from itertools import accumulate, pairwise
 
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
@@ -22,48 +10,9 @@ from rollbook.model.content import Content, Grid
 from rollbook.model.page import Drawing, Page, Word
 from rollbook.read.layout import assemble, lay_out
 
-SIZE, ADVANCE, LEADING, MARGIN = 8.0, 4.4, 11.0, 80.0
-SHEET = 0, 0, 595, 842
-
-
-def sketch(text: str, number: int = 1) -> Page:
-    words, drawing, ids = [], Drawing(), count()
-    top = 100.0
-    for line in textwrap.dedent(text).strip("\n").split("\n"):
-        is_rule = bool(line.strip()) and not line.strip("- ")
-        for found in re.finditer(r"\||@+|[^\s|@]+", line):
-            left, right = MARGIN + ADVANCE * found.start(), MARGIN + ADVANCE * found.end()
-            if is_rule:
-                drawing.lines.append((left - 2, top, right + 2, top))
-            elif found[0] == "|":
-                drawing.lines.append((left + 2, top, left + 2, top + LEADING))
-            elif found[0][0] == "@":
-                drawing.curves.append((left, top, right, top + LEADING))
-            else:
-                spaced = re.search(r"\S $", line[: found.start()]) is not None
-                words.append(Word(next(ids), found[0], left, right, top + SIZE, SIZE, spaced))
-        top += 0 if is_rule else LEADING
-    return Page(number, SHEET, {0: words}, drawing)
-
 
 def content_of(*pages: Page) -> Content:
     return assemble([lay_out(page) for page in pages], "a.pdf")
-
-
-def outline(*pages: Page) -> list[str | list[str]]:
-    """A line as its text, and a grid as its rows: `|` parts the slots, and `<` and `^` go on with a merged cell."""
-    return [rows_of(block) if isinstance(block, Grid) else block.text for block in content_of(*pages).blocks]
-
-
-def rows_of(grid: Grid) -> list[str]:
-    slots = [[""] * grid.width for _ in range(grid.height)]
-    for cell in grid.cells:
-        for row in range(cell.row, cell.row + cell.row_span):
-            slots[row][cell.column : cell.column + cell.column_span] = [
-                "^" if row > cell.row else "<"
-            ] * cell.column_span
-        slots[cell.row][cell.column] = cell.text
-    return ["|".join(row) for row in slots]
 
 
 GROUPS = {

@@ -64,3 +64,9 @@ def test_an_unsure_heading_doubts_its_column_and_an_unsure_band_its_row():
 
 def test_a_text_layer_is_taken_as_printed():
     assert doubted(SIZES.replace("XR 7013", "XB 7013"), read_by="text") == {}
+
+
+@pytest.mark.parametrize("unsure", ["XR 7013", "70"])
+def test_a_designation_and_the_sizes_that_it_spells_bear_each_other_out(unsure):
+    assert doubted(SIZES, unsure) == {}
+    assert doubted(SIZES.replace("XR 7013", "XR 7613").replace("|70|", "|78|"), unsure.replace("70", "78")) != {}

@@ -26,7 +26,7 @@ def show_reading(content: Content, path: Path, all_rows: bool, span: Span) -> No
     """All of the content is interpreted, since captions and units may stand outside the span."""
     home = path.resolve().parent
     result = interpret(content, f"{home.name}/{path.name}", "", load_profile(home), load_vocabulary(home.parent))
-    tables = [t for t in result.tables if not span.given or any(span.covers(c.page, c.line) for c in t.grid.cells)]
+    tables = [t for t in result.tables if not span.given or any(span.covers(c.page, c.line) for c in t.cells)]
     shown = {table.table_id for table in tables}
     accounts = {r.table_id: r for r in result.records if isinstance(r, SourceTable) and r.table_id in shown}
     findings = [record for record in result.records if isinstance(record, Finding)]
@@ -50,9 +50,11 @@ def show_reading(content: Content, path: Path, all_rows: bool, span: Span) -> No
     ):
         console.print(_text(f"{finding.severity}: {finding.message.partition(': ')[2]}", "yellow"))
     statuses: Counter[str] = Counter(account.status for account in accounts.values())
-    parts = sum(isinstance(record, PrintedPart) and record.table_id in shown for record in result.records)
+    parts = sum(isinstance(record, PrintedPart) for record in result.records)
     tally = ", ".join(f"{statuses[status]} {status}" for status in _COLOURS)
-    console.print(_text(f"Format: {content.format}. Tables: {tally}. Designations: {parts}."))
+    within = f" in {span}" if span.given else ""
+    counted = "Designations in the file" if span.given else "Designations"
+    console.print(_text(f"Format: {content.format}. Tables{within}: {tally}. {counted}: {parts}."))
 
 
 def _columns(table: Table, result: Interpretation, samples: int | None) -> Listing:

@@ -1,6 +1,5 @@
 """The catalogs' own PDFs, where ROLLBOOK_TEST_CORPUS names the folder that holds them."""
 
-import os
 import re
 from collections import Counter
 from pathlib import Path
@@ -10,10 +9,7 @@ import pytest
 from pdf_maker import grids_of
 from rollbook.read.markup import clean
 
-CORPUS = os.environ.get("ROLLBOOK_TEST_CORPUS")
 RAW = Path(__file__).parents[3] / "raw"
-
-pytestmark = pytest.mark.skipif(not CORPUS, reason="ROLLBOOK_TEST_CORPUS is not set")
 
 
 def row_of(cells):
@@ -23,11 +19,11 @@ def row_of(cells):
 @pytest.mark.parametrize("tagged", [True, False], ids=["tagged", "untagged"])
 @pytest.mark.parametrize("style", ["pdf-ruled", "pdf-open"])
 @pytest.mark.parametrize("text", sorted(RAW.glob("*/*.txt")), ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_every_row_of_figures_equals_the_text(style, text, tagged):
+def test_every_row_of_figures_equals_the_text(corpus, style, text, tagged):
     lines = (line.split("\t") for line in text.read_text(encoding="utf-8").split("\n"))
     rows = [row for row in lines if sum(bool(re.fullmatch(r"-?[\d. ]+", cell)) for cell in row) > 1]
     wanted = Counter(row_of(enumerate(map(clean, row))) for row in rows)
-    data = (Path(CORPUS) / "catalogs" / style / text.relative_to(RAW).with_suffix(".pdf")).read_bytes()
+    data = (corpus / "catalogs" / style / text.relative_to(RAW).with_suffix(".pdf")).read_bytes()
     data = data if tagged else data.replace(b"/StructTreeRoot", b"/WithoutAnyTags")
     found = Counter(
         row_of((cell.column, cell.text) for cell in grid.cells if cell.row == row)

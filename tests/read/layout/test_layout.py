@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from page_maker import HouseStyle, content_of, misreadings
 from pdf_maker import PAGE_BREAK, STYLES, draw_table, draw_text, grids_of, lines_of, make_pdf, printed, slots_of, table
 from rollbook.model.content import Grid
 from rollbook.model.errors import RollbookError
@@ -47,6 +48,23 @@ def test_tables_side_by_side_each_follow_their_caption(name):
     )
     blocks = [slots_of(b) if isinstance(b, Grid) else b.text for b in read_pdf(data, "a.pdf").blocks]
     assert blocks == ["Table 1 Open", printed(left), "Table 2 Sealed", printed(right)]
+
+
+def test_a_table_that_is_doubled_up_goes_on_in_its_right_half():
+    rows = ["Model|d|D|Model|d|D", "XR 20|20|50|XR 23|23|53", "XR 21|21|51|XR 24|24|54", "XR 22|22|52|||"]
+    [grid] = grids_of(make_pdf(table("\n".join(rows))))
+    assert slots_of(grid) == printed(table("Model|d|D\n" + "".join(f"XR {n}|{n}|{n + 30}\n" for n in range(20, 25))))
+
+
+def test_repeated_limits_are_no_second_half():
+    source = table("min|max|min|max|min|max|min|max\n1|2|3|4|5|6|7|8\n2|3|4|5|6|7|8|9")
+    assert [slots_of(grid) for grid in grids_of(make_pdf(source))] == [printed(source)]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_house_style_drawn_by_lot_is_read_right_or_doubted(seed):
+    style = HouseStyle(seed)
+    assert misreadings(content_of(style.page()), style.wanted) == []
 
 
 def test_two_columns_of_running_text_are_read_in_order_and_make_no_grid():

@@ -11,7 +11,7 @@ from catalogs import VOCABULARY
 from machine import installed_font
 from pdf_maker import PAGE_BREAK, make_pdf, table
 from pdf_maker import Style as PdfStyle
-from rollbook.model.content import Grid, Line
+from rollbook.model.content import Grid
 from rollbook.model.errors import UnreadableFile
 from rollbook.read.formats import scan
 from rollbook.read.formats.scan.image import raster
@@ -52,8 +52,6 @@ def picture_of(rows=ROWS, style=PLAIN):
         "white on a dark header",
         "dithered header",
         "dotted rules, shadow",
-        "sideways",
-        "upside down",
         "Japanese, serif",
         "simplified Chinese, TIFF",
         "traditional Chinese, 150 dpi",
@@ -163,7 +161,7 @@ def test_a_picture_of_a_table_on_a_page_of_text(rotation):
     assert content.pictures == ()
 
 
-def test_a_scans_invisible_text_is_one_more_witness():
+def test_a_scans_invisible_text_is_one_more_reading():
     picture = picture_of(style=replace(PLAIN, skew=1.5))
     (plain,) = grids(make_pdf(drawn(picture, 200)), "a.pdf")
 
@@ -202,21 +200,22 @@ def test_text_drawn_as_outlines(title):
     assert [(line.text, line.read_by) for line in lines] == [(text, "text") for text in title]
 
 
-def test_a_page_without_a_table_gets_a_cheap_look_and_says_so():
-    page = Image.new("L", (1400, 1000), 255)
-    pen, font = ImageDraw.Draw(page), installed_font(PLAIN.font, 26)
-    pen.text((60, 40), "Crossed roller bearings", 0, font.font_variant(size=52))
-    for line in range(20):
-        pen.text(
-            (60, 140 + 40 * line),
-            "The rollers lie at right angles and so one row carries loads from all sides alike.",
-            0,
-            font,
-        )
-    content = scan.read_paged(saved(page, PLAIN), "a.png")
-    lines = [block.text for block in content.blocks if isinstance(block, Line)]
-    assert lines[0] == "Crossed roller bearings" and len(lines) < 10
-    assert [notice.check_name for notice in content.notices] == ["page_skimmed"]
+@pytest.mark.parametrize("turn", [0, 90, 180, 270])
+def test_the_figures_show_which_way_is_up_where_the_words_are_in_an_unknown_script(turn):
+    header = ("Обозначение", "d", "D", "Ширина", "Грузоподъёмность")
+    rows = [[f"10008{n}", str(5 * n), str(5 * n + 25), "13", f"0,{n + 12}"] for n in range(17, 22)]
+    (grid,) = grids(scan_of(rows, Style("LiberationSerif-Regular.ttf", header, dpi=300, skew=turn + 0.5)))
+    assert texts(grid)[1:] == rows
+    assert doubts(grid) == {}
+
+
+@pytest.mark.parametrize(("dpi", "has_cells"), [(110, True), (50, False)])
+def test_a_poor_scan_says_so_once_and_offers_transcription(dpi, has_cells):
+    page = picture_of(ROWS[:3], Style(dpi=dpi))
+    content = scan.read_paged(saved(page, Style(format="TIFF"), save_all=True, append_images=[page]), "a.tif")
+    (notice,) = content.notices
+    assert (notice.check_name, bool(content.blocks)) == ("scan_too_poor", has_cells)
+    assert "`rollbook transcribe a.tif --pages 1-2`" in notice.message
 
 
 def test_a_text_pdf_with_a_blank_page_needs_no_ocr():

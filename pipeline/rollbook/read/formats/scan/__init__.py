@@ -5,7 +5,7 @@ of `pages_to_recognise`, and give the results to `with_recognised`. Importing th
 """
 
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -37,10 +37,10 @@ __all__ = [
 ]
 
 
-def read_paged(data: bytes, name: str) -> Content:
-    """A PDF or an image file, by OCR wherever it has no text."""
+def read_paged(data: bytes, name: str, is_wanted: Callable[[int], bool] = lambda _: True) -> Content:
+    """A PDF or an image file, by OCR wherever it has no text. `is_wanted` may spare OCR a page, counted from 1."""
     pages = read_pages(data, name, range(page_count(data, name)))
-    wanted = pages_to_recognise(data, name, pages)
+    wanted = pages_to_recognise(data, name, [page for page in pages if is_wanted(page.number)])
     try:
         pages = with_recognised(data, name, pages, {index: recognise_page(data, name, index) for index in wanted})
     except OcrUnavailable as error:

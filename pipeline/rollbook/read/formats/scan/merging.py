@@ -59,6 +59,7 @@ def merged(page: Page, areas: Sequence[Recognised]) -> Page:
         return page
     notices = list(_notices(page, areas))
     areas = [Recognised(found.area) if _is_illegible(found.words) else found for found in areas]
+    has_figures = all(any(_NUMBER.fullmatch(word.text) for word in found.words) for found in areas)
     view = View(page.crop, page.rotation)
     skew = areas[0].skew if contains(areas[0].area, view.shown(page.crop, 0), 1) else 0.0
     words = defaultdict(list, {frame: [*filter(_is_known, own)] for frame, own in page.words.items()})
@@ -82,7 +83,7 @@ def merged(page: Page, areas: Sequence[Recognised]) -> Page:
         skew=skew,
         set_aside=(*page.set_aside, aside) if replaced else page.set_aside,
         notices=(*page.notices, *notices),
-        pictures=[picture for picture in page.pictures if picture.tabular and not notices],
+        pictures=[picture for picture in page.pictures if picture.tabular and not (notices or has_figures)],
     )
 
 

@@ -127,7 +127,9 @@ def header_above(table: Sequence[TextLine], above: Sequence[TextLine], closed: b
             break
         if len(line.phrases) > 1:
             full = len(line.phrases) >= MOST * len(model.phrases) and lines_up(line, model)
-            titled = _is_title_and_remark(line, table) and not _is_staggered(line, above[count : count + 1])
+            # Headers of two rows stand over the columns that the lower row leaves empty.
+            tall = has_header and not _share_a_column(line, last) and _share_a_column(line, model)
+            titled = _is_title_and_remark(line, table) and not tall
             if not full and (closed or titled):
                 break
             taken = count
@@ -135,8 +137,6 @@ def header_above(table: Sequence[TextLine], above: Sequence[TextLine], closed: b
             break
         elif _heads(line, last, table) or _is_staggered(line, above[count : count + 1]):
             taken = count
-        elif any(_wraps_to(higher, line) for higher in above[count : count + 1]):
-            pass
         elif bridges(line.phrases[0], model) or line.phrases[0].left > model.phrases[0].right:
             break
         last, has_header = line, has_header or _is_header(line, [last, *table[:2]])
@@ -145,11 +145,6 @@ def header_above(table: Sequence[TextLine], above: Sequence[TextLine], closed: b
 
 def _is_header(line: TextLine, below: Sequence[TextLine]) -> bool:
     return len(line.phrases) > 1 and not is_row(line, [row for row in below if row.figures])
-
-
-def _wraps_to(higher: TextLine, line: TextLine) -> bool:
-    centred = any(abs(phrase.centre - line.phrases[0].centre) < line.tolerance.aligned for phrase in higher.phrases)
-    return centred and line.level - higher.level < Em.LOOSE_LEADING * line.size
 
 
 def _is_staggered(line: TextLine, higher: Sequence[TextLine]) -> bool:
