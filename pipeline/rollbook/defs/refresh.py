@@ -7,7 +7,7 @@ from typing import Any
 
 from rollbook.model.errors import RollbookError
 from rollbook.project.folder import Project
-from rollbook.runner.collector import collecting_rarely, sparing_what_exists
+from rollbook.runner.collector import collecting_rarely
 from rollbook.runner.options import Options, Progress, Summary
 from rollbook.runner.session import Session, open_session
 from rollbook.warehouse.publications import draft_of
@@ -48,5 +48,4 @@ def _launch(session: Session, verbose: bool) -> Summary:
         readers.start()
         from rollbook.defs.launch import launch
 
-        with sparing_what_exists():
-            return launch(session, readers, verbose=verbose)
+        return launch(session, readers, verbose=verbose)

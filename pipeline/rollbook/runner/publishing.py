@@ -236,7 +236,7 @@ def _enter_in_history(
         causes=by_cause(changes),
         highlights=highlights(changes),
         news=news_of(old, frames),
-        losses=(*stranded_decisions(old["decisions"], frames["decisions"]), *losses(different)),
+        losses=(*stranded_decisions(old, frames["decisions"]), *losses(different)),
         follows=standing.receipt.published_at if standing else None,
     )
 

@@ -152,12 +152,13 @@ def _figures(summary: Summary, reader: str) -> Iterator[str]:
         "findings": f"{counted(summary.errors, 'error')}, {counted(summary.warnings, 'warning')}",
         "changes": f"{summary.changes:,}" if summary.changes else "none",
     }
+    if summary.stopped and not summary.draft:  # there is nothing on disk to look at
+        yield from (f"  {name.capitalize():<10} {text}" for name, text in figures.items())
+        return
     for name, text in figures.items():
         yield f"  {name.capitalize():<10} {text:<28} {reader} {name}"
     if summary.draft:
         yield f"  Draft      {summary.draft_id}"
-    elif summary.stopped:
-        return
     else:
         yield f"  Number     {summary.publication:<28} {reader} publications"
     yield f"  Warehouse  {summary.database}"

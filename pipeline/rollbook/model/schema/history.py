@@ -9,8 +9,8 @@ Cause = Literal["document", "decision", "profile", "software", "rollback"]
 
 RATINGS = ("c_kn", "c0_kn", "ca_kn", "c0a_kn")
 WEIGHTIEST_FIRST = (
-    f"""CASE WHEN attribute = 'part' AND change = 'removed' THEN 0 WHEN attribute IN {RATINGS} THEN 1
-        WHEN subject NOT LIKE '%:% %' THEN 2 WHEN subject NOT LIKE '%:? %' THEN 3 ELSE 4 END""",
+    f"""CASE WHEN subject LIKE '%:? %' THEN 5 WHEN change = 'added' THEN 4 WHEN attribute = 'part' THEN 0
+        WHEN attribute IN {RATINGS} THEN 1 WHEN subject NOT LIKE '%:% %' THEN 2 ELSE 3 END""",
     """CASE WHEN old_value IS NULL OR new_value IS NULL THEN 2 WHEN abs(old_value) > abs(new_value)
         THEN abs(new_value / old_value) ELSE abs(old_value / new_value) END""",
     "CASE WHEN change = 'removed' THEN 0 WHEN change = 'changed' THEN 1 WHEN attribute <> 'part' THEN 2 ELSE 3 END",
@@ -19,8 +19,8 @@ WEIGHTIEST_FIRST = (
 )
 """The order in which to read changes, in SQL that both DuckDB and polars take.
 
-Parts that go, ratings, all else about parts, tolerances and guidance, and last the tolerances that cover no series.
-Within each, numbers by the factor between old and new, then what goes, changes and comes.
+Parts that go, ratings, all else about parts, tolerances and guidance, whatever is added, and last the tolerances that
+cover no series. Within each, numbers by the factor between old and new, then what goes, and then what changes.
 """
 
 

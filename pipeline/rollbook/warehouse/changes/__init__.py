@@ -5,7 +5,7 @@ from datetime import datetime
 import polars as pl
 
 from rollbook.model.schema import PUBLISHED
-from rollbook.model.schema.frames import schema_of
+from rollbook.model.schema.frames import Frames, schema_of
 from rollbook.warehouse.changes.facts import VALUE_ACTIONS
 from rollbook.warehouse.gates import SHOWN
 from rollbook.warehouse.publications.receipt import Loss
@@ -95,11 +95,11 @@ def losses(different: pl.DataFrame) -> list[Loss]:
     return found
 
 
-def stranded_decisions(before: pl.DataFrame, after: pl.DataFrame) -> list[Loss]:
+def stranded_decisions(before: Frames, decisions: pl.DataFrame) -> list[Loss]:
     """Decisions that have lost their subject. Under a new name, what they withheld or corrected would be published."""
-    had_one = before.filter(pl.col("covers").is_not_null())
-    has_none = after.filter(pl.col("action").is_in(VALUE_ACTIONS), pl.col("covers").is_null(), status="lapsed")
-    return _loss("decision", has_none.join(had_one, on=_KEY, how="semi").select(*_KEY, "action"))
+    known = pl.concat([before["parts"]["part_id"], before["decisions"].drop_nulls("covers")["subject"]])
+    has_none = decisions.filter(pl.col("action").is_in(VALUE_ACTIONS), pl.col("covers").is_null(), status="lapsed")
+    return _loss("decision", has_none.filter(pl.col("subject").is_in(known.implode())).select(*_KEY, "action"))
 
 
 def _loss(noun: str, rows: pl.DataFrame) -> list[Loss]:
