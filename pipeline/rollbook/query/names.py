@@ -42,21 +42,21 @@ class Names(Generic[Meant]):
         for name, meant in named:
             spelled = packed(name)
             self._named[without_zeros(spelled)].append((spelled, meant))
-        self._longest = max(map(len, self._named), default=0)
+        self._beginnings = {key[:end] for key in self._named for end in range(1, len(key))}
 
     def beginning(self, text: str, start: int = 0) -> Iterator[Beginning[Meant]]:
         """Shortest first. `text` is as `in_latin` gives it."""
-        spelled = key = ""
+        spelled = ""
         for end in range(start, len(text)):
             char = text[end].upper()
             if char in JOINERS:
                 continue
-            if not char.isalnum() or len(key) >= self._longest:
-                return
             spelled += char
             key = without_zeros(spelled) if "0" in spelled else spelled
             for name, meant in self._named.get(key, ()):
                 yield Beginning(meant, end + 1, name == spelled)
+            if key not in self._beginnings and key.removesuffix("0") not in self._beginnings:
+                return
 
 
 def in_latin(text: str) -> str:

@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
@@ -76,8 +76,7 @@ def heading_of(text: str) -> Heading | None:
 
 def _named(name: str) -> Heading | None:
     found = list(_word_list("headings").scan(name))
-    for word in found:
-        name = name[: word.start] + " " * (word.end - word.start) + name[word.end :]
+    name = _without(name, (word[:2] for word in found))
     terms = {term for word in found for term in word.terms} - {"neutral"}
     rest, symbols = re.findall(r"[^\W_]+(?:/\w+)?|%", name), _words()["symbols"]
     fields = {"share" if term == "time" else term for term in terms}
@@ -130,7 +129,7 @@ def columns_of(path: Path, listing: Listing) -> dict[int, Heading]:
 
 def _with_units(path: Path, listing: Listing, columns: dict[int, Heading]) -> dict[int, Heading]:
     """A column without a unit takes the title's. The usual one holds only if no other is in play."""
-    asides = [(row.line, " ".join(row.cells)) for row in listing.notes]
+    asides = [(row.line, ";".join(row.cells)) for row in listing.notes]
     asides += [
         (r.line, cell) for r in listing.rows for n, cell in enumerate(r.cells) if n not in columns and is_unit(cell)
     ]
@@ -162,17 +161,29 @@ def _with_units(path: Path, listing: Listing, columns: dict[int, Heading]) -> di
     return columns
 
 
-def _units_in(text: str) -> Iterator[str]:
-    """The units that a title states. Where it speaks of one that is not known, or of a multiple, all of its text."""
-    text = unicodedata.normalize("NFKC", text)
-    tokens = [m for m in _UNIT_IN_TEXT.finditer(text) if is_unit(m[0]) and m[0] != "n"]
-    known = [m for m in tokens if not _AFTER_A_FIGURE.search(text[: m.start()])]
-    others = [w for w in _word_list("notes").scan(text) if not _AFTER_A_FIGURE.search(text[: w.start])]
-    terms = {term for word in others for term in word.terms}
-    multiplied = any(text[: m.start()].rstrip()[-1:].isdigit() for m in known)
-    yield from (
-        [text] if multiplied or "unknown_unit" in terms or ("unit" in terms and not known) else (m[0] for m in known)
-    )
+def _units_in(title: str) -> Iterator[str]:
+    """The units that a title states. A clause that may state one, but has words left over, stands for itself."""
+    for clause in re.split(r"[;()\[\]、]|,(?!\d)", unicodedata.normalize("NFKC", title)):
+        found = [m for m in _UNIT_IN_TEXT.finditer(clause) if is_unit(m[0]) and m[0] != "n"]
+        units = [m[0] for m in found if not _AFTER_A_FIGURE.search(clause[: m.start()])]
+        said = [word for word in _word_list("notes").scan(clause) if not _AFTER_A_FIGURE.search(clause[: word.start])]
+        terms = {term for word in said for term in word.terms}
+        rest = _without(
+            clause, [m.span() for m in found] + [w[:2] for w in (*said, *_word_list("headings").scan(clause))]
+        )
+        is_plain = not re.search(r"[^\W_]", rest)
+        is_unusual = any(UNITS[field].get(packed(unit), 1) != 1 for unit in units for field in STEP_FIELDS[:-1])
+        is_multiple = units and re.search(r"\b10+|\b103", rest)
+        if "unknown_unit" in terms or is_multiple or (not is_plain and (is_unusual or ("unit" in terms and not units))):
+            yield clause.strip()
+        else:
+            yield from units
+
+
+def _without(text: str, spans: Iterable[tuple[int, int]]) -> str:
+    for start, end in spans:
+        text = text[:start] + " " * (end - start) + text[end:]
+    return text
 
 
 def understood(names: Sequence[str], columns: Mapping[int, Heading]) -> Iterator[str]:

@@ -54,18 +54,23 @@ def clearance(index: PartIndex, part_id: str, code: str | None, grade: str | Non
     }
 
 
-def translate_grade(index: PartIndex, wanted: Limits, part_id: str) -> Translation:
+def grades(index: PartIndex, part_id: str) -> dict[str, Limits]:
+    """The limits of each grade on offer, the least demanding first. The code is empty if the catalog names none."""
+    codes = [offer.code for offer in offers(index, part_id, "grade")] or [""]
+    return dict(sorted(((code, accuracy(index, part_id, code)) for code in codes), key=lambda pair: _demand(pair[1])))
+
+
+def translate_grade(wanted: Limits, offered: Mapping[str, Limits]) -> Translation:
     """The least demanding grade whose every limit lies within the wanted one."""
     runouts = any(quantity.endswith("runout") for quantity in wanted)
     unstated = [name for name in ("bore", "outside_diameter") if name not in wanted] + ([] if runouts else ["runout"])
     gaps = _unprinted(unstated, "the original")
     trials = []
-    for grade in [offer.code for offer in offers(index, part_id, "grade")] or [""]:
-        limits = accuracy(index, part_id, grade)
+    for grade, limits in offered.items():
         failed = [q for q in wanted if q in limits and limits[q].grade != "any" and not _within(limits[q], wanted[q])]
         unsure = any(quantity not in limits or limits[quantity].quality != "ok" for quantity in wanted)
-        trials.append(((len(failed), unsure, _demand(limits)), grade, limits))
-    (failures, _, _), grade, limits = min(trials, key=lambda trial: trial[0])
+        trials.append(((len(failed), unsure), grade, limits))
+    (failures, _), grade, limits = min(trials, key=lambda trial: trial[0])
     differences = tuple(_compared(wanted, limits))
     if failures:
         none = Difference("worse", f"accuracy: no grade is as good; the nearest is {grade}")
@@ -139,7 +144,7 @@ def _is_stated(row: PartTolerance) -> bool:
 
 
 def _within(limits: PartTolerance, wanted: PartTolerance) -> bool:
-    return _lower(wanted) <= _lower(limits) and _upper(limits) <= _upper(wanted)
+    return (wanted.lower_um or 0) <= (limits.lower_um or 0) and (limits.upper_um or 0) <= (wanted.upper_um or 0)
 
 
 def _lower(row: PartTolerance) -> float:

@@ -9,6 +9,8 @@ from importlib.resources import files
 
 BLANK = "§"
 """Stands in for what has been understood, so that it is not read again as part of a designation."""
+NOTHING = "(?!)"
+"""A pattern that never matches."""
 
 _LETTER = "A-Za-zÀ-ÖØ-öø-ɏА-яЁё"
 """Of the scripts that part their words by spaces."""
@@ -30,11 +32,10 @@ class Size:
 
 def any_of(words: Iterable[str]) -> str:
     """A pattern for whole words. Chinese, Japanese and Korean ones may stand within a longer run."""
-    patterns = []
-    for word in sorted(words, key=len, reverse=True):
-        pattern = re.escape(word).replace(r"\*", f"[{_LETTER}]*")
-        patterns.append(rf"(?<![{_LETTER}]){pattern}(?![{_LETTER}])" if re.search(f"[{_LETTER}]", word) else pattern)
-    return f"(?i:{'|'.join(patterns)})"
+    patterns = [re.escape(word).replace(r"\*", f"[{_LETTER}]*") for word in sorted(words, key=len, reverse=True)]
+    spelled = "|".join(pattern for pattern in patterns if re.search(f"[{_LETTER}]", pattern))
+    others = (pattern for pattern in patterns if not re.search(f"[{_LETTER}]", pattern))
+    return f"(?:{'|'.join([f'(?<![{_LETTER}])(?i:{spelled or NOTHING})(?![{_LETTER}])', *others])})"
 
 
 @cache

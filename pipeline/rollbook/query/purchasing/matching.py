@@ -11,7 +11,7 @@ from rollbook.query.datasheet import claims_on
 from rollbook.query.design.index import PartIndex
 from rollbook.query.design.order_codes import Named, is_offered, read_codes, written
 from rollbook.query.names import Beginning, in_latin
-from rollbook.query.purchasing.lines import BLANK, any_of, blanked, sizes_in, words
+from rollbook.query.purchasing.lines import BLANK, NOTHING, any_of, blanked, sizes_in, words
 from rollbook.query.purchasing.suggestions import Suggestions
 from rollbook.query.wording import claim_text
 
@@ -66,10 +66,10 @@ class Matcher:
     def __init__(self, index: PartIndex) -> None:
         self._index, self._suggestions = index, Suggestions(index)
         self.makers = {maker for maker, _ in index.series.values()}
-        self._maker = re.compile(any_of(self.makers) if self.makers else "$^")
+        self._maker = re.compile(any_of(self.makers))
         self._series = {series for _, series in index.series.values()}
         codes = [re.escape(code) for code in index.any_makers_codes if len(code) > 1]
-        self._codes = re.compile(f"(?:{'|'.join(codes) or '$^'}){{1,4}}")
+        self._codes = re.compile(f"(?:{'|'.join(codes) or NOTHING}){{1,4}}")
         self._read_codes = cache(lambda part_id, codes, stem: read_codes(index, part_id, codes, after_stem=stem))
         self._matches = cache(self._match)
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Literal
 
 from rollbook.model.constants import SAME_SIZE_MM
@@ -19,6 +19,7 @@ from rollbook.query.purchasing.limits import (
     Difference,
     accuracy,
     clearance,
+    grades,
     offers,
     translate_clearance,
     translate_grade,
@@ -55,7 +56,7 @@ class Judge:
 
     def __init__(self, index: PartIndex, part_ids: Iterable[str]) -> None:
         self._index = index
-        self._grade = cache(lambda own, grade, other: translate_grade(index, accuracy(index, own, grade), other))
+        self._grades, self._accuracy = cache(partial(grades, index)), cache(partial(accuracy, index))
         self._pairs: dict[str, list[Row]] = defaultdict(list)
         wanted = "FROM equivalents WHERE part_id IN (SELECT unnest(string_split($1, chr(10))))"
         for row in fetch(index.connection, wanted, "\n".join(part_ids)):
@@ -87,7 +88,7 @@ class Judge:
     def _judged(self, named: Named, wanted: _Ordered, pair: Row) -> tuple[tuple[object, ...], Row]:
         index, part, other = self._index, named.part, self._index.part(pair["other_part_id"])
         own_grade, own_class = wanted.codes.get("grade"), wanted.codes.get("clearance")
-        grade = self._grade(part.part_id, own_grade, other.part_id)
+        grade = translate_grade(self._accuracy(part.part_id, own_grade), self._grades(other.part_id))
         offer = next((o for o in offers(index, part.part_id, "clearance") if o.code == own_class), None)
         play = translate_clearance(
             index, offer, clearance(index, part.part_id, own_class, own_grade), other.part_id, grade.code
