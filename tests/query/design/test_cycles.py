@@ -103,6 +103,7 @@ def test_pounds_and_kips_are_converted(tmp_path):
         ("# all forces in stone\nFr,rpm,share\n1,1,1\n", "line 1: .* leaves in doubt"),
         ("Loads in 1000 N\nFr,rpm,share\n1,1,1\n", "line 1: .* leaves in doubt"),
         ("By N. Miller\nFr,rpm,share\n1,1,1\n", "line 1: .* leaves in doubt"),
+        ("Speed in m/s\nFr,n,share\n1,1,1\n", "line 1: .* leaves in doubt"),
         ("Fr (N),Fa,rpm,share\n900,800,1,1\n", '"N" leaves in doubt which unit the column "Fa" is in'),
         ("Fr,unit,rpm,share\n900,N,1,1\n2,kN,1,1\n", '"N" leaves in doubt'),
         ("Fr,rpm,Start time (s)\n1,1,5\n", '"Start" makes it another quantity'),

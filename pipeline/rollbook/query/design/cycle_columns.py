@@ -33,7 +33,8 @@ _ARMS = {"m": 1.0, "м": 1.0, "米": 1.0, "cm": 1e-2, "mm": 1e-3, "ft": 0.3048, 
 UNITS: Mapping[str, Mapping[str, float]] = {
     "radial_kn": _FORCES,
     "axial_kn": _FORCES,
-    "moment_knm": {force + arm: a * b for force, a in _FORCES.items() for arm, b in _ARMS.items()},
+    "moment_knm": {force + arm: a * b for force, a in _FORCES.items() for arm, b in _ARMS.items()}
+    | {arm + force: _FORCES[force] * _ARMS[arm] for force in ("lb", "lbf", "lbs") for arm in ("ft", "in")},
     "speed_rpm": dict.fromkeys(("rpm", "1/min", "/min", "min1", "r/min", "u/min", "rev/min", "об/мин"), 1.0)
     | {"1/s": 60.0, "rps": 60.0, "rad/s": 30 / pi, "deg/s": 1 / 6, "°/s": 1 / 6},
     "share": {"%": 1.0, **SECONDS},
@@ -164,7 +165,7 @@ def _with_units(path: Path, listing: Listing, columns: dict[int, Heading]) -> di
 def _units_in(title: str) -> Iterator[str]:
     """The units that a title states. A clause that may state one, but has words left over, stands for itself."""
     for clause in re.split(r"[;()\[\]、]|,(?!\d)", unicodedata.normalize("NFKC", title)):
-        found = [m for m in _UNIT_IN_TEXT.finditer(clause) if is_unit(m[0]) and m[0] != "n"]
+        found = [m for m in _UNIT_IN_TEXT.finditer(clause) if is_unit(m[0]) and m[0] not in ("n", *SECONDS)]
         units = [m[0] for m in found if not _AFTER_A_FIGURE.search(clause[: m.start()])]
         said = [word for word in _word_list("notes").scan(clause) if not _AFTER_A_FIGURE.search(clause[: word.start])]
         terms = {term for word in said for term in word.terms}
@@ -174,7 +175,8 @@ def _units_in(title: str) -> Iterator[str]:
         is_plain = not re.search(r"[^\W_]", rest)
         is_unusual = any(UNITS[field].get(packed(unit), 1) != 1 for unit in units for field in STEP_FIELDS[:-1])
         is_multiple = units and re.search(r"\b10+|\b103", rest)
-        if "unknown_unit" in terms or is_multiple or (not is_plain and (is_unusual or ("unit" in terms and not units))):
+        is_unread = "unit" in terms and not (units or (is_plain and any(map(is_unit, _UNIT_IN_TEXT.findall(title)))))
+        if "unknown_unit" in terms or is_multiple or is_unread or (is_unusual and not is_plain):
             yield clause.strip()
         else:
             yield from units
