@@ -90,7 +90,7 @@ def transcribe(
         span = Span(lines=lines, pages=pages)
     except ValueError as error:
         raise click.UsageError(str(error)) from error
-    typing = Typing(project, document)
+    typing = Typing(project, document, span)
     rows = typing.starting_rows(span, everything=everything)
     if (begun := typing.typed(span)) and not another:
         files = ", ".join(str(typing.folder / typed.file) for typed in begun)

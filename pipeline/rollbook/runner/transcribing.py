@@ -36,8 +36,10 @@ from rollbook.project.decisions import load_decisions
 from rollbook.project.folder import Project
 from rollbook.project.profile import FILE_NAME, load_profile
 from rollbook.project.settings import FORMAT_VERSION, read_text
+from rollbook.project.statements import is_within
 from rollbook.project.transcriptions import Span, Transcription, TranscriptionEntry
-from rollbook.read import read_document
+from rollbook.read import is_paged, read_document
+from rollbook.read.formats.scan import read_paged
 from rollbook.reconcile import reconcile
 from rollbook.reconcile.findings import FLAGS
 from rollbook.runner.inputs import composed, scan, transcriptions_of
@@ -74,7 +76,8 @@ class CellCheck:
 class Typing:
     """One document, read once as raw/ has it now. `document` is its id, its path, or its name if no other has that."""
 
-    def __init__(self, project: Project, document: str) -> None:
+    def __init__(self, project: Project, document: str, within: Span | None = None) -> None:
+        """With `within`, OCR is spent on its pages alone."""
         inputs = scan(project.raw)
         given = composed(document).replace("\\", "/")
         named = [
@@ -95,7 +98,11 @@ class Typing:
         self._profile = load_profile(self.folder, inputs.snapshot)
         self._vocabulary = load_vocabulary(project.raw, inputs.snapshot)
         self._saved = transcriptions_of(inputs, self.folder, self._profile)[self.document_id]
-        self._content = read_document(source.path.read_bytes(), source.name)
+        data = source.path.read_bytes()
+        if is_paged(data) and within:
+            self._content = read_paged(data, source.name, is_wanted=lambda page: is_within(within.pages, page))
+        else:
+            self._content = read_document(data, source.name)
         self.records = interpret(
             self._content, self.document_id, source.sha256, self._profile, self._vocabulary, None, self._saved
         ).records

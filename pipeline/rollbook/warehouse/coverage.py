@@ -14,7 +14,7 @@ def missing_lines(frames: Frames) -> tuple[str, ...]:
     with_parts = set(coverage.filter(status="published")["document_id"])
     warnings = frames["findings"].filter(pl.col("severity") != "info")
     unread = warnings.filter(check_name="unread_table").partition_by("document_id", as_dict=True)
-    lapsed = set(warnings.filter(check_name="transcription_lapsed")["document_id"])
+    lapsed = warnings.filter(check_name="transcription_lapsed").select("document_id", "message").rows()
     lines = []
     for document_id, role in frames["documents"].sort("document_id").select("document_id", "role").iter_rows():
         said = ["no part"] if document_id not in with_parts and role == "edition" else []
@@ -24,7 +24,7 @@ def missing_lines(frames: Frames) -> tuple[str, ...]:
             said.append(f"{counted(own.height, 'designation')} of {series} {are} missing{_where(own)}")
         if (own := unread.get((document_id,))) is not None:
             said.append(f"{counted(own.height, 'table')} not read{_where(own)}")
-        said += ["a transcription has lapsed"] * (document_id in lapsed)
+        said += [message.removeprefix(f"raw/{own_id}: ") for own_id, message in lapsed if own_id == document_id]
         lines += [f"{document_id}: {'; '.join(said)}"] * bool(said)
     return tuple(lines)
 

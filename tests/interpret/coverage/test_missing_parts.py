@@ -59,6 +59,20 @@ def test_a_counterpart_beside_a_part_is_not_missing():
     assert missing(TITLE + table([[*row, row[0].replace("XR", "XQ")] for row in sizes()], [*HEADER, "Zenith"])) == []
 
 
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["QS 01 1814", "QS 01 1818", "QS 01 18/500"],
+        ["QSU 14 0414 N", "QSU 14 0544 N", "QSU 14 1094 N"],
+        ["QRXT8013DD", "QRXT9016DD", "QRXT10020DD"],
+        ["QV30", "QV40", "QV100"],
+    ],
+)
+def test_designations_are_told_from_the_figures_of_their_rows(names):
+    lines = "".join(f"{name} 731 2 64 0.5{' 9' * n}\n" for n, name in enumerate(names))
+    assert missing(f"{TITLE}{lines}") == names
+
+
 def test_a_size_that_only_a_sentence_names_is_missing():
     assert missing(XR + "\nThe size XR 12013 is made to order.\n") == ["XR 12013"]
 

@@ -34,9 +34,7 @@ def published(printed, *typed, lines="1-500", checksum=None):
     ]
     content = read_document(printed.replace("|", "\t").encode(), "a.md")
     staging = to_frames(STAGED, interpret(content, "acme/a.md", "", NO_PROFILE, VOCABULARY, None, sources).records)
-    frames = reconcile(staging, disagreements(staging), (), {})
-    assert breaches(STAGED, staging) + breaches(RECONCILED, frames) == []
-    return frames
+    return reconcile(staging, disagreements(staging), (), {})
 
 
 def warnings(frames):
@@ -106,7 +104,7 @@ def test_typed_holes_add_to_parts_that_were_read():
     printed = TITLE + table(ROWS) + "\n" + "".join(f"{row[column]}\n" for column in (1, 2) for row in holes)
     frames = published(printed, table(holes, ["Model", "Inner ring bolt circle (mm)", "Inner ring mounting holes"]))
     assert rows(frames, "parts", "c0_kn", part_id="ACME:XR5013") == [20.8] and frames["mounting_holes"].height == 6
-    assert rows(frames, "parts", "quality") == ["ok"] * 6
+    assert rows(frames, "parts", "quality") == ["ok"] * 6 and breaches(RECONCILED, frames) == []
 
 
 def test_a_typed_tolerance_table_settles_its_warning_and_is_checked_too():

@@ -32,7 +32,6 @@ def printed_names(
     parts = {r.part_id: r for r in ledger.records if isinstance(r, PrintedPart)}
     accounts = {r.table_id: r for r in ledger.records if isinstance(r, SourceTable)}
     tabled = {_place(cell): accounts[table.table_id] for table in tables for cell in table.cells}
-    rivals = _counterparts(tables, ledger)
     referred = {plain_key(r.name) for r in ledger.records if isinstance(r, PrintedReference)}
     read = [Designation(part.designation, part.series, part.size, part.suffix) for part in parts.values()]
     keys = {plain_key(name.text) for name in read}
@@ -43,15 +42,13 @@ def printed_names(
         account = tabled.get(_place(mention.source))
         if id(mention.source) not in ours or (account and account.product == "other"):
             others.append(mention)
-        elif mention.source in rivals or plain_key(mention.name.text) in referred:
-            continue
-        elif not _begins_a_wrapped_name(mention, starts, keys):
+        elif plain_key(mention.name.text) not in referred and not _begins_a_wrapped_name(mention, starts, keys):
             # A table of tolerances or speeds may name a size for all its variants.
             lists_parts = not account or account.status != "read" or account.kind == "dimensions"
             own.append(mention if lists_parts else mention._replace(is_entry=False))
     listed = own_parts(_without_followers(own, keys), others, read, passages, ledger.vocabulary)
     found = _in_their_tables(listed, passages)
-    named = {passages.around(mention.strip) for mention in listed}
+    named = {passages.around(mention.strip) for mention in found.values()}
     cells = {r.subject: r for r in reversed(ledger.records) if isinstance(r, Observation)}
 
     def printed(part_id: str, name: Designation, outcome: Outcome, at: Observation | Cell | Line) -> PrintedName:
@@ -104,26 +101,6 @@ def _in_their_tables(mentions: Sequence[Mention], passages: Passages) -> dict[st
         return mention.is_entry, passages.has_ratings(passage), company[passage, mention.name.series], is_row
 
     return {key: max(reversed(own), key=rank) if len(own) > 1 else own[0] for key, own in by_key.items()}
-
-
-def _counterparts(tables: Sequence[Table], ledger: Ledger) -> set[Cell]:
-    """The cells of columns that hold other makers' names, or former ones."""
-    meanings = {(note.table_id, note.column): note.meaning for note in ledger.columns}
-    with_parts = {(r.table_id, r.row_index) for r in ledger.records if isinstance(r, Observation)}
-    return {
-        slot.cell
-        for table in tables
-        for column, heading in enumerate(table.headings)
-        for slot in table.column(column)
-        if slot
-        and (
-            "interchange" in heading.terms
-            or (
-                (table.table_id, slot.cell.row) in with_parts
-                and meanings.get((table.table_id, column)) not in (None, "designation")
-            )
-        )
-    }
 
 
 def _without_followers(mentions: Sequence[Mention], parts: Collection[str]) -> list[Mention]:

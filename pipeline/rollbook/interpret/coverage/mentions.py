@@ -13,10 +13,11 @@ _NAME = re.compile(
     r"""(?<![A-Za-z0-9/.])
     (?P<head>(?P<series>[A-Z]{1,8})(?:-[A-Z]{1,3})?(?:\ {0,3}|-)
     (?P<size>\d{2,})(?:(?:-\d+|/\d{3,})(?![\d.,]))*)(?![.,]\d)
-    (?P<group>\ \d{3,4}(?![\d]|[.,]\d))?""",
+    (?P<group>\ (?:\d\d/)?\d{3,4}(?![\d]|[.,]\d))?""",
     re.VERBOSE,
 )
 """The series and the size. `group` is the second half of a size such as `14 0414`, or else the row's first figure."""
+_TWO_HALVES = re.compile(r"\d+ 0\d+|\d\d (?:\d{4}|\d\d/\d+)")
 _SUFFIX = re.compile(r"(?:[-/]?[A-Z][A-Z\d]*+|\ ?\([A-Z]{1,3}\)|\ [A-Z]{1,4}\d?(?![A-Za-z\d.]|[ -]?\d{2,}[A-Z]))*+")
 _NEXT_NAME = re.compile(r" ([A-Z]{2,8})$")
 _RANGE_MARK = re.compile(r"\s*(?:[-–—~〜]|to|bis|至|到|から|\.\.\.|…)\s*")
@@ -69,7 +70,7 @@ def names_in(text: str) -> Iterator[tuple[int, int, tuple[Designation, ...]]]:
         )
         end = min(_end_of_suffix(text, match.end()), again.start() if again else len(text))
         is_whole = not text[end:].strip() or (end > match.end() and not text[match.end() : end].isspace())
-        if match["group"] and not (is_whole or match["group"].startswith(" 0")):
+        if match["group"] and not (is_whole or _TWO_HALVES.fullmatch(match["size"] + match["group"])):
             end = match.end("head")
         position = end
         if not text[end : end + 1].islower() and (parsed := parse_designations(text[match.start() : end])):

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from rollbook.interpret.scope.names import is_prose
 from rollbook.interpret.scope.strips import Strip
@@ -20,12 +20,12 @@ _FIGURE = re.compile(r"(?<![\w.,])\d[\d.,]*(?!\w)")
 
 
 class Passages:
-    """The pages of a document. Where it marks none, what lies between its headings and paragraphs."""
+    """The pages of a document. Where it marks none, each table with its header, or what lies between paragraphs."""
 
     def __init__(self, strips: Sequence[Strip], vocabulary: Vocabulary) -> None:
         self.strips, self._vocabulary = strips, vocabulary
         is_paged = bool(strips) and (strips[0].first.page is not None or strips[-1].leaf > 0)
-        marks = [strip.leaf for strip in strips] if is_paged else _numbered_between_paragraphs(strips)
+        marks = [strip.leaf for strip in strips] if is_paged else _numbered_without_pages(strips)
         self._around: list[range] = []
         for _, run in groupby(marks):
             own = range(len(self._around), len(self._around) + len(list(run)))
@@ -33,29 +33,21 @@ class Passages:
         self._figures: dict[range, int] = {}
         self._next: dict[range, range | None] = {}
         self._rates: dict[range, bool] = {}
-        self._blocks: dict[int, range] = {}
-        for index, strip in enumerate(strips if not is_paged else ()):
-            self._blocks[strip.block] = range(self._blocks.get(strip.block, range(index, 0)).start, index + 1)
 
     def around(self, index: int) -> range:
-        """Positions among the strips. Without pages, a row that is whole needs only its own block."""
-        if self.strips[index].is_row and len(block := self._blocks.get(self.strips[index].block, range(0))) > 1:
-            return range(max(block[0] - _HEADER_LINES, 0), block[-1] + 1)
+        """Positions among the strips."""
         return self._around[index]
 
     def at(self, page: int | None, line: int | None) -> range:
-        """The one in which a table begins at this place."""
         index = bisect_left(self.strips, (page or 0, line or 0), key=lambda s: (s.first.page or 0, s.first.line or 0))
-        index = min(index, len(self.strips) - 1)
-        block = self._blocks.get(self.strips[index].block, ())
-        return self.around(next((row for row in block if self.strips[row].is_row), index))
+        return self._around[min(index, len(self.strips) - 1)]
 
     def with_other_half(self, passage: range, named: Collection[range] = ()) -> range:
         """With the next one, if that can be the rest of a spread: figures without a caption, and not `named`."""
         if passage not in self._next:
             after = self.around(passage.stop) if passage.stop < len(self.strips) else range(0)
             titled = any(is_caption(self.strips[index].text, self._vocabulary) for index in after)
-            goes_on = after.start == passage.stop and not titled and self.figures(after) >= TABLE_FIGURES
+            goes_on = not titled and self.figures(after) >= TABLE_FIGURES
             self._next[passage] = after if goes_on else None
         following = self._next[passage]
         return range(passage.start, following.stop) if following and following not in named else passage
@@ -81,10 +73,18 @@ class Passages:
         return first.page or first.line, last.page or last.line
 
 
-def _numbered_between_paragraphs(strips: Sequence[Strip]) -> list[int]:
-    numbers, number, prose = [], 0, 0
-    for strip in strips:
+def _numbered_without_pages(strips: Sequence[Strip]) -> list[int]:
+    starts, prose, after_table = set(), 0, 0
+    for index, strip in enumerate(strips):
         prose = prose + 1 if not strip.cells and not strip.is_row and is_prose(strip.text) else 0
-        number += bool(strip.level) or prose >= _PARAGRAPH
-        numbers.append(number)
-    return numbers
+        if strip.level or prose >= _PARAGRAPH:
+            starts.add(index)
+        opens_block = bool(strip.cells) and strips[index - 1].block != strip.block
+        if (
+            opens_block
+            and not strip.is_row
+            and any(s.is_row and s.block == strip.block for s in strips[index : index + 2 * _HEADER_LINES])
+        ):
+            starts.add(max(index - _HEADER_LINES, after_table))
+        after_table = index + 1 if strip.cells else after_table
+    return list(accumulate(index in starts for index in range(len(strips))))

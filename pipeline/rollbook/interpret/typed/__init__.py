@@ -19,7 +19,7 @@ from rollbook.project.statements import parsed_ranges
 from rollbook.project.transcriptions import Span, Transcription
 
 NOT_IN_PRINT = "not_in_print"
-NO_TEXT = frozenset({"page_without_text", "ocr_unavailable", "unmapped_text"})
+NO_TEXT = frozenset({"page_without_text", "ocr_unavailable", "unmapped_text", "scan_too_poor"})
 """The notices that part of a document cannot be read as text."""
 _PICTURED = "it was typed from a picture, and cannot be checked against the print"
 _ELSEWHERE = "most of the figures typed with it are not in the print"

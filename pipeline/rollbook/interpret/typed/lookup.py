@@ -66,14 +66,14 @@ class _Search:
         self._headed = {figure.row for figure in printed if figure.is_name and lengths[figure.row] >= _ROW_FIGURES}
 
     def found(self, slot: Slot) -> Found:
-        places = _best(self._in_step[slot]) or self.places[slot]
-        if not places:
+        if not self.places[slot]:
             return Found(None)
-        own = self._own_lines(slot[0])
-        anchor = self._anchor(slot)
-        position = min(
-            places, key=lambda at: (self._printed[at].row not in own, self._is_taken(at, slot), abs(at - anchor))
-        )
+        own, anchor, scores = self._own_lines(slot[0]), self._anchor(slot), self._in_step[slot]
+
+        def rank(at: int) -> tuple[int, ...]:
+            return self._printed[at].row not in own, -scores.get(at, 0), self._is_taken(at, slot), abs(at - anchor)
+
+        position = min(self.places[slot], key=rank)
         if self._printed[position].is_name:
             return Found(self._printed[position])
         if not self._in_step[slot]:
