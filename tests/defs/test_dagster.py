@@ -111,6 +111,14 @@ def test_the_warehouse_alone_is_built_only_from_tables_that_are_up_to_date(serve
     assert "older than raw/" in failure_of(run([dg.AssetKey("warehouse")]))
 
 
+def test_one_table_can_be_materialized_with_its_checks(served):
+    served.add_maker()
+    for table, check in (("staging/observations", "printings_agree"), ("reconciled/findings", "no_open_findings")):
+        result = run([dg.AssetKey(table.split("/"))])
+        assert result.success
+        assert {evaluation.check_name for evaluation in result.get_asset_check_evaluations()} == {"schema", check}
+
+
 def test_a_draft_is_no_new_warehouse_and_keeps_the_sensor_from_publishing(served):
     served.add_maker()
     made = [event.asset_key for event in run(draft=True).get_asset_materialization_events()]

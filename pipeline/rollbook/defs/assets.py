@@ -25,7 +25,7 @@ _RUNS_AT_ONCE = 20
 
 
 def build_assets(names: Names) -> list[dg.AssetsDefinition]:
-    return [_documents(names), *(_tables(names, step) for step in STEPS), _printings_agree(names), _warehouse(names)]
+    return [_documents(names), *(_tables(names, step) for step in STEPS), _reviews(names), _warehouse(names)]
 
 
 @dataclass(frozen=True)
@@ -80,10 +80,8 @@ def _documents(names: Names) -> dg.AssetsDefinition:
 
 def _tables(names: Names, step: Step) -> dg.AssetsDefinition:
     specs = [_table_spec(names, step, name) for name in step.tables]
-    reviews = [(review.spec(names), review) for review in checks.REVIEWS if step == RECONCILING]
-    check_specs = [*(checks.schema_spec(spec.key) for spec in specs), *(spec for spec, _ in reviews)]
 
-    @_step(names, step.name, specs, check_specs, step.description)
+    @_step(names, step.name, specs, [checks.schema_spec(spec.key) for spec in specs], step.description)
     def tables(context: dg.AssetExecutionContext) -> Results:
         # Whichever tables are asked for, the step makes and stores all of its own.
         with _work(context, names) as work:
@@ -96,28 +94,25 @@ def _tables(names: Names, step: Step) -> dg.AssetsDefinition:
                     yield dg.MaterializeResult(asset_key=key, value=checked.tables.scan(name), metadata=metadata)
                 if dg.AssetCheckKey(key, "schema") in context.selected_asset_check_keys:
                     yield checks.schema_result(key, [text for text in checked.breaches if text.startswith(f"{name}.")])
-            for spec, review in reviews:
-                if spec.key in context.selected_asset_check_keys:
-                    yield review.result(spec, checked.tables)
             checked.sound()
 
     return tables
 
 
-def _printings_agree(names: Names) -> dg.AssetsDefinition:
-    """An op of its own, since it is about a staging table and must wait for reconciliation."""
-
+def _reviews(names: Names) -> dg.AssetsDefinition:
     @dg.multi_asset_check(
-        name=names.of("printings_agree"),
-        specs=[spec := checks.agreement_spec(names)],
+        name=names.of("reviews"),
+        specs=checks.review_specs(names),
+        can_subset=True,
         required_resource_keys={names.workplace},
     )
-    def printings_agree(context: dg.AssetCheckExecutionContext) -> Iterator[dg.AssetCheckResult]:
+    def reviews(context: dg.AssetCheckExecutionContext) -> Iterator[dg.AssetCheckResult]:
         with _work(context, names) as work:
-            staged = work.stored(STAGING)
-            yield checks.agreement_result(spec, staged, replace(work, began_at_raw=True).stored(RECONCILING))
+            # Where only staging was materialized, it is reconciled for the check.
+            tables = work.stored(STAGING), replace(work, began_at_raw=True).stored(RECONCILING)
+            yield from (checks.review_result(key, *tables) for key in context.selected_asset_check_keys)
 
-    return printings_agree
+    return reviews
 
 
 def _warehouse(names: Names) -> dg.AssetsDefinition:

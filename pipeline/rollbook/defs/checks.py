@@ -1,17 +1,19 @@
 """The asset checks: schemas that block, and conflicts and findings that ask for a look."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import dagster as dg
 import polars as pl
 
 from rollbook.defs.naming import Names
-from rollbook.runner.steps import DISAGREEMENTS, RECONCILING, STAGING
+from rollbook.runner.steps import DISAGREEMENTS
 from rollbook.runner.store import Tables
 
 _WORST_ROWS = 10
 _PLACE = ("subject", "attribute")
+
+Found = tuple[pl.DataFrame, dict[str, int]]
+"""The rows that fail a check, the worst first, and what else to count."""
 
 
 def schema_spec(asset: dg.AssetKey) -> dg.AssetCheckSpec:
@@ -25,70 +27,57 @@ def schema_result(asset: dg.AssetKey, breaches: list[str]) -> dg.AssetCheckResul
     )
 
 
-def agreement_spec(names: Names) -> dg.AssetCheckSpec:
-    return dg.AssetCheckSpec(
-        "printings_agree",
-        asset=names.key(STAGING.name, "observations"),
-        additional_deps=[names.key(RECONCILING.name, "conflicts")],
-        description="pandera: one value for each subject and attribute, unless a rule or a decision has settled it.",
-    )
-
-
-def agreement_result(spec: dg.AssetCheckSpec, staged: Tables, reconciled: Tables) -> dg.AssetCheckResult:
-    differing = staged.whole(DISAGREEMENTS, _PLACE)
-    unsettled = differing.join(reconciled.whole("conflicts", _PLACE).filter(status="open"), _PLACE, "semi")
-    return _result(spec, unsettled, {"settled": differing.height - unsettled.height})
-
-
-@dataclass(frozen=True)
-class Review:
-    """A check on a reconciled table."""
-
-    name: str
-    table: str
-    find: Callable[[Tables], tuple[pl.DataFrame, dict[str, int]]]
-    """The rows, the worst first, and what else to count. Its docstring describes the check."""
-
-    def spec(self, names: Names) -> dg.AssetCheckSpec:
-        return dg.AssetCheckSpec(
-            self.name, asset=names.key(RECONCILING.name, self.table), description=self.find.__doc__
+def review_specs(names: Names) -> list[dg.AssetCheckSpec]:
+    """They wait for reconciliation, which tells what is settled."""
+    after = names.key("reconciled/conflicts")
+    return [
+        dg.AssetCheckSpec(
+            name, asset=(key := names.key(table)), description=find.__doc__, additional_deps={after} - {key}
         )
+        for name, (table, find) in _REVIEWS.items()
+    ]
 
-    def result(self, spec: dg.AssetCheckSpec, tables: Tables) -> dg.AssetCheckResult:
-        return _result(spec, *self.find(tables))
 
-
-def _result(spec: dg.AssetCheckSpec, found: pl.DataFrame, counts: dict[str, int]) -> dg.AssetCheckResult:
-    """It passes where no rows were found, and else warns with the first of them."""
+def review_result(key: dg.AssetCheckKey, staged: Tables, reconciled: Tables) -> dg.AssetCheckResult:
+    """It passes where it finds no rows, and else warns with the first of them."""
+    _, find = _REVIEWS[key.name]
+    found, counts = find(staged, reconciled)
     rows = [dg.TableRecord(row) for row in found.head(_WORST_ROWS).iter_rows(named=True)]
     return dg.AssetCheckResult(
-        asset_key=spec.asset_key,
-        check_name=spec.name,
+        asset_key=key.asset_key,
+        check_name=key.name,
         passed=not rows,
         severity=dg.AssetCheckSeverity.WARN,
         metadata={"count": found.height, **counts, **({"worst": dg.MetadataValue.table(rows)} if rows else {})},
     )
 
 
-def _open_conflicts(tables: Tables) -> tuple[pl.DataFrame, dict[str, int]]:
+def _disagreements(staged: Tables, reconciled: Tables) -> Found:
+    """pandera: one value for each subject and attribute, unless a rule or a decision has settled it."""
+    differing = staged.whole(DISAGREEMENTS, _PLACE)
+    rows = differing.join(reconciled.whole("conflicts").filter(status="open"), _PLACE, "semi")
+    return rows, {"settled": len(differing) - len(rows)}
+
+
+def _open_conflicts(_: Tables, reconciled: Tables) -> Found:
     """A rule or a decision settled every conflict."""
-    conflicts = tables.scan("conflicts").collect()
-    rows = conflicts.filter(status="open").sort(pl.col("chosen_value").is_null(), "subject", "attribute")
-    return rows.select("subject", "attribute", "chosen_text", "explanation"), {"resolved": len(conflicts) - len(rows)}
+    conflicts = reconciled.whole("conflicts")
+    rows = conflicts.filter(status="open").sort(pl.col("chosen_value").is_null(), *_PLACE)
+    return rows.select(*_PLACE, "chosen_text", "explanation"), {"resolved": len(conflicts) - len(rows)}
 
 
-def _open_findings(tables: Tables) -> tuple[pl.DataFrame, dict[str, int]]:
+def _open_findings(_: Tables, reconciled: Tables) -> Found:
     """No error, and no undecided warning."""
-    found = tables.scan("findings").filter(pl.col("severity") != "info")
+    found = reconciled.scan("findings").filter(pl.col("severity") != "info")
     rows = found.sort("severity", pl.col("part_id").is_null(), "message").collect()
     errors = rows.filter(severity="error").height
-    return rows.select("severity", "part_id", "attribute", "message"), {
-        "errors": errors,
-        "warnings": len(rows) - errors,
-    }
+    counts = {"errors": errors, "warnings": len(rows) - errors}
+    return rows.select("severity", "part_id", "attribute", "message"), counts
 
 
-REVIEWS = (
-    Review("no_open_conflicts", "conflicts", _open_conflicts),
-    Review("no_open_findings", "findings", _open_findings),
-)
+_REVIEWS: dict[str, tuple[str, Callable[[Tables, Tables], Found]]] = {
+    "printings_agree": ("staging/observations", _disagreements),
+    "no_open_conflicts": ("reconciled/conflicts", _open_conflicts),
+    "no_open_findings": ("reconciled/findings", _open_findings),
+}
+"""The table that each check is shown on, and what finds its rows, whose docstring describes the check."""

@@ -1,4 +1,4 @@
-"""What the assets share: where the project is, and how its tables are handed on. Neither changes during a run."""
+"""What the assets share: where the project is, and how its tables are handed on."""
 
 import os
 import re

@@ -19,19 +19,6 @@ def collecting_rarely() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-@contextmanager
-def sparing_what_exists() -> Iterator[None]:
-    """After large imports, whose objects are no garbage. A program that freezes objects itself is left to it."""
-    is_ours = not gc.get_freeze_count()
-    if is_ours:
-        gc.freeze()
-    try:
-        yield
-    finally:
-        if is_ours:
-            gc.unfreeze()
-
-
 def collect_rarely_until_exit() -> None:
     """For a command. It also spares the search for cycles at the end, just before the system frees everything."""
     gc.set_threshold(ALLOCATIONS)
