@@ -35,7 +35,7 @@ def data_dictionary() -> str:
     blocks += [
         "## Macros",
         "Pass a parameter that has a default by name, as in `load_factor := 1.5`. "
-        "[Calculations](calculations.md) has the formulas and the result columns.",
+        "[Selection](selection.md) has the formulas and the result columns.",
     ]
     for macro in MACROS:
         blocks += _macro(macro)
