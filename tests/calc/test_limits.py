@@ -17,7 +17,7 @@ def test_a_tolerance_that_is_looked_up_by_a_doubted_diameter_is_doubted():
     assert (qualities["ACME:XR7013"], qualities["ACME:XR6013"]) == ("suspect", "ok")
 
 
-def test_a_printed_limit_governs_the_limits_and_the_duty(make_project):
+def test_a_printed_limit_governs_the_limits_and_the_duty(cli, make_project):
     """The formulas give 47.3 kN and 0.676 kN·m for the first size, whose printed limits are lower."""
     body = [[*row, round(row[5] * 2.05, 1), round(row[5] * (row[1] + 15) / 2200, 2)] for row in sizes()]
     body[3][4:6], body[3][7:] = ["-", "-"], ["-", "-"]
@@ -33,7 +33,9 @@ def test_a_printed_limit_governs_the_limits_and_the_duty(make_project):
         assert warehouse.part("XR8013").limits is None
         with pytest.raises(rollbook.RollbookError, match="prints no load rating for ACME:XR8013"):
             warehouse.duty("XR8013", 1)
-        assert warehouse.mount("XR8013").part_id == "ACME:XR8013"
+    assert "prints no rating" in cli(root, "show", "XR8013").output
+    assert [cli(root, command, "XR8013", "--json").exit_code for command in ("show", "explain", "mount")] == [0] * 3
+    assert "M0 = 0.61 kN·m, as printed" in cli(root, "explain", "XR5013", "m0_knm").output
 
 
 def test_the_stricter_of_a_makers_text_and_table_sets_the_caution(cli, published):

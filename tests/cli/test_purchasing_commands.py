@@ -13,8 +13,9 @@ ROWS = [
     ["10", "000123", "Schraube M8x25", "40", ""],
     ["20", "=1+1", "Kreuzrollenlager BNB 10020 UU CC0 P5", "2", ""],
     ["30", "000125", "CRBC10020, geölt", "1", "IKO"],
+    ["40", "000126", "CRB10020", "1", "ZYX"],
 ]
-PARTS = [None, "LYBN:BNB10020", "IKO:CRBC10020"]
+PARTS = [None, "LYBN:BNB10020", "IKO:CRBC10020", None]
 
 
 def saved(path, rows, separator=";", encoding="utf-8"):
@@ -25,13 +26,17 @@ def saved(path, rows, separator=";", encoding="utf-8"):
 
 @pytest.mark.parametrize(
     ("rows", "separator", "encoding"),
-    [([["Bedarf, Werk 2"], [], *ROWS], ";", "cp1252"), (ROWS, "\t", "utf-16"), (ROWS[1:], ",", "utf-8-sig")],
+    [([["Bedarf, Werk 2"], [], *ROWS], ";", "cp1252"), (ROWS, "\t", "utf-16"), (ROWS, ",", "utf-8-sig")],
 )
 def test_the_column_of_descriptions_is_found(as_json, published, tmp_path, rows, separator, encoding):
     found = as_json(published, "match", saved(tmp_path / "list.csv", rows, separator, encoding))
     assert [(row["text"], row["part_id"]) for row in found] == list(
         zip([row[2] for row in ROWS[1:]], PARTS, strict=True)
     )
+
+
+def test_a_list_needs_no_header(as_json, published, tmp_path):
+    assert [row["part_id"] for row in as_json(published, "match", saved(tmp_path / "list.csv", ROWS[1:4]))] == PARTS[:3]
 
 
 def test_a_text_with_one_description_a_line_is_not_parted_at_its_commas(as_json, published, tmp_path):

@@ -61,8 +61,10 @@ class Names(Generic[Meant]):
 
 def in_latin(text: str) -> str:
     """Half-width, with plain hyphens, and with Latin letters for the Cyrillic or Greek ones that only stand in."""
+    if text.isascii():
+        return " ".join(text.split())
     narrow = unicodedata.normalize("NFKC", text)
-    visible = "".join(char for char in narrow if unicodedata.category(char) != "Cf") if not narrow.isascii() else narrow
+    visible = "".join(char for char in narrow if unicodedata.category(char) != "Cf")
     return _LATIN_OR_ALIKE.sub(lambda run: run[0].translate(_LOOKALIKES), " ".join(visible.split()))
 
 

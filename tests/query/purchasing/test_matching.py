@@ -77,6 +77,10 @@ UNMATCHED = {
     "Seal kit for bearing BNB20030": ("suggested", "LYBN:BNB20030"),
     "BNB20030用 スペーサ": ("suggested", "LYBN:BNB20030"),
     "BNB20030轴承座": ("suggested", "LYBN:BNB20030"),
+    "BNB 8016 / 9016": ("suggested", "LYBN:BNB8016"),
+    "CRBE 08022 A or B": ("suggested", "HIWIN:CRBE08022A"),
+    "CRB10020 without UU": ("suggested", "IKO:CRB10020UU"),
+    "XSU 080168": ("suggested", "LYBN:BSU168"),
     "RU124": ("suggested", "UNNAMED:SRU124"),
     "Ø130 × Ø205 × 25,4 mm": ("size", "LYBN:BSU168"),
     "d=130 D=205": ("size", "LYBN:BSU168"),
@@ -124,6 +128,10 @@ def test_a_line_that_leaves_any_doubt_gets_candidates_only(match, text, expected
 )
 def test_other_articles_are_unknown(match, text):
     assert (match(text).status, match(text).candidates) == ("unknown", ())
+
+
+def test_an_unknown_makers_designation_leads_to_all_parts_of_its_size(match):
+    assert {"UNNAMED:SRAU5008", "LYBN:BNA508"} <= set(match("RA5008 UU").candidates)
 
 
 def test_every_published_order_code_matches_its_own_part_however_it_is_typed(index, match):

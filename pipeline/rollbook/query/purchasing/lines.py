@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
+from rollbook.model.constants import SAME_SIZE_MM
+
 BLANK = "§"
 """Stands in for what has been understood, so that it is not read again as part of a designation."""
 NOTHING = "(?!)"
@@ -25,9 +27,15 @@ class Size:
     bore_mm: float
     outside_diameter_mm: float
     width_mm: float | None
-    spans: tuple[tuple[int, int], ...]
-    sure: bool
+    spans: tuple[tuple[int, int], ...] = ()
+    """Where it stands in a line."""
+    sure: bool = True
     """False for figures that may as well be a date, or the digits of a designation and a quantity."""
+
+    def fits(self, other: "Size") -> bool:
+        widths = self.width_mm - other.width_mm if self.width_mm and other.width_mm else 0
+        gaps = self.bore_mm - other.bore_mm, self.outside_diameter_mm - other.outside_diameter_mm, widths
+        return max(map(abs, gaps)) < SAME_SIZE_MM
 
 
 def any_of(words: Iterable[str]) -> str:
@@ -71,7 +79,7 @@ def sizes_in(text: str) -> Iterator[Size]:
         if len(diameters) == 2:
             bore, outside = sorted(_number(found[1]) for found in diameters)
             spans = tuple(found.span() for found in diameters + widths)
-            yield Size(bore, outside, _number(widths[0][1]) if widths else None, spans, sure=True)
+            yield Size(bore, outside, _number(widths[0][1]) if widths else None, spans)
 
 
 def _number(text: str) -> float:

@@ -1,5 +1,6 @@
 """A purchasing list as a file: which of its sheets, rows and columns hold the descriptions."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,10 +32,11 @@ class PurchasingList:
     """Where the descriptions were found, and what was left unread."""
 
     def matches(self, matcher: Matcher) -> list[Match]:
-        """A maker's name in a cell of its own counts for the row."""
-        found = []
+        """A maker's name in a cell of its own counts for the row. So do three capitals in a column of makers."""
+        found, of_makers = [], [n for n, name in enumerate(self.header) if words("<maker>").fullmatch(name)]
         for row in self.rows:
             makers = {cell.upper() for cell in row.cells} & matcher.makers
+            makers = makers or {row.cells[n] for n in of_makers if re.fullmatch("[A-Z]{3}", row.cells[n])}
             found.append(matcher.match(row.cells[self.column], makers.pop() if len(makers) == 1 else ""))
         return found
 

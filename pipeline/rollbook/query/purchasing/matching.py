@@ -30,6 +30,8 @@ _X_TIMES = re.compile(rf"(?:(?<= )[Xx]|[Xx](?! )){_TIMES}")
 _NEXT = re.compile(r"([ _./+,(\[-]*)([A-Za-z\d]+)(?![A-Za-z\dÀ-ÿ])")
 _LONGEST_CODE = 3
 """Letters. A longer word after a designation is taken for a word, and a shorter one may be a code."""
+_SECOND_CHOICE = rf"{BLANK} ?(?:[/&+]|<alternative>) ?([A-Z]|\d{{3,}})(?![A-Za-z\d/]| ?<piece>)"
+"""As in `XR 5013 A or B` and `XR 5013 / 6013`."""
 _BRAND = r"(?<![A-Za-z\d-])([A-Z]{3})(?![A-Za-z\dÀ-ÿ]|[ :#.-]*\d{3})"
 """Most makers of bearings go by three capitals."""
 _TO_BRAND = r"(?:[^A-Za-z§]|<bearing>|<maker>|<piece>){0,40}?"
@@ -216,6 +218,10 @@ class Matcher:
         either = words(rf"([A-Z]+) ?(?:/|<alternative>) ?{BLANK}").search(rest.upper())
         if either and either[1] in self._series:
             return f"It also names the series {either[1]}."
+        if second := words(_SECOND_CHOICE).search(rest):
+            return f'"{second[1]}" may be a second size or variant.'
+        if words("<without>").search(rest) and self._codes_in(rest):
+            return "The line may rule out a code that it names."
         if part.sealing == "open" and not named.build.sealed and words("<sealing>").search(rest):
             return "The line speaks of seals, and this is the designation of the open part."
         return None

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from rapidfuzz import process
 from rapidfuzz.distance import OSA, LCSseq
 
-from rollbook.model.constants import SAME_SIZE_MM
 from rollbook.query.design.index import PartIndex
 from rollbook.query.names import packed, without_zeros
 from rollbook.query.purchasing.lines import Size, words
@@ -33,20 +32,15 @@ class Suggestions:
             self._by_stem[letters + digits].append(part_id)
             self._by_digits[digits].add(letters + digits)
         self._stems = list(self._by_stem)
-        self._by_bore: dict[int, list[tuple[str, float, float, float | None]]] = defaultdict(list)
-        query = "SELECT part_id, bore_mm, outside_diameter_mm, width_mm FROM parts ORDER BY quality <> 'ok', part_id"
-        for row in index.connection.execute(query).fetchall():
-            self._by_bore[round(row[1])].append(row)
+        query = "SELECT part_id, bore_mm, outside_diameter_mm, width_mm FROM parts ORDER BY width_mm IS NULL, part_id"
+        self._sizes = {row[0]: Size(*row[1:]) for row in index.connection.execute(query).fetchall()}
+        self._by_bore: dict[int, list[str]] = defaultdict(list)
+        for part_id, size in self._sizes.items():
+            self._by_bore[round(size.bore_mm)].append(part_id)
 
     def of_size(self, size: Size) -> list[str]:
         """Those whose width is not printed come last."""
-        fitting = [
-            (width is None, part_id)
-            for part_id, bore, outside, width in self._by_bore.get(round(size.bore_mm), ())
-            if max(abs(bore - size.bore_mm), abs(outside - size.outside_diameter_mm)) < SAME_SIZE_MM
-            and (width is None or size.width_mm is None or abs(width - size.width_mm) < SAME_SIZE_MM)
-        ]
-        return [part_id for _, part_id in sorted(fitting, key=lambda pair: pair[0])]
+        return [part_id for part_id in self._by_bore.get(round(size.bore_mm), ()) if size.fits(self._sizes[part_id])]
 
     def resembling(self, text: str) -> list[str]:
         """The parts whose names are like a designation in the text, the most alike first.
@@ -66,16 +60,19 @@ class Suggestions:
                         shared = LCSseq.similarity(typed, name)
                         rank = slips, len(name) - 2 * shared, sorted(typed[: len(name)]) != sorted(name)
                         ranks[part_id] = min(rank, ranks.get(part_id, rank))
-        return sorted(ranks, key=lambda part_id: (ranks[part_id], part_id))
+        alike = sorted(ranks, key=lambda part_id: (ranks[part_id], part_id))
+        # Another maker's series has the same sizes under other digits.
+        return list(dict.fromkeys(alike + self.of_size(self._sizes[alike[0]]))) if alike else []
 
     def _near(self, letters: str, digits: str) -> Iterator[tuple[str, int]]:
-        """The stems that are one slip away or have the same digits, each with the number of slips."""
+        """The stems that are one slip away or end alike in letters and digits, each with the number of slips."""
         typed = letters + digits
         allowed = int(len(typed) >= _SHORTEST_WITH_A_SLIP)
         for stem, slips, _ in process.extract(
             typed, self._stems, scorer=OSA.distance, score_cutoff=allowed, limit=None
         ):
             yield stem, int(slips)
-        for stem in self._by_digits.get(digits, ()):
-            if len(digits) >= _TELLING_DIGITS or (len(letters) > 1 and stem.endswith(typed[-_TELLING_DIGITS:])):
-                yield stem, OSA.distance(typed, stem)
+        for size in dict.fromkeys((digits, digits[-3:])):
+            for stem in self._by_digits.get(size, ()):
+                if len(size) >= _TELLING_DIGITS or (len(letters) > 1 and stem.endswith(letters[-2:] + size)):
+                    yield stem, OSA.distance(typed, stem)
