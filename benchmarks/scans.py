@@ -55,7 +55,7 @@ def corpus(scans: list[Path], folder: Path) -> Iterator[Result]:
         for name in MAIN
         if (text := answers[part][name])
     }
-    yield from parts_results(found["parts"], wanted, 0.99, 0.8)
+    yield from parts_results(found["parts"], wanted, 0.99, 0.85)
     limits = {row["tolerance_id"]: (row["lower_um"], row["upper_um"]) for row in texts["tolerances"]}
     is_right = [limits.get(row["tolerance_id"]) == (row["lower_um"], row["upper_um"]) for row in found["tolerances"]]
     silent = sum(row["quality"] == "ok" for row, right in zip(found["tolerances"], is_right, strict=True) if not right)

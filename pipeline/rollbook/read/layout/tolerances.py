@@ -97,8 +97,6 @@ class Em:
     """From a row to a cell that is merged with the next one."""
     USUAL_PITCH: Final = 1.8
     """Assumed between rows where there are none to measure."""
-    UNDER_LAST_RULE: Final = 1.9
-    """A row further under a table's last rule is no part of it."""
     NEXT_CELL: Final = (2.0, 3.0)
     """How far below and above a cell the next one of its row may stand."""
     MERGED_LEADING: Final = 2.3
@@ -175,8 +173,6 @@ class Pitch:
     SET_OFF: Final = 1.35
     """A header after more space than this opens another table."""
     HEADER: Final = 1.5
-    GROUP: Final = 1.7
-    """The first row of the next group."""
 
 
 _USUAL_SIZES = (5.0, 12.0)

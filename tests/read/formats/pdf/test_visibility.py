@@ -177,7 +177,6 @@ STRIKE_OUT = {
         ("".join(f"{x} 623 {width} .5 re f " for x, width in ((50, 25), (120, 11), (190, 11), (260, 14))), None),
         ("50 623 m 76 623 l S", None),
         ("", STRIKE_OUT),
-        ("", {"Subtype": Name.Line, "Rect": [45, 619, 300, 628], "L": [45, 623, 300, 624]}),
     ],
 )
 def test_a_struck_row_is_withdrawn(stroke, annotation):
@@ -196,6 +195,7 @@ def test_a_struck_figure_gives_way_to_the_one_beside_it_or_is_in_doubt(stroke):
     [
         ({"Subtype": Name.FreeText, "Contents": "7.9"}, ["7.3"]),
         ({"Subtype": Name.Stamp}, ["7.3"]),
+        ({"Subtype": Name.Line, "L": [256, 663, 280, 664]}, ["7.3"]),
         ({"Subtype": Name.Highlight, "Contents": "should be 7.9"}, ["7.3"]),
         ({"Subtype": Name.Highlight}, []),
         ({"Subtype": Name.Link}, []),

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from rollbook.model.content import Box, Cell, Grid
 from rollbook.read.layout.cells.extents import measure_columns
-from rollbook.read.layout.cells.plan import STRADDLES, TWO_FIGURES, Plan, Slot, plan_table
+from rollbook.read.layout.cells.plan import TWO_FIGURES, Plan, Slot, plan_table
 from rollbook.read.layout.cells.rows import Rows, find_rows
 from rollbook.read.layout.cells.spans import widen
 from rollbook.read.layout.cells.wraps import Dividers, find_dividers, join_wrapped
@@ -100,7 +100,7 @@ def _is_drawing(plan: Plan, cells: list[Slot], rows: Rows) -> bool:
     share = filled / (plan.width * len(rows.tops))
     if _has_axis(cells) and (plan.width < 4 or len(cells) < _FULL_BESIDE_AXIS * plan.width * len(rows.tops)):
         return True
-    return share < _SCATTERED or (share < _SPARSE and 4 * sum(cell.doubt == STRADDLES for cell in cells) > len(cells))
+    return share < _SCATTERED
 
 
 def _has_axis(cells: list[Slot]) -> bool:

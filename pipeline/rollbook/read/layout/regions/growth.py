@@ -1,4 +1,4 @@
-"""Extend a table over the lines above and below it that line up with it."""
+"""Extend a table over the header above it, and the ends of its last row below."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -84,31 +84,6 @@ def next_header(lines: Sequence[TextLine]) -> int | None:
             if any(b.level - a.level > Pitch.SET_OFF * pitch for a, b in pairwise(lines[last : index + 1])):
                 return first
     return None
-
-
-def rows_below(table: Sequence[TextLine], below: Sequence[TextLine], closed: bool) -> int:
-    """How many of the lines below are further rows. `closed` says that a drawn rule ends the table."""
-    model, has_body = fullest(table), any(line.is_data for line in table)
-    reach = max(Pitch.GROUP * pitch_of(table), (Em.UNDER_LAST_RULE if closed and has_body else Em.ROW_GAP) * model.size)
-    taken, last = 0, table[-1]
-    tail = table[-6:]
-    header = next_header([*tail, *below])
-    for count, line in enumerate(below[: max(header - len(tail), 0)] if header else below, 1):
-        if line.level - last.level > reach or is_title(line) or count - taken > 3:
-            break
-        if len(line.phrases) == 1:
-            if bridges(line.phrases[0], model) and has_body and closed:
-                break
-        elif line.is_data and (lines_up(line, model) or not has_body):
-            taken = count
-            if not has_body or len(line.phrases) >= len(model.phrases):
-                model, has_body = line, True
-        elif lines_up(line, model) and (not has_body or line.figures or is_row(line, table[-2:])):
-            taken = count
-        elif has_body:
-            break
-        last = line
-    return taken
 
 
 def header_above(table: Sequence[TextLine], above: Sequence[TextLine], closed: bool) -> int:

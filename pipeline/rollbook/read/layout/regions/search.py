@@ -8,7 +8,7 @@ from rollbook.model.content import Box
 from rollbook.read.layout.cells.shape import Shape, shape_table
 from rollbook.read.layout.geometry import contains, overlap, union, widened
 from rollbook.read.layout.regions.frames import find_frames
-from rollbook.read.layout.regions.growth import header_above, is_row, last_lines, rows_below
+from rollbook.read.layout.regions.growth import header_above
 from rollbook.read.layout.regions.headless import goes_on, header_apart, lacks_header, rows_of_figures
 from rollbook.read.layout.regions.rules import Ruling
 from rollbook.read.layout.regions.unruled import find_runs
@@ -49,9 +49,9 @@ class _Search:
     def take_framed(self) -> None:
         ruling = self.ruling
         frames = [box for box in find_frames(self.lines, ruling) if not _is_part_of_header(box, self.lines, ruling)]
-        for index, frame in enumerate(frames):
+        for frame in frames:
             if inside := lines_in(self.lines, frame):
-                self._take(*_grown(frame, inside, self.lines, [*self._boxes(), *frames[index + 1 :]], ruling), True)
+                self._take(*_grown(frame, inside, self.lines, self._boxes(), ruling), True)
 
     def take_unruled(self) -> None:
         for run in list(find_runs(self.lines, self._boxes(), self.ruling)):
@@ -160,21 +160,12 @@ def _is_part_of_header(frame: Box, lines: list[TextLine], ruling: Ruling) -> boo
 def _grown(
     frame: Box, inside: list[TextLine], lines: list[TextLine], others: list[Box], ruling: Ruling
 ) -> tuple[list[TextLine], Box]:
-    """With the header above the first rule, and the rows under the last."""
-    left, top, right, bottom = frame
+    """With the header above the first rule. Rows under the last are found by themselves, and joined later."""
+    left, top, right, _ = frame
     slack, edge = inside[0].size, ruling.tolerance.edge
     in_way = [box for box in others if overlap(box, (left + edge, -_FAR, right - edge, _FAR))]
     ceiling = max((box[3] for box in in_way if box[3] <= top + edge), default=-_FAR)
-    # Rows of figures go on through a frame that has no header: the next shaded band, or the next group.
-    headed = [box for box in in_way if not any(is_row(line, inside[-3:]) for line in lines_in(lines, box)[:1])]
-    floor = min((box[1] for box in headed if box[1] >= bottom - edge), default=_FAR)
     above = lines_in(lines, (left - slack, ceiling, right + slack, nextafter(top, -_FAR)))[::-1]
-    below = lines_in(lines, (left - slack, nextafter(bottom, _FAR), right + slack, floor))
-    closed = any(rule.drawn for rule in ruling.between(bottom - edge, bottom + edge))
     boxed = not inside[0].is_data and bool(ruling.within(frame).walls(inside[0].level))
     before = above[: header_above(inside, above, boxed)][::-1]
-    count = rows_below([*before, *inside], below, closed)
-    if count or not closed:
-        count += last_lines([*inside, *below[:count]], below[count : count + 4])
-    after = below[:count]
-    return [*before, *inside, *after], union([frame, *(_padded(part) for part in (before, after) if part)])
+    return [*before, *inside], union([frame, _padded(before)]) if before else frame

@@ -17,14 +17,9 @@ from rollbook.read.layout.geometry import turn
 _WITHOUT_BEARING = {pdfium.FPDF_ANNOT_LINK, pdfium.FPDF_ANNOT_POPUP, pdfium.FPDF_ANNOT_WATERMARK}
 _EMPHASIS = {pdfium.FPDF_ANNOT_HIGHLIGHT, pdfium.FPDF_ANNOT_UNDERLINE, pdfium.FPDF_ANNOT_SQUIGGLY}
 """These leave the text as it is, unless they carry a remark."""
-_DRAWN = {pdfium.FPDF_ANNOT_LINE, pdfium.FPDF_ANNOT_INK, pdfium.FPDF_ANNOT_POLYLINE}
 _NOT_SHOWN = pdfium.FPDF_ANNOT_FLAG_HIDDEN | pdfium.FPDF_ANNOT_FLAG_NOVIEW
 _UNDER = 0.15
 """The share of a figure that an annotation must lie over. Its margin may graze the next row."""
-_THROUGH = 0.12, 0.6
-"""In ems above the baseline, where the middle of a strike lies."""
-_FLATTEST = 1.5
-"""In ems. A drawn annotation that is taller is no strike."""
 _MOST = 2_000
 """Annotations and their pieces, on one page."""
 _QUOTED = 40
@@ -62,18 +57,12 @@ def apply_annotations(annotations: Sequence[Annotation], frames: Mapping[int, Se
         for frame, words in frames.items():
             box = turn(annotation.box, frame)
             for word in (word for word in words if word.left < box[2] and box[0] < word.right):
-                if _strikes(annotation.kind, box, word):
+                if annotation.kind != pdfium.FPDF_ANNOT_STRIKEOUT:
+                    if has_digit(word.text) and share_inside(ink_of(word), box) > _UNDER:
+                        word.doubt = word.doubt or doubt
+                # The box of a strike reaches into the rows beside its own.
+                elif box[1] < word.baseline - word.size / 3 < box[3]:
                     strike([word], box)
-                elif has_digit(word.text) and share_inside(ink_of(word), box) > _UNDER:
-                    # The box of a strike reaches into the rows beside its own.
-                    word.doubt = word.doubt or (None if annotation.kind == pdfium.FPDF_ANNOT_STRIKEOUT else doubt)
-
-
-def _strikes(kind: int, box: Box, word: Word) -> bool:
-    if kind == pdfium.FPDF_ANNOT_STRIKEOUT:
-        return box[1] < word.baseline - word.size / 3 < box[3]
-    through = _THROUGH[0] * word.size < word.baseline - (box[1] + box[3]) / 2 < _THROUGH[1] * word.size
-    return kind in _DRAWN and through and box[3] - box[1] < _FLATTEST * word.size
 
 
 def _boxes(handle: Handle) -> Iterator[Box]:

@@ -1,1 +1,1 @@
-"""From snippets of ink to words, each borne out by its witnesses or doubted."""
+"""From snippets of ink to words, each checked or doubted."""

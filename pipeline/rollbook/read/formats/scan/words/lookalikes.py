@@ -109,19 +109,7 @@ def _shapes(reading: Reading) -> dict[int, _Shape]:
     standing = [glyph.bottom for letter, glyph in pairs if letter.text in "ABDEFGLMNPRTbdhkm0123456789"]
     capital = median_low(capitals) if len(capitals) > 2 else max(capitals, default=DIGIT)
     baseline = median_low(standing or [reading.snippet.box.bottom])
-    own = (_own_part(reading, index) for index in range(len(places)))
     return {
         place: _Shape(glyph, capital, baseline, reading.snippet.ink_of(glyph))
-        for place, glyph in zip(places, own, strict=True)
+        for place, glyph in zip(places, reading.glyphs, strict=True)
     }
-
-
-def _own_part(reading: Reading, index: int) -> Blot:
-    """Letters that touch share their blot evenly."""
-    blot = reading.glyphs[index]
-    sharing = [n for n in range(max(index - 4, 0), min(index + 5, len(reading.glyphs))) if reading.glyphs[n] is blot]
-    if not 1 < len(sharing) <= blot.width:
-        return blot
-    left, right = (blot.left + blot.width * (sharing.index(index) + n) // len(sharing) for n in (0, 1))
-    rows = np.flatnonzero(reading.snippet.ink_of(blot._replace(left=left, right=right)).max(axis=1) > INKED).tolist()
-    return Blot(left, blot.top + rows[0], right, blot.top + rows[-1] + 1, blot.labels) if rows else blot
