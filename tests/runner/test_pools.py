@@ -53,7 +53,7 @@ def test_workers_and_page_ranges_give_the_same_tables_as_one_process(library, mo
 
 def test_a_file_that_crashes_its_reader_fails_alone(fresh, monkeypatch):
     def crashing(order, data, most_pages):
-        return os._exit(1) if order.document_id.startswith("bolt") else Staged(data)
+        return os._exit(1) if order.document_id.startswith("bolt") else Staged({}, [], False)
 
     fresh.add_maker("bolt")
     fresh.add_maker("cog")
