@@ -37,8 +37,8 @@ def _created(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         config={"temp_directory": str(path.with_name("spill")), "memory_limit": "300MB", "threads": 2}
     ) as connection:
         connection.execute("SET enable_progress_bar = false")
-        # A new file needs no log beside it. FSST would take a sixth of the time, to save a twentieth of the size.
-        connection.execute("SET checkpoint_threshold = '1KB'; SET disabled_compression_methods = 'fsst'")
+        # The commit then writes the tables straight into the file, and not first into a log beside it.
+        connection.execute("SET checkpoint_threshold = '1KB'")
         options = f"STORAGE_VERSION '{STORAGE_VERSION}'"
         connection.execute(f"ATTACH {quoted(str(path.absolute()))} AS rollbook (TYPE duckdb, {options}); USE rollbook")
         yield connection
