@@ -23,7 +23,7 @@ def test_every_label_is_translated_with_the_same_values():
     }
     known = translations()["labels"]
     assert len(used) > 80
-    assert (used | set(RULES.values())) - known.keys() == set()
+    assert (used | {*RULES.values(), *translations()["titles"].values()}) - known.keys() == set()
     slots = {text: [set(re.findall(r"\{\d\}|`", form)) for form in (text, *forms)] for text, forms in known.items()}
     assert [text for text, found in slots.items() if found != found[:1] * 4] == []
 

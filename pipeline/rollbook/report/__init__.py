@@ -9,17 +9,17 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from rollbook.model.places import place
+from rollbook.model.places import place, places, some
 from rollbook.model.schema.frames import Frames, lazy, to_records
 from rollbook.model.schema.history import Meta
 from rollbook.model.schema.sources import Document
 from rollbook.query import wording
 from rollbook.query.editions import newest_editions
-from rollbook.report import changes, conflicts, overview, parts, suspects
+from rollbook.report import changes, conflicts, overview, parts, replacements, suspects
 from rollbook.report.labels import label, translations
 from rollbook.warehouse.publications.receipt import Receipt
 
-_SCRIPTS = ("dom.js", "labels.js", "index.js", "axes.js", "plots.js", "sheet.js", "parts.js")
+_SCRIPTS = ("dom", "labels", "index", "address", "names", "axes", "plots", "sources", "sheet", "compare", "parts", "page")
 
 
 def write_report(frames: Frames, path: Path, receipt: Receipt | None = None, is_draft: bool = False) -> None:
@@ -27,8 +27,9 @@ def write_report(frames: Frames, path: Path, receipt: Receipt | None = None, is_
     templates = Environment(
         loader=PackageLoader(__name__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    templates.policies["json.dumps_kwargs"] = {"ensure_ascii": False}
     templates.filters |= {"number": wording.number, "grouped": "{:,}".format}
-    templates.globals |= {"place": place, "label": label}
+    templates.globals |= {"place": place, "places": places, "some": some, "label": label}
     page = templates.get_template("index.html").generate(
         meta=next(iter(to_records(Meta, frames["meta"])), None),
         receipt=receipt,
@@ -36,15 +37,18 @@ def write_report(frames: Frames, path: Path, receipt: Receipt | None = None, is_
         totals=overview.totals(frames),
         changes=changes.latest_changes(lazy(frames, "changes")),
         editions=newest_editions(to_records(Document, frames["documents"])),
-        coverage=overview.coverage(frames),
+        documents=overview.documents(frames),
+        series=overview.series(frames),
+        passed_over=overview.passed_over(frames),
         conflicts=conflicts.review(frames),
         findings=suspects.review(frames),
         translations=translations(),
         rules=wording.RULES,
+        naming=parts.naming(frames),
         parts_json=parts.index_json(frames),
-        sheets=parts.packed_sheets(frames),
+        sheets=parts.packed_sheets(frames, replacements.judged(frames)),
         style=asset("report.css"),
-        script="\n".join(map(asset, _SCRIPTS)),
+        script="\n".join(asset(f"{name}.js") for name in _SCRIPTS),
     )
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", encoding="utf-8", newline="\n") as file:

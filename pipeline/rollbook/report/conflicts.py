@@ -33,6 +33,7 @@ class Side:
     where: str
     edition: str | None
     chosen: bool
+    read_by: str
     entries: list[RowEntry]
 
 
@@ -61,6 +62,8 @@ class Revision:
     revised: RevisedTable
     table: SourceTable
     editions: list[str]
+    units: list[str]
+    """Those in which the table prints the figures that differ."""
     grid: list[list[GridCell]]
     unplaced: list[Conflict]
     """Those that have no pair of cells to show."""
@@ -117,10 +120,10 @@ class _Sources:
     def revision(self, revised: RevisedTable, single: Sequence[Conflict]) -> Revision:
         """The table's unfolded conflicts are marked too, or a misprint in it would look published."""
         marks: dict[tuple[int | None, int | None], tuple[Figure, ...]] = {}
-        unplaced, documents = [], set()
+        unplaced, printed = [], []
         for conflict in (*revised.conflicts, *(c for c in single if c.table_id == revised.table_id)):
             printings = self._printings[conflict.conflict_id]
-            documents |= {cell.document_id for cell, _ in printings}
+            printed += [cell for cell, _ in printings]
             found = {
                 (cell.row_index, cell.column_index): figures
                 for cell, _ in printings
@@ -128,9 +131,11 @@ class _Sources:
             }
             marks |= found
             unplaced += [] if found else [conflict]
-        cells = self._cells[revised.table_id]
-        editions = list(dict.fromkeys(self._dates[name] or name for name in sorted(documents, key=self._age)))
-        return Revision(revised, self._tables[revised.table_id], editions, list(_grid(cells, marks)), unplaced)
+        documents = sorted({cell.document_id for cell in printed}, key=self._age)
+        editions = list(dict.fromkeys(self._dates[name] or name for name in documents))
+        units = {cell.printed_unit or cell.unit for cell in printed if cell.table_id == revised.table_id}
+        grid = list(_grid(self._cells[revised.table_id], marks))
+        return Revision(revised, self._tables[revised.table_id], editions, sorted(filter(None, units)), grid, unplaced)
 
     def _age(self, document_id: str) -> tuple[str, str]:
         return self._dates[document_id] or "", document_id
@@ -143,7 +148,8 @@ class _Sources:
             marked = {cell.column_index for cell in cells}
             entries = [RowEntry(row.heading(n), text, n in marked) for n, text in enumerate(row.cells)]
         entries = [entry for entry in entries if entry.text or entry.marked]
-        return Side(place(first.document_id, first.page, first.line), self._dates[first.document_id], chosen, entries)
+        where = place(first.document_id, first.page, first.line)
+        return Side(where, self._dates[first.document_id], chosen, first.read_by, entries)
 
     def _figures(self, newest: Observation, printings: Sequence[tuple[Observation, bool]]) -> tuple[Figure, ...]:
         """One for each value that the editions give the cell."""

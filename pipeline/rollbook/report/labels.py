@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 
 @cache
 def translations() -> dict[str, Any]:
-    """`languages`, and under `labels` each English label with one text for each of them."""
+    """`languages`; under `labels` each English label with a text for each of them; and the `titles` of attributes."""
     return tomllib.loads(files(__package__).joinpath("labels.toml").read_text(encoding="utf-8"))
 
 

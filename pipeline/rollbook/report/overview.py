@@ -1,12 +1,13 @@
 """The report's summary, and how much of each document was read."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass
 
 import polars as pl
 
-from rollbook.model.schema.frames import Frames, lazy, to_records
-from rollbook.model.schema.sources import Document, SourceTable
+from rollbook.model.schema.frames import Frames, lazy
+
+_IS_OTHER_PRODUCT = (pl.col("product") == "other") & (pl.col("status") == "ignored")
 
 
 @dataclass(frozen=True)
@@ -21,16 +22,8 @@ class Totals:
     conflicts: Counter[str]
     findings: Counter[str]
     tables: Counter[str]
-
-
-@dataclass(frozen=True)
-class Coverage:
-    document: Document
-    parts: int
-    values: int
-    repaired: int
-    tables: Counter[str]
-    passed_over: list[SourceTable]
+    missing: int
+    """Parts that some document prints and that are not published."""
 
 
 def totals(frames: Frames) -> Totals:
@@ -45,28 +38,37 @@ def totals(frames: Frames) -> Totals:
         conflicts=Counter(frames["conflicts"]["status"]),
         findings=Counter(frames["findings"]["severity"]),
         tables=Counter(frames["source_tables"]["status"]),
+        missing=frames["coverage"].filter(status="missing")["part_id"].n_unique(),
     )
 
 
-def coverage(frames: Frames) -> list[Coverage]:
-    read = (
-        lazy(frames, "observations")
-        .group_by("document_id")
-        .agg(
-            parts=pl.col("subject").filter(pl.col("subject").is_in(frames["parts"]["part_id"].implode())).n_unique(),
-            values=pl.len(),
-            repaired=pl.col("repair").count(),
-        )
-        .collect()
+def documents(frames: Frames) -> pl.DataFrame:
+    """Each document, with the counts of what it gave and of its tables."""
+    is_part = pl.col("subject").is_in(frames["parts"]["part_id"].implode())
+    read = lazy(frames, "observations").group_by("document_id")
+    counts = read.agg(
+        parts=pl.col("subject").filter(is_part).n_unique(),
+        value_count=pl.len(),
+        repaired=pl.col("repair").count(),
+        typed=(pl.col("read_by") == "transcription").sum(),
     )
-    counts = {document_id: figures for document_id, *figures in read.iter_rows()}
-    tables: dict[str, list[SourceTable]] = defaultdict(list)
-    for table in to_records(SourceTable, frames["source_tables"].sort("page", "line", "table_id")):
-        tables[table.document_id].append(table)
-    covered = []
-    for document in to_records(Document, frames["documents"]):
-        parts, values, repaired = counts.get(document.document_id, (0, 0, 0))
-        own = tables[document.document_id]
-        passed_over = sorted((table for table in own if table.status != "read"), key=lambda t: t.status != "unread")
-        covered.append(Coverage(document, parts, values, repaired, Counter(t.status for t in own), passed_over))
-    return covered
+    outcome = pl.when(_IS_OTHER_PRODUCT).then(pl.lit("other")).otherwise("status")
+    outcomes = {name: (outcome == name).sum() for name in ("read", "ignored", "other", "unread")}
+    tables = frames["source_tables"].group_by("document_id").agg(**outcomes)
+    joined = frames["documents"].join(counts.collect(), "document_id", "left").join(tables, "document_id", "left")
+    return joined.with_columns(pl.col(pl.get_index_type()).fill_null(0)).sort("document_id")
+
+
+def series(frames: Frames) -> pl.DataFrame:
+    """For each document and series: the designations by status, and the `gaps`, which are those not published."""
+    status = pl.col("status")
+    counts = {name: (status == name).sum() for name in ("published", "missing", "withheld")}
+    gaps = pl.struct("designation", "status", "page", "line").filter(status != "published")
+    ordered = frames["coverage"].sort("document_id", "page", "line", "designation")
+    return ordered.group_by("document_id", "series", maintain_order=True).agg(**counts, gaps=gaps)
+
+
+def passed_over(frames: Frames) -> pl.DataFrame:
+    """The tables that were not read. Those of other products are only counted: a general catalog has thousands."""
+    tables = frames["source_tables"].filter(pl.col("status") != "read", ~_IS_OTHER_PRODUCT)
+    return tables.sort("document_id", "page", "line", "table_id")

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from rollbook.model.places import place
-from rollbook.model.schema.frames import Frames, to_records
+from rollbook.model.schema.frames import Frames, lazy, to_records
 from rollbook.model.schema.review import Finding
 from rollbook.query.folding import fold_findings
 
@@ -39,6 +39,8 @@ class Review:
     suspects: list[Suspect]
     others: list[Sequence[Finding]]
     not_shown: int
+    typed: set[str]
+    """The observation_ids of the values that were typed."""
 
 
 def review(frames: Frames) -> Review:
@@ -47,7 +49,8 @@ def review(frames: Frames) -> Review:
     series = _series_values(frames, [run[0] for run in warned[:MAX_PLOTS]])
     suspects = [_suspect(run, series[run[0].finding_id,]) for run in warned if (run[0].finding_id,) in series]
     others = [run for run in runs if (run[0].finding_id,) not in series]
-    return Review(suspects, others[:MAX_RUNS], sum(map(len, others[MAX_RUNS:])))
+    typed = lazy(frames, "observations").filter(read_by="transcription").select("observation_id").collect()
+    return Review(suspects, others[:MAX_RUNS], sum(map(len, others[MAX_RUNS:])), set(typed.to_series()))
 
 
 def _series_values(frames: Frames, findings: Sequence[Finding]) -> dict[tuple[object, ...], pl.DataFrame]:

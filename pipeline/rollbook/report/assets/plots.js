@@ -1,14 +1,15 @@
 // The report's plots: a suspect value in its series, and C0 against bore for each maker.
 
 const MAKERS_AT_ONCE = 8;
-const openPart = (partId) => (location.hash = partAddress(partId));
+const openPart = (partId) => (location.hash = destination(partAddress(partId)));
 
 function drawSeriesPlots() {
   for (const box of document.querySelectorAll("[data-series]")) {
     const folded = box.closest("details");
     const draw = () => drawSeries(box, JSON.parse(box.dataset.series), openPart);
-    if (folded) folded.addEventListener("toggle", draw, { once: true });
-    else draw();
+    if (!folded) draw();
+    folded?.addEventListener("toggle", draw, { once: true });
+    addEventListener("beforeprint", draw, { once: true });
   }
 }
 
@@ -46,6 +47,9 @@ function drawMakerPlots() {
   }
 
   byId("more-makers").addEventListener("click", drawMore);
+  addEventListener("beforeprint", () => {
+    while (waiting.length) drawMore();
+  });
   drawMore();
 }
 
