@@ -52,7 +52,7 @@ def test_a_conflict_marks_the_cell_and_a_revised_table_has_old_and_new(page):
     expect(page.locator(".conflict mark.won")).to_have_text(["523.9"])
     expect(page.locator(".conflict mark.lost")).to_have_text(["532.9"])
     expect(page.locator(".revision")).to_have_count(6)
-    expect(page.locator(".revision strong").first).to_have_text("Bore tolerance (µm)")
+    expect(page.locator(".revision strong").first).to_have_text("Bore tolerance (μm)")
     row = page.locator(".revision").first.locator("tr", has=page.locator("td:first-child:text-is('120')"))
     assert row.locator("td").all_inner_texts()[:4] == ["120", "150", "-4 → 0", "-18 → -25"]
     assert row.locator("ins").all_inner_texts()[:2] == ["0", "-25"]

@@ -126,13 +126,13 @@ def test_the_address_takes_a_name_as_the_commands_do(page, index):
 
 def test_tolerances_have_their_source_and_their_footnote(page, query):
     joined = "part_tolerances p JOIN tolerances USING (tolerance_id) JOIN observations o"
-    wanted = "observation_id = upper_observation_id AND footnote IS NOT NULL AND p.quantity = 'inner_radial_runout'"
+    wanted = "observation_id = upper_observation_id AND footnote IS NOT NULL AND p.quantity = 'bore'"
     row = query(f"SELECT part_id, footnote, document_id, line FROM {joined} ON {wanted} ORDER BY ALL LIMIT 1")[0]
     sheet = show(page, f"part={row['part_id']}")
-    runout = sheet.locator("tr", has_text="Inner radial runout")
-    expect(runout).to_contain_text(f"raw/{row['document_id']} line {row['line']}")
+    bore = sheet.locator("tr", has_text="Bore tolerance")
+    expect(bore).to_contain_text(f"raw/{row['document_id']} line {row['line']}")
     mark = sheet.locator(".footnote", has_text=row["footnote"]).locator("sup").inner_text()
-    assert mark in runout.locator("sup").all_inner_texts()
+    assert mark in bore.locator("sup").all_inner_texts()
 
 
 def test_replacements_are_those_of_the_command_and_none_is_lost(page, index):
@@ -140,14 +140,20 @@ def test_replacements_are_those_of_the_command_and_none_is_lost(page, index):
     sheet = show(page, "part=LYBN:BNB8016")
     expect(sheet.locator(".replacement").first).to_contain_text(rows[0]["order_code"])
     verdicts = {row["other_part_id"]: row["verdict"] for row in rows}
-    judged = dict(re.findall(r"^(\S+)\n(\w+)", "\n".join(sheet.locator(".replacement > :first-child").all_inner_texts()), re.MULTILINE))
+    judged = dict(
+        re.findall(
+            r"^(\S+)\n(\w+)", "\n".join(sheet.locator(".replacement > :first-child").all_inner_texts()), re.MULTILINE
+        )
+    )
     others = sheet.locator("#same-size + div td:first-child a").all_inner_texts()
     assert len(judged) > 1 and judged | dict.fromkeys(others, "differs") == verdicts
     sheet.locator(".replacement").first.get_by_role("link", name="Compare").click()
     expect(page.locator("#comparison thead")).to_contain_text(rows[0]["verdict"])
 
 
-def test_with_too_many_pairs_the_same_sizes_are_listed_unjudged(visit, published, tables_of, index, monkeypatch, tmp_path):
+def test_with_too_many_pairs_the_same_sizes_are_listed_unjudged(
+    visit, published, tables_of, index, monkeypatch, tmp_path
+):
     monkeypatch.setattr(replacements, "MAX_PAIRS", 100)
     write_report(tables_of(published), tmp_path / "index.html")
     page = visit(tmp_path / "index.html", "#part=LYBN:BNB8016")

@@ -4,6 +4,7 @@ What needs a look is written as HTML. The parts list, the data sheets and the pl
 in the page, so that it stays quick however many parts there are.
 """
 
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -19,18 +20,10 @@ from rollbook.report import changes, conflicts, overview, parts, replacements, s
 from rollbook.report.labels import label, translations
 from rollbook.warehouse.publications.receipt import Receipt
 
-_SCRIPTS = ("dom", "labels", "index", "address", "names", "axes", "plots", "sources", "sheet", "compare", "parts", "page")
-
 
 def write_report(frames: Frames, path: Path, receipt: Receipt | None = None, is_draft: bool = False) -> None:
     """`frames` holds every table of `schema.PUBLISHED`, sorted by its key. `receipt` is their publication's."""
-    templates = Environment(
-        loader=PackageLoader(__name__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    templates.policies["json.dumps_kwargs"] = {"ensure_ascii": False}
-    templates.filters |= {"number": wording.number, "grouped": "{:,}".format}
-    templates.globals |= {"place": place, "places": places, "some": some, "label": label}
-    page = templates.get_template("index.html").generate(
+    page = _templates().get_template("index.html").generate(
         meta=next(iter(to_records(Meta, frames["meta"])), None),
         receipt=receipt,
         is_draft=is_draft,
@@ -47,12 +40,22 @@ def write_report(frames: Frames, path: Path, receipt: Receipt | None = None, is_
         naming=parts.naming(frames),
         parts_json=parts.index_json(frames),
         sheets=parts.packed_sheets(frames, replacements.judged(frames)),
-        style=asset("report.css"),
-        script="\n".join(asset(f"{name}.js") for name in _SCRIPTS),
     )
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(page)
+
+
+@cache
+def _templates() -> Environment:
+    """Compiling them takes longer than rendering a small report."""
+    templates = Environment(
+        loader=PackageLoader(__name__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    templates.policies["json.dumps_kwargs"] = {"ensure_ascii": False}
+    templates.filters |= {"number": wording.number, "grouped": "{:,}".format}
+    templates.globals |= {"place": place, "places": places, "some": some, "label": label, "asset": asset}
+    return templates
 
 
 def asset(name: str) -> str:
