@@ -4,6 +4,7 @@ import math
 import os
 import re
 import shutil
+import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -154,7 +155,7 @@ def change_decisions(raw: Path, changes: Entries, seen: Entries | None = None) -
                 if (now := before.get(place)) != expected:
                     raise Overtaken(f"{_since(place, now)} Nothing was recorded.")
             text = read_text(path) if path.is_file() else f"format_version = {FORMAT_VERSION}\n"
-            keys = {place: decision and _keys(decision) for place, decision in changes.items()}
+            keys = {place: _keys(decision) if decision else None for place, decision in changes.items()}
             _replace(path.resolve(), with_changes(text, keys))
             _tell_git(raw / ".gitattributes", f"{FILE_NAME} {MERGE_RULE}")
     except Timeout as error:
@@ -190,6 +191,12 @@ def _replace(path: Path, text: str) -> None:
             file.write(text.encode())
             file.flush()
             os.fsync(file.fileno())
+            if sys.platform == "darwin":
+                import fcntl
+
+                # There, fsync leaves the bytes in the drive's cache. Not every mount knows this call.
+                with suppress(OSError):
+                    fcntl.fcntl(file.fileno(), fcntl.F_FULLFSYNC)
         # There may be no file yet, and some mounts have no modes.
         with suppress(OSError):
             shutil.copymode(path, draft)

@@ -23,8 +23,10 @@ from rollbook.report.labels import label, translations
 from rollbook.review.deciding import Refused
 from rollbook.review.desk import Desk
 from rollbook.review.evidence import without_flags
+from rollbook.review.grid import TypingGrid
 from rollbook.runner.web import Guarded
 
+_SCRIPTS = ("asking.js", "views.js", "cells.js", "print.js", "typing.js", "review.js")
 _HEADERS = {"Cache-Control": "no-store", "Referrer-Policy": "same-origin", "X-Content-Type-Options": "nosniff"}
 _POLICY = (
     "default-src 'none'; script-src 'nonce-{0}'; style-src 'nonce-{0}'; img-src data:; connect-src 'self'; "
@@ -40,7 +42,7 @@ def server_for(desk: Desk, token: str) -> uvicorn.Server:
 
 def _application(desk: Desk, token: str) -> ASGIApp:
     """The keys of a request are the parameters of the method that serves it."""
-    lock = threading.Lock()
+    lock, grid = threading.Lock(), TypingGrid(desk.project, desk.by)
     reading: dict[str, Callable[..., object]] = {
         "/": lambda: _page(desk),
         "/queue": desk.queue,
@@ -55,6 +57,9 @@ def _application(desk: Desk, token: str) -> ASGIApp:
         "/undo": desk.undo,
         "/draft": desk.changes,
         "/publish": desk.publish,
+        "/typing": grid.open,
+        "/typing/check": grid.check,
+        "/typing/save": grid.save,
     }
     routes = [Route(path, _endpoint(work, token, lock)) for path, work in reading.items()]
     routes += [Route(path, _endpoint(work, token, lock), methods=["POST"]) for path, work in writing.items()]
@@ -100,7 +105,7 @@ def _page(desk: Desk) -> Response:
 
     nonce = secrets.token_urlsafe(16)
     template = Environment(autoescape=True, undefined=StrictUndefined).from_string(own("index.html"))
-    scripts = *map(asset, ("dom.js", "labels.js", "axes.js")), *map(own, ("asking.js", "views.js", "review.js"))
+    scripts = *map(asset, ("dom.js", "labels.js", "axes.js")), *map(own, _SCRIPTS)
     text = template.render(
         nonce=nonce,
         project=content_id("p", desk.project.root.resolve()),

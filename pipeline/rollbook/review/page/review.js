@@ -40,6 +40,7 @@ const count = (items) => new Set(items.map((item) => item.head)).size;
 /** Each key is its letter, its label and what it does. One that does nothing here is false. */
 function stage(content, keys) {
   const offered = keys.filter(Boolean);
+  ofTab.set("typing", null);
   byId("stage").replaceChildren(html("div", {}, content));
   byId("progress").replaceChildren(label("{0} of {1} left", count(open()), count(state.items)));
   const button = ([key, text]) =>
@@ -76,19 +77,43 @@ async function show(wanted) {
     for (const one of all ? groupOf(item) : [item]) state.skipped.add(one.id);
     return show();
   };
+  const place = placeOf(evidence);
+  const typeKey = place && ["t", "Type the table", () => showTyping(place)];
   const ofValue = item.is_about_a_value && !["acknowledge", "reject"].includes(lapsed?.action);
   stage(itemView(item, evidence, groupOf(item), lapsed), [
+    evidence.at && typeKey,
     lapsed && ["n", "Renew", () => revise("/renew", lapsed).then(() => show())],
     lapsed && ["k", "Take back", () => revise("/drop", lapsed).then(() => show())],
     !lapsed && ["a", "Accept", (all) => begin("accept", all)],
     ofValue && ["c", "Correct", (all) => begin("correct", all)],
     ofValue && ["w", "Withhold", (all) => begin("withhold", all)],
     readTables().length > 0 && ["x", "Reject the table", () => begin("reject")],
+    !evidence.at && typeKey,
     ["s", "Skip", skip],
     UNDO,
     LIST,
     CHANGES,
   ]);
+}
+
+/** Where the item is printed. Where a table was read there, typing it starts from all its rows. */
+function placeOf({ at, sources }) {
+  const source = sources.find((one) => one.typed) ?? sources.find((one) => one.published) ?? sources[0];
+  if (source) return { document: source.document_id, page: source.page, line: source.line, everything: true, typed: source.typed };
+  return at && { document: at[0], page: at[1], line: at[2] };
+}
+
+async function showTyping(place, sheet) {
+  const saved = async (file) => {
+    if (await build()) await show();
+    notify(label("Saved as {0}.", file));
+  };
+  const { node, start } = await typingView(place, sheet, { saved, reopen: (other) => showTyping(place, other) });
+  state.item = null;
+  notify(null);
+  stage(node, [BACK]);
+  ofTab.set("typing", place);
+  start();
 }
 
 async function showDecisions() {
@@ -252,4 +277,10 @@ byId("answer").addEventListener("submit", (event) => {
 });
 byId("cancel").addEventListener("click", end);
 
-inTurn(showQueue);
+inTurn(async () => {
+  const place = ofTab.get("typing");
+  if (!place) return showQueue();
+  state.items = (await ask("/queue")).items;
+  stage([], [BACK]);
+  await showTyping(place);
+});
