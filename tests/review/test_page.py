@@ -225,3 +225,70 @@ def test_a_misread_table_is_rejected_and_disputes_nothing(site, visit):
     [decision] = load_decisions(site.project.raw)
     assert (decision.subject, decision.action) == ("ACME:leaflet.txt", "reject")
     expect(page.locator("#stage .disputed")).to_have_count(0)
+
+
+SCATTERED = """
+Crossed roller bearings of series XT
+XT 5013
+XT 6013
+XT 7013
+XT 8013
+They weigh 0.275 kg, 0.317 kg, 0.36 kg and 0.402 kg.
+The small ones measure 50 by 80 mm, then 60 by 90 mm.
+The large ones measure 70 by 100 mm, then 80 by 110 mm, and all are 13 mm wide.
+They carry 16.9 kN, 18.2 kN, 19.4 kN and 20.5 kN while they turn.
+At rest that is 20.8 kN, 24 kN, 27.2 kN and 30.4 kN.
+"""
+
+
+def test_a_missing_series_is_typed_in_the_grid_and_published(site, visit):
+    site.write("acme/scattered.txt", SCATTERED)
+    page = visit(site.root, permissions=["clipboard-read", "clipboard-write"])
+    expect(page.locator("#message")).to_contain_text("4 designations of XT")
+    press(page, "t")
+    page.fill("#range", "2-11")
+    press(page, "Enter")
+
+    def cell(row, heading):
+        headings = page.locator(".cells tr:first-child input").evaluate_all("all => all.map(one => one.value)")
+        column = next(n for n, text in enumerate(headings, 1) if heading in text)
+        return page.get_by_label(f"{row + 1}, {column}", exact=True)
+
+    def checked():
+        page.wait_for_selector("#tally:not([aria-busy])", timeout=PATIENCE)
+
+    cell(1, "Mass").focus()
+    press(page, "F2", "Enter")
+    page.fill("#step", "2")
+    cell(1, "Bore").focus()
+    press(page, "F2", "Enter", "Enter")
+    expect(cell(4, "Outside")).to_have_value("110")
+    page.evaluate("navigator.clipboard.writeText('16.9\\t20.8\\r\\n18.2\\t24\\r\\n19.4\\t27.2\\r\\n20.5\\t30.9\\r\\n')")
+    cell(1, "Dynamic").focus()
+    press(page, "Control+V")
+
+    cell(1, "Width").focus()
+    browser = page.context.new_cdp_session(page)
+    browser.send("Input.imeSetComposition", {"text": "１３", "selectionStart": 2, "selectionEnd": 2})
+    browser.send("Input.dispatchKeyEvent", {"type": "rawKeyDown", "key": "Enter", "windowsVirtualKeyCode": 229})
+    browser.send("Input.insertText", {"text": "１３"})
+    expect(cell(1, "Width")).to_be_focused()
+    page.keyboard.type("\n13\n13\n13")
+    page.reload()
+    idle(page)
+    checked()
+    expect(page.locator(".cells .absent input")).to_have_value("30.9")
+    press(page, "Control+s")
+
+    expect(page.locator("#subject")).to_have_text("ACME:XT8013 c0_kn")
+    expect(page.locator(".source .typed")).to_contain_text("by Tester")
+    press(page, "t")
+    cell(4, "Static").fill("30.4")
+    checked()
+    expect(page.locator(".cells .absent")).to_have_count(0)
+    press(page, "Control+s", "p")
+    expect(page.locator("#published")).to_be_visible()
+    columns = "designation, bore_mm, outside_diameter_mm, width_mm, c_kn, c0_kn, mass_kg, quality"
+    published = site.rows(f"SELECT {columns} FROM parts WHERE series = 'XT'")
+    assert published == [(*row, "ok") for row in sizes("XT", (50, 60, 70, 80))]
+    assert len(list(site.project.raw.glob("acme/typed/*"))) == 1

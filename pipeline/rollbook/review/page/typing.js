@@ -32,7 +32,12 @@ async function openSheet({ typed, ...place }, sheet) {
 /** `place` has the document, page and line. `reopen` shows it anew with another sheet, and `saved` follows a save. */
 async function typingView(place, given, { reopen, saved }) {
   const name = `typing ${place.document} ${place.page} ${place.line}`;
-  const [opened, sheet] = await openSheet(place, given ?? ofBrowser.get(name));
+  const [opened, sheet] = await openSheet(place, given ?? ofBrowser.get(name)).catch(async (error) => {
+    // The document may have lost the range since. The typing is kept all the same.
+    if (given || !ofBrowser.get(name)) throw error;
+    const [anew] = await openSheet(place);
+    return [anew, { ...ofBrowser.get(name), span: anew.span }];
+  });
   const tally = html("p", { id: "tally", class: "quiet" });
   const verdict = html("p", { id: "verdict", role: "status" });
   const preview = html("small", { id: "run" });
