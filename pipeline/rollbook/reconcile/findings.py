@@ -162,6 +162,12 @@ def idle_entries(
                 for pattern in patterns
                 if not any(matches((pattern,), *build) for build in builds[maker])
             ]
+        designations = [part.designation for part in parts if part.maker == maker] if profile.cross_reference else []
+        idle += [
+            f"{name} in [[cross_reference]] entry {n + 1} matches no part"
+            for n, entry in enumerate(profile.cross_reference)
+            for name in entry.unmatched({series for series, _ in builds[maker]}, designations)
+        ]
         own = [document.document_id for document in documents if document.maker == maker]
         idle += [
             f"[[document]] entry {n + 1} matches no file that was read"

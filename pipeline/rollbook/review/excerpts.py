@@ -7,6 +7,7 @@ from rollbook.read import is_pdf
 from rollbook.read.formats import scan
 from rollbook.read.formats.decoding import decode
 from rollbook.read.formats.pdf import draw
+from rollbook.read.formats.signatures import is_zip
 
 _LINES_BEFORE, _LINES_AFTER = 2, 10
 _LINE_LENGTH = 300
@@ -25,7 +26,7 @@ def picture_at(data: bytes, page: int) -> dict[str, object] | None:
 
 
 def lines_at(data: bytes, line: int | None) -> list[str]:
-    if line is None:
+    if line is None or is_zip(data):
         return []
     lines = decode(data, "the catalog").split("\n", line + _LINES_AFTER)[: line + _LINES_AFTER]
     first = max(line - 1 - _LINES_BEFORE, 0)
