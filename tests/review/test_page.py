@@ -220,7 +220,7 @@ def test_a_misread_table_is_rejected_and_disputes_nothing(site, visit):
     page = visit(site.root)
     expect(page.locator("#progress")).to_have_text("12 of 12 left")
     press(page, "x")
-    page.select_option("#table", label="raw/acme/leaflet.txt line 7")
+    page.select_option("#table", label="raw/acme/leaflet.txt line 1")
     press(page, "Enter")
     [decision] = load_decisions(site.project.raw)
     assert (decision.subject, decision.action) == ("ACME:leaflet.txt", "reject")
@@ -233,11 +233,10 @@ XT 5013
 XT 6013
 XT 7013
 XT 8013
-They weigh 0.275 kg, 0.317 kg, 0.36 kg and 0.402 kg.
-The small ones measure 50 by 80 mm, then 60 by 90 mm.
-The large ones measure 70 by 100 mm, then 80 by 110 mm, and all are 13 mm wide.
-They carry 16.9 kN, 18.2 kN, 19.4 kN and 20.5 kN while they turn.
-At rest that is 20.8 kN, 24 kN, 27.2 kN and 30.4 kN.
+0.275 0.317 0.36 0.402
+50 80 60 90 70 100 80 110
+30.4 20.5 27.2 24 19.4
+13 13 20.8 18.2 16.9 13 13
 """
 
 
@@ -246,11 +245,9 @@ def test_a_missing_series_is_typed_in_the_grid_and_published(site, visit):
     page = visit(site.root, permissions=["clipboard-read", "clipboard-write"])
     expect(page.locator("#message")).to_contain_text("4 designations of XT")
     press(page, "t")
-    page.fill("#range", "2-11")
-    press(page, "Enter")
 
     def cell(row, heading):
-        headings = page.locator(".cells tr:first-child input").evaluate_all("all => all.map(one => one.value)")
+        headings = page.locator(".cells tr:first-child textarea").evaluate_all("all => all.map(one => one.value)")
         column = next(n for n, text in enumerate(headings, 1) if heading in text)
         return page.get_by_label(f"{row + 1}, {column}", exact=True)
 
@@ -259,9 +256,8 @@ def test_a_missing_series_is_typed_in_the_grid_and_published(site, visit):
 
     cell(1, "Mass").focus()
     press(page, "F2", "Enter")
-    page.fill("#step", "2")
     cell(1, "Bore").focus()
-    press(page, "F2", "Enter", "Enter")
+    press(page, "F2", "+", "Enter", "Enter")
     expect(cell(4, "Outside")).to_have_value("110")
     page.evaluate("navigator.clipboard.writeText('16.9\\t20.8\\r\\n18.2\\t24\\r\\n19.4\\t27.2\\r\\n20.5\\t30.9\\r\\n')")
     cell(1, "Dynamic").focus()
@@ -277,7 +273,7 @@ def test_a_missing_series_is_typed_in_the_grid_and_published(site, visit):
     page.reload()
     idle(page)
     checked()
-    expect(page.locator(".cells .absent input")).to_have_value("30.9")
+    expect(page.locator(".cells .absent textarea")).to_have_value("30.9")
     press(page, "Control+s")
 
     expect(page.locator("#subject")).to_have_text("ACME:XT8013 c0_kn")

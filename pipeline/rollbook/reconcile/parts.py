@@ -17,6 +17,7 @@ from rollbook.reconcile.holes import DRILLING
 from rollbook.reconcile.offers import Offers
 
 NUMBERS = tuple(column.name for column in TABLES["parts"].columns if column.type == "number")
+_WAY_OUT = "Give the value with `rollbook decide`, or type its table with `rollbook transcribe`."
 _TRAITS = ("split_ring", "roller_guidance", "sealing")
 
 
@@ -96,7 +97,7 @@ def schema_errors(parts: pl.DataFrame, values: pl.DataFrame, cells: pl.DataFrame
             document_id=cell.get("document_id"),
             part_id=part_id,
             attribute=found[0][0],
-            message=f"{at}{part_id} is set aside, because {why}. Mend the source, or use `rollbook decide`.",
+            message=f"{at}{part_id} is set aside, because {why}. {_WAY_OUT}",
             table_id=cell.get("table_id"),
             page=cell.get("page"),
             line=cell.get("line"),

@@ -33,7 +33,6 @@ class Source:
     note: str | None
     typed: str | None
     """In which file and by whom, where it is from a transcription. The rows are then the typed ones."""
-    table_id: str | None
     header: tuple[tuple[str, ...], ...]
     rows: list[tuple[str, ...]]
     row: int | None
@@ -51,6 +50,8 @@ class Evidence:
     published: str | None
     unit: str | None
     sources: list[Source]
+    tables: dict[str, str]
+    """The place of each table that the reader has read for it, and so may have misread, by table_id."""
     plot: dict[str, object] | None
     at: tuple[str, int | None, int | None] | None
     """Document, page and line of a finding that has no cell."""
@@ -67,12 +68,15 @@ def evidence_for(connection: Connection, item: Item) -> Evidence:
         by_row.setdefault((cell.table_id or cell.observation_id, cell.row_index), []).append(cell)
     chosen = {printing.observation.observation_id for printing in explained.printings if printing.chosen}
     sources = [_source(connection, cells, candidates, chosen) for cells in list(by_row.values())[:_PRINTINGS_SHOWN]]
+    named = [item.table_id, *(printing.observation.table_id for printing in explained.printings)]
+    tables = records(connection, SourceTable, "table_id IN $1 AND status = 'read'", named)
     return Evidence(
         message=without_flags(finding.message) if finding else explained.conflicts[0].explanation,
         published=asked.published if asked else None,
         unit=(unit_of(asked.attribute) if asked else None)
         or next((p.observation.unit for p in explained.printings), None),
         sources=sources,
+        tables={t.table_id: place(t.document_id, t.page, t.line) for t in tables if not t.is_typed},
         plot=_plot(connection, asked, item) if asked else None,
         at=(finding.document_id, finding.page, finding.line)
         if finding and finding.document_id and not sources
@@ -103,15 +107,14 @@ def _source(
     near = body[max(at - _ROWS_AROUND, 0) : at + _ROWS_AROUND + 1] if cells else []
     rows = [source_row(cells, index) for index in near]
     candidate = candidates.get(cell.observation_id)
-    tables = records(connection, SourceTable, "table_id = $1 AND $2", cell.table_id, cell.read_by == "transcription")
+    tables = records(connection, SourceTable, "table_id = $1", cell.table_id)
     return Source(
         where=place(cell.document_id, cell.page, cell.line),
         edition=document.edition_date,
         text=candidate.text if candidate else None,
         published=cell.observation_id in chosen,
         note="; ".join(filter(None, (cell.repair, cell.doubt))) or None,
-        typed=next((table.reason or cell.read_by for table in tables), None),
-        table_id=cell.table_id if cells else None,
+        typed=next((table.reason for table in tables if cell.read_by == "transcription"), None),
         header=rows[0].header if rows else (),
         rows=[row.cells for row in rows] or [(cell.raw_text,)],
         row=min(at, _ROWS_AROUND) if rows else 0,

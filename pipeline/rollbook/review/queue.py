@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
+from rollbook.interpret.coverage import MISSING_PARTS
 from rollbook.model.schema.declare import content_id
 from rollbook.model.schema.review import Conflict, Finding
 from rollbook.project.decisions import Place
 from rollbook.query.connection import Connection, fetch, records
 from rollbook.query.folding import worst_conflicts_first, worst_findings_first
 from rollbook.query.names import bare
+
+_TONES = ("error", "disputed", "warning")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +70,8 @@ def waiting(connection: Connection) -> list[Item]:
     ]
     disputed = map(_of_conflict, worst_conflicts_first(records(connection, Conflict, "status = 'open'")))
     groups: dict[str, list[Item]] = {}
-    for item in sorted([*disputed, *flagged], key=lambda item: ("error", "disputed", "warning").index(item.tone)):
+    # What is missing comes first, since typing a table may settle much of the rest.
+    for item in sorted([*disputed, *flagged], key=lambda item: (item.check != MISSING_PARTS, _TONES.index(item.tone))):
         groups.setdefault(item.group, []).append(item)
     return [item for group in groups.values() for item in group]
 

@@ -1,6 +1,22 @@
-// A grid of text fields. Each cell is an input of its own, so that input methods and screen readers work as anywhere.
+// A grid of text fields. Each cell is a field of its own, so that input methods and screen readers work as anywhere.
 
 const UNDO_DEPTH = 200;
+/** In characters. A longer text, as a heading is, is wrapped so that the columns stay narrow. */
+const NARROWEST = 4;
+const WRAPPED_AT = { name: 22, figure: 8 };
+
+const widthOf = (text) => [...text].reduce((sum, character) => sum + (character > "\u2e7f" ? 2 : 1), 0);
+
+function fit(field) {
+  const words = field.value.split(" ").map(widthOf);
+  const widest = Math.max(...words, field.parentNode.cellIndex ? WRAPPED_AT.figure : WRAPPED_AT.name);
+  const lines = [];
+  for (const word of words) {
+    if (lines.at(-1) + 1 + word <= widest) lines[lines.length - 1] += 1 + word;
+    else lines.push(word);
+  }
+  Object.assign(field, { cols: Math.max(...lines, NARROWEST), rows: lines.length });
+}
 
 /** Rows from what a spreadsheet puts on the clipboard: tabs and line ends, and quotes around a cell that has either. */
 function pastedRows(text) {
@@ -30,7 +46,6 @@ function cellGrid(first, { changed, moved }) {
 
   const input = (row, column) => body.rows[row]?.cells[column]?.firstChild;
   const rows = () => trimmed([...body.rows].map((row) => [...row.cells].map((cell) => cell.firstChild.value)));
-  const fit = (field) => (field.size = Math.max([...field.value].reduce((sum, c) => sum + (c > "\u2e7f" ? 2 : 1), 0), 4));
 
   function grow(height, width) {
     while (body.rows.length < height) body.insertRow();
@@ -38,7 +53,7 @@ function cellGrid(first, { changed, moved }) {
     for (const [row, line] of [...body.rows].entries()) {
       while (line.cells.length < widest) {
         const name = `${row + 1}, ${line.cells.length + 1}`;
-        line.insertCell().append(html("input", { size: 4, "aria-label": name, autocomplete: "off", spellcheck: "false" }));
+        line.insertCell().append(html("textarea", { cols: NARROWEST, rows: 1, "aria-label": name, autocomplete: "off", spellcheck: "false" }));
       }
     }
   }
@@ -51,7 +66,7 @@ function cellGrid(first, { changed, moved }) {
   }
 
   function replace(all) {
-    for (const field of body.querySelectorAll("input")) field.value = "";
+    for (const field of body.querySelectorAll("textarea")) fit(Object.assign(field, { value: "" }));
     write(all, [0, 0]);
     changed(rows());
   }
@@ -90,7 +105,9 @@ function cellGrid(first, { changed, moved }) {
     isEditing = false;
     moved();
   });
-  body.addEventListener("beforeinput", () => {
+  body.addEventListener("click", ({ target }) => target.matches("td") && target.firstChild.focus());
+  body.addEventListener("beforeinput", (event) => {
+    if (event.inputType === "insertLineBreak") return event.preventDefault();
     if (!isEditing) remember();
     isEditing = true;
   });

@@ -2,8 +2,12 @@
 
 const placeKey = ({ page, line }) => `${page} ${line}`;
 
-/** A line with each of its figures as an element. */
-function printedLine({ text, line }, figures) {
+/** In characters. A converter that writes one cell a line makes lines no longer than this. */
+const LONGEST_CELL = 22;
+const isName = (text) => /^\p{L}{2,}.*\d\d/u.test(text);
+
+/** The text of a line, with each of its figures as an element. */
+function withFigures(text, figures) {
   const pieces = [];
   for (const figure of figures) {
     const start = text.indexOf(figure.text);
@@ -11,7 +15,22 @@ function printedLine({ text, line }, figures) {
     pieces.push(text.slice(0, start), (figure.node = html("span", { class: "figure" }, figure.text)));
     text = text.slice(start + figure.text.length);
   }
-  return html("div", { "data-line": line ?? "" }, pieces, text);
+  return [pieces, text];
+}
+
+/** Lines of one cell each run on, and a designation begins a new row, so that a table looks like one again. */
+function printedLines(lines, figures) {
+  const byLine = Map.groupBy(figures, placeKey);
+  const rows = [];
+  for (const line of lines) {
+    const pieces = withFigures(line.text.replace(/[\r\n]/g, " "), (byLine.get(placeKey(line)) ?? []).filter((figure) => !figure.node));
+    const isCell = line.text.length <= LONGEST_CELL;
+    if (!isCell || isName(line.text) || rows.at(-1)?.className !== "flow") {
+      rows.push(html("div", { class: isCell && "flow", "data-line": line.line ?? "" }));
+    }
+    rows.at(-1).append(html("span", { title: line.line }, pieces));
+  }
+  return rows;
 }
 
 /** The lines of one page, or its picture where the file has one. */
@@ -25,8 +44,7 @@ async function printedPage(documentId, page, lines, figures) {
       return drawn;
     }
   }
-  const byLine = Map.groupBy(figures, placeKey);
-  return lines.map((line) => printedLine(line, (byLine.get(placeKey(line)) ?? []).filter((figure) => !figure.node)));
+  return printedLines(lines, figures);
 }
 
 /** `1-3, 7` as numbers. A page that is only a picture has no line that would tell of it. */
@@ -37,8 +55,8 @@ function pagesOf(ranges) {
   });
 }
 
-/** `step` gives how far apart the figures of a run are, and `room` how many a run has whose end is not chosen. */
-async function printPane(documentId, { span, lines, figures }, { step, room, chosen }) {
+/** The field `stepField` says how far apart the figures of a run are, and `room` gives how many a run has whose end is not chosen. */
+async function printPane(documentId, { span, lines, figures }, { stepField, room, chosen }) {
   const node = html("div", { id: "print", tabindex: 0, role: "application", "aria-label": said("The print") });
   const pages = new Set([...(span.pages ? pagesOf(span.pages) : []), ...lines.map((line) => line.page)]);
   for (const page of pages) {
@@ -47,6 +65,7 @@ async function printPane(documentId, { span, lines, figures }, { step, room, cho
   }
   let first = null;
   let last = null;
+  const step = () => Math.max(Math.floor(stepField.value) || 1, 1);
 
   function run(length = room()) {
     const found = [];
@@ -67,6 +86,11 @@ async function printPane(documentId, { span, lines, figures }, { step, room, cho
     chosen(run());
   }
 
+  function setStep(figuresApart) {
+    stepField.value = Math.max(figuresApart, 1);
+    redraw();
+  }
+
   function choose(index, isEnd) {
     const within = Math.min(Math.max(index, 0), figures.length - 1);
     if (isEnd && first !== null) last = within;
@@ -75,23 +99,27 @@ async function printPane(documentId, { span, lines, figures }, { step, room, cho
     redraw();
   }
 
-  /** The first figure of the line below, or of the one above. */
+  /** The figure that is seen straight below this one, or above. */
   function beyondLine(index, direction) {
-    const rowOf = (figure) => `${placeKey(figure)} ${figure.box ? Math.round(figure.box[1]) : ""}`;
-    let next = index;
-    while (figures[next] && rowOf(figures[next]) === rowOf(figures[index])) next += direction;
-    return figures[next] ? figures.findIndex((figure) => rowOf(figure) === rowOf(figures[next])) : index;
+    const boxes = figures.map((figure) => figure.node?.getBoundingClientRect());
+    const from = boxes[index];
+    const distance = (box) => {
+      const ahead = box && from ? direction * (box.y - from.y) : 0;
+      return ahead > from?.height / 2 ? Math.round(ahead / from.height) * node.scrollWidth + Math.abs(box.x - from.x) : Infinity;
+    };
+    return boxes.reduce((best, box, other) => (distance(box) < distance(boxes[best]) ? other : best), index);
   }
 
   node.addEventListener("mousedown", (event) => {
     const index = figures.findIndex((figure) => figure.node === event.target);
     if (index < 0) return;
     event.preventDefault();
-    choose(index, event.shiftKey);
+    if (event.altKey && first !== null) setStep(index - first);
+    else choose(index, event.shiftKey);
     node.focus();
   });
-  node.addEventListener("focus", () => first === null && choose(0));
   node.addEventListener("keydown", (event) => {
+    if (["+", "-"].includes(event.key) && !event.ctrlKey && !event.metaKey) return setStep(step() + (event.key === "+" ? 1 : -1));
     const from = last ?? first ?? 0;
     const to = {
       ArrowRight: from + 1,
@@ -129,5 +157,12 @@ async function printPane(documentId, { span, lines, figures }, { step, room, cho
     if (meant[0]?.node && document.activeElement !== node) centre(node, meant[0].node);
   }
 
-  return { node, take, point, redraw };
+  /** Puts the cursor on the first figure from a place on. */
+  function begin({ page, line }) {
+    const index = figures.findIndex((figure) => figure.page === page && (line === null || figure.line >= line));
+    choose(index);
+    if (figures[index]?.node) centre(node, figures[index].node);
+  }
+
+  return { node, take, point, redraw, begin };
 }

@@ -90,6 +90,7 @@ async function show(wanted) {
     readTables().length > 0 && ["x", "Reject the table", () => begin("reject")],
     !evidence.at && typeKey,
     ["s", "Skip", skip],
+    ["q", "Queue", showOverview],
     UNDO,
     LIST,
     CHANGES,
@@ -114,6 +115,12 @@ async function showTyping(place, sheet) {
   stage(node, [BACK]);
   ofTab.set("typing", place);
   start();
+}
+
+function showOverview() {
+  state.item = null;
+  state.skipped.clear();
+  stage([html("h2", {}, label("Queue")), queueView(open(), (item) => act(() => show(item.id)))], [BACK, LIST, CHANGES]);
 }
 
 async function showDecisions() {
@@ -158,8 +165,7 @@ async function publish(draft) {
   stage(html("div", { class: "verdict ok", id: "published" }, text), [open().length > 0 && BACK, LIST, CHANGES]);
 }
 
-/** The printings whose table the reader has read, and so may have misread. */
-const readTables = () => state.evidence.sources.filter((source) => source.table_id && !source.typed);
+const readTables = () => Object.entries(state.evidence.tables).sort(([, a], [, b]) => a.localeCompare(b));
 
 function begin(action, forGroup, value) {
   const items = [state.item, ...(forGroup ? groupOf(state.item).filter((item) => item.id !== state.item.id) : [])];
@@ -168,7 +174,7 @@ function begin(action, forGroup, value) {
   byId("value-field").hidden = action !== "correct";
   byId("value").value = value ?? state.item.suggested ?? state.evidence.published ?? "";
   byId("table-field").hidden = action !== "reject";
-  byId("table").replaceChildren(...readTables().map((source) => html("option", { value: source.table_id }, source.where)));
+  byId("table").replaceChildren(...readTables().map(([value, where]) => html("option", { value }, where)));
   byId("reason").value = said(REASONS[action]);
   byId("force").checked = false;
   byId("force-field").hidden = true;

@@ -86,7 +86,7 @@ async function typingView(place, given, { reopen, saved }) {
   const rowsLeft = () => Math.max(sheet.rows.length - grid.at()[0], 1);
   const columnsLeft = () => Math.max(...sheet.rows.map((row) => row.length - grid.at()[1]), 1);
   const print = await printPane(place.document, opened, {
-    step: () => Math.max(Math.floor(step.value) || 1, 1),
+    stepField: step,
     room: rowsLeft,
     chosen: (run) => preview.replaceChildren(run.slice(0, RUN_SHOWN).map((figure) => figure.text).join(" | "), run.length > RUN_SHOWN ? " …" : ""),
   });
@@ -149,7 +149,7 @@ async function typingView(place, given, { reopen, saved }) {
       field("Reason", reason),
       button("Save", () => act(save), "Ctrl+S"),
     ),
-    html("small", {}, label("Type as printed, or paste a block. `F2` goes to the print: the arrows move, Shift ends a run, and `Enter` takes it.")),
+    html("small", {}, label("Type as printed, or paste a block. `F2` goes to the print: the arrows move, Shift ends a run, `+` or Alt+click on its second figure sets the step, and `Enter` takes it.")),
     html(
       "div",
       { class: "beside" },
@@ -174,5 +174,9 @@ async function typingView(place, given, { reopen, saved }) {
   checks = check();
   const firstGap = sheet.rows.findIndex((row, index) => index > 0 && sheet.rows[0].some((_, column) => !row[column]));
   const gap = firstGap < 0 ? [0, 0] : [firstGap, sheet.rows[0].findIndex((_, column) => !sheet.rows[firstGap][column])];
-  return { node, start: () => grid.focus(...gap) };
+  function start() {
+    print.begin(place);
+    grid.focus(...gap);
+  }
+  return { node, start };
 }

@@ -89,7 +89,7 @@ function itemView(item, evidence, group, entry) {
     html("h2", { id: "subject" }, [item.subject, item.attribute].filter(Boolean).join(" ")),
     html("div", { class: "figures" }, figure("Published", evidence.published), figure("Suggested", item.suggested, "meant")),
     html("p", { id: "message" }, evidence.message),
-    entry && html("p", {}, label("It was:"), " ", html("b", {}, decisionText(entry)), ` ${entry.reason}`),
+    Boolean(entry) && html("p", {}, label("It was:"), " ", html("b", {}, decisionText(entry)), ` ${entry.reason}`),
     group.length > 1 && [
       html("small", {}, label("{0} of the same cause. Hold Shift to answer for all of them.", group.length)),
       html("div", { class: "peers" }, group.slice(0, 24).map(peer), group.length > 24 && "…"),
@@ -121,6 +121,16 @@ function causeCard(cause) {
     html("div", { class: "scroll" }, html("table", {}, html("thead", {}, header), html("tbody", {}, rows))),
     cause.more > 0 && html("small", {}, label("And {0} more.", cause.more)),
   );
+}
+
+/** A button for each group of the queue. */
+function queueView(items, choose) {
+  const line = ([first, ...rest]) => {
+    const name = [first.subject, first.attribute].filter(Boolean).join(" ") || first.check;
+    const button = html("button", { type: "button", click: () => choose(first) }, name, rest.length > 0 && ` +${rest.length}`);
+    return html("li", {}, html("span", {}, button), html("span", { class: "quiet" }, first.check), badge(first.tone));
+  };
+  return html("ul", { class: "card decisions" }, [...Map.groupBy(items, (item) => item.group).values()].map(line));
 }
 
 function decisionText({ action, text, printed }) {
