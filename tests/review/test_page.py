@@ -98,6 +98,10 @@ def test_a_cell_of_a_pdf_is_marked_on_its_page_and_labels_follow_the_language(ma
     idle(page)
     expect(page.locator("#keys button").first).to_contain_text("承認")
 
+    press(page, "t")
+    page.locator("#print .page .figure[title='3.6']").click()
+    expect(page.locator("#run")).to_contain_text("3.6 | ")
+
 
 def test_the_suspect_parts_of_the_bundled_catalogs_take_two_keys_each(published_copy, visit, query):
     suspect = {row["part_id"] for row in query("FROM parts WHERE quality != 'ok'")}
@@ -276,7 +280,9 @@ def test_a_missing_series_is_typed_in_the_grid_and_published(site, visit):
     expect(page.locator(".cells .absent textarea")).to_have_value("30.9")
     press(page, "Control+s")
 
-    expect(page.locator("#subject")).to_have_text("ACME:XT8013 c0_kn")
+    press(page, "q")
+    page.get_by_role("button", name="ACME:XT8013 c0_kn").first.click()
+    idle(page)
     expect(page.locator(".source .typed")).to_contain_text("by Tester")
     press(page, "t")
     cell(4, "Static").fill("30.4")
