@@ -234,8 +234,11 @@ def test_any_finding_can_be_accepted_until_its_cause_changes(site, cli):
     site.edit("5.5", "6.5", "acme/notes.txt")
     [profile] = [finding_id for finding_id, document in found if document is None]
     assert cli(site.root, "decide", profile, "--undo").exit_code == 0
+    assert site.refresh(skip_unreadable=True, jobs=1, draft=True).warnings == len(found) - 1
+    for finding_id in (finding_id for finding_id, document in found if document == "acme/notes.txt"):
+        assert cli(site.root, "decide", finding_id, "accept", "--reason", "Still known.").exit_code == 0
     site.refresh(skip_unreadable=True, jobs=1)
-    assert {document for _, document in site.rows(raised)} == {"acme/notes.txt", None}
+    assert site.rows(raised) == [(profile, None)]
 
 
 def test_the_id_of_a_finding_needs_no_attribute(decide):
@@ -251,3 +254,13 @@ def test_a_table_is_rejected_by_the_place_of_a_value_until_it_changes(decide, re
     assert (action, status, len(covers.split())) == ("reject", "applies", 6)
     frames = warehouse_of(DOCUMENTS | {NEW: catalog(mass=0.36)}, load_decisions(refreshed / "raw"))
     assert rows(frames, "findings", "severity", check_name="decision_lapsed") == ["warning"]
+
+
+def test_a_chosen_printing_that_breaks_a_rule_is_flagged_until_its_finding_is_accepted(site, cli):
+    site.write("acme/leaflet.txt", table(sizes()).replace("0.36\n", "0.16\n"))
+    site.decide("ACME:XR7013", "mass_kg", 0.16, '0.16", "0.36')
+    site.refresh()
+    [(finding_id,)] = site.rows("SELECT finding_id FROM findings WHERE severity = 'warning'")
+    assert cli(site.root, "decide", finding_id, "accept", "--reason", "Made of aluminium.").exit_code == 0
+    site.refresh()
+    assert site.rows("SELECT mass_kg, quality FROM parts WHERE bore_mm = 70") == [(0.16, "ok")]

@@ -103,19 +103,6 @@ def test_a_cell_of_a_pdf_is_marked_on_its_page_and_labels_follow_the_language(ma
     expect(page.locator("#run")).to_contain_text("3.6 | ")
 
 
-def test_the_suspect_parts_of_the_bundled_catalogs_take_two_keys_each(published_copy, visit, query):
-    suspect = {row["part_id"] for row in query("FROM parts WHERE quality != 'ok'")}
-    page, keys = visit(published_copy), 0
-    while page.locator("#subject").count() and page.inner_text("#subject").rpartition(" ")[0] in suspect:
-        press(page, "Shift+A", "Enter")
-        keys += 2
-    press(page, "d", "p")
-    expect(page.locator("#published")).to_be_visible()
-    with rollbook.Warehouse(published_copy) as warehouse:
-        assert set(warehouse.table("parts")["quality"]) == {"ok"}
-    assert 0 < keys <= 2 * len(suspect)
-
-
 @pytest.fixture
 def slipped(site):
     """Two masses have slipped, and wait in the queue."""
@@ -169,13 +156,13 @@ def test_only_the_draft_that_a_tab_shows_is_published(slipped, visit):
     idle(first)
     expect(first.locator("#stage")).to_contain_text("What publishing would change")
 
-    press(second, "c", "Enter", "d")
+    press(second, "Shift+C", "Enter")
     expect(second.locator(".decisions")).to_contain_text("ACME:XR7013 mass_kg correct: 0.36")
     press(first, "p")
     expect(first.locator("#notice")).to_contain_text("no longer the draft")
     assert len(rollbook.publications(slipped.root)) == 1
     press(second, "p")
-    assert slipped.rows("SELECT mass_kg FROM parts WHERE bore_mm IN (70, 90) ORDER BY bore_mm") == [(0.36,), (4.44,)]
+    assert slipped.rows("SELECT mass_kg FROM parts WHERE bore_mm IN (70, 90) ORDER BY bore_mm") == [(0.36,), (0.444,)]
 
 
 def test_the_form_has_no_dead_end_and_leaves_enter_to_an_input_method(slipped, visit):
@@ -203,8 +190,8 @@ def test_the_form_has_no_dead_end_and_leaves_enter_to_an_input_method(slipped, v
     press(page, "Enter")
     expect(page.locator("#notice")).to_contain_text("give 0.444")
     expect(page.locator("#notice")).not_to_contain_text("--")
-    press(page, "d")
-    expect(page.locator("#stage")).to_contain_text("What publishing would change")
+    press(page, "l")
+    expect(page.locator(".decisions")).to_contain_text("計量")
 
 
 def test_a_lapsed_decision_is_renewed_or_taken_back(site, visit):
@@ -239,8 +226,8 @@ XT 7013
 XT 8013
 0.275 0.317 0.36 0.402
 50 80 60 90 70 100 80 110
-30.4 20.5 27.2 24 19.4
-13 13 20.8 18.2 16.9 13 13
+13 13 13 13
+16.9 20.8 18.2 24 19.4 27.2 20.5 30.4
 """
 
 

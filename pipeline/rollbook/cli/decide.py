@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -80,8 +81,14 @@ def decide(
         if reason is None:
             raise click.UsageError("Missing option '--reason'.")
         request = Request(subject=part, attribute=attribute or "", value=value, reason=reason, by=by, force=force)
+        standing = load_decisions(project.raw)
         try:
-            prepared = _asking(project, lambda connection: prepare(connection, [request], load_decisions(project.raw)))
+            prepared = _asking(project, lambda connection: prepare(connection, [request], standing))
+            new = prepared[0].decision
+            # To accept again what stands accepted can only be meant for the draft, where its cause has changed.
+            if new.action == "acknowledge" and new.printed in [old.printed for old in standing]:
+                with suppress(RollbookError), connect(project, "draft") as connection:
+                    prepared = prepare(connection, [request], standing)
         except BadValue as error:
             raise click.UsageError(printable(str(error))) from error
         _record(project, prepared)

@@ -26,10 +26,9 @@ def table_checksum(cells: Iterable[tuple[int, int, str]]) -> str:
 def cause_checksum(
     finding: Finding, values: Iterable[tuple[str, float]], cells: Sequence[tuple[int, int, str]], sha256: str | None
 ) -> str:
-    """Of what a finding says, and of the narrowest thing that is known to hold its cause: the values of its part,
-    the cells of its table, or its document."""
-    cause = sorted(values) if finding.part_id else table_checksum(cells) if cells else sha256
-    return content_id("sum", finding.message.partition(ACKNOWLEDGED)[0], finding.value, cause)
+    """Of what a finding says, the values of its part, and the cells of its table or else its whole document."""
+    printed = table_checksum(cells) if cells else sha256
+    return content_id("sum", finding.message.partition(ACKNOWLEDGED)[0], sorted(values), printed)
 
 
 def rejections(decisions: Sequence[Decision], staging: Frames) -> dict[Decision, Standing]:

@@ -89,10 +89,12 @@ def entry_for(connection: Connection, request: Request, standing: Sequence[Decis
 
 def _accepts_a_value(connection: Connection, finding: Finding, request: Request) -> bool:
     """A finding on a printed value that is published is settled by accepting that value, which outlasts a change of
-    its wording. Any other is acknowledged. So is one that stands for several, unless its attribute is named."""
-    if not finding.attribute or finding.severity == "error" or finding.check_name == "decision_lapsed":
+    its wording. Any other is acknowledged. So is a lapse, or one that stands for several, unless its attribute is
+    named."""
+    if not finding.attribute or finding.severity == "error":
         return False
-    if not request.attribute and fetch(connection, "FROM findings WHERE folded_into = $1", finding.finding_id):
+    has_followers = fetch(connection, "FROM findings WHERE folded_into = $1", finding.finding_id)
+    if not request.attribute and (has_followers or finding.check_name == "decision_lapsed"):
         return False
     try:
         asked = question(connection, finding.finding_id, finding.attribute)
