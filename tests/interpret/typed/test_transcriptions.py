@@ -125,6 +125,14 @@ def test_typing_that_gives_nothing_is_reported(typed):
     assert any("0.csv" in row["message"] or row["part_id"] for row in said.iter_rows(named=True))
 
 
+def test_a_tolerance_of_the_next_band_is_doubted_though_the_print_has_it_often():
+    bands = [(30, 50, 5, 6), (50, 80, 6, 8), (80, 120, 8, 10), (120, 150, 10, 13), (150, 180, 13, 15)]
+    printed = TITLE + table(ROWS) + "".join(f"\n{cell}" for column in zip(*bands, strict=True) for cell in column)
+    typed = "".join(LIMITS.splitlines(keepends=True)[:2]) + table(bands[1:], bands[0]).replace("120|8|", "120|10|")
+    suspect = rows(published(printed, typed, lines="9-40"), "tolerances", "quantity", "up_to_mm", quality="suspect")
+    assert suspect == [("inner_radial_runout", 120)]
+
+
 def test_typing_from_a_picture_is_flagged_once():
     frames = published(f"{TITLE}\nTable 1 Dimensions\n\n![table](t.png)\n", table(ROWS))
     assert rows(frames, "parts", "quality") == ["suspect"] * 6

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from rollbook.interpret.coverage.mentions import names_in, plain_key, plain_text
-from rollbook.interpret.notation.numbers import STYLES, parse_number
+from rollbook.interpret.notation.numbers import STYLES, is_dash, parse_number
 from rollbook.interpret.scope.strips import strips_of
 from rollbook.model.content import Box, Cell, Content, Grid, Line
 from rollbook.project.transcriptions import Span
@@ -65,7 +65,8 @@ def printed_figures(rows: Sequence[Sequence[Cell | Line]], series: Collection[st
         for index, row in enumerate(rows)
         for source in row
         for part in source.text.split("\n")
-        for figure in figures_in(part, series)
+        # A dash holds the place of a figure.
+        for figure in ([Figure(part, frozenset())] if is_dash(part) else figures_in(part, series))
     ]
 
 
