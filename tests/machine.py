@@ -14,7 +14,7 @@ def installed_font(name, size):
         return ImageFont.truetype(name, size)
     except OSError:
         (package,) = (package for family, package in _FONT_PACKAGES.items() if name.startswith(family))
-    pytest.skip(f"install the font {name} (Debian: {package})")
+    pytest.skip(f"install the font {name} (Debian: {package})", allow_module_level=True)
 
 
 def installed_program(*names, package):
