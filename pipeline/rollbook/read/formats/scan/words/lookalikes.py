@@ -84,7 +84,7 @@ _MENDS = (
     _Mend(r"^[1lI|丨]$", "/", lambda shape: shape.is_slash),
     _Mend(r"^[lI|丨]$", "1", lambda shape: shape.is_capital),
     _Mend(r"^-?[Oo。〇]$|\dO|O(?=\.\d)|(?<![A-Za-z])[A-Z]{1,2}[Oo。](?![A-Za-z])", "0", lambda shape: shape.is_narrow),
-    _Mend(r"(?<![A-Za-z])CC[Oo](?![A-Za-z])", "0"),
+    _Mend(r"(?<![A-Za-z])(?:CC|R?P)[Oo](?![A-Za-z]| ?\d)", "0"),
     # A symbol's case is its meaning, and these have one shape in both cases.
     _Mend(r"(?<![A-Za-z])[cosuvwxz](?![a-z]{3})", None, lambda shape: shape.is_capital),
 )
@@ -109,7 +109,19 @@ def _shapes(reading: Reading) -> dict[int, _Shape]:
     standing = [glyph.bottom for letter, glyph in pairs if letter.text in "ABDEFGLMNPRTbdhkm0123456789"]
     capital = median_low(capitals) if len(capitals) > 2 else max(capitals, default=DIGIT)
     baseline = median_low(standing or [reading.snippet.box.bottom])
+    own = (_own_part(reading, index) for index in range(len(places)))
     return {
         place: _Shape(glyph, capital, baseline, reading.snippet.ink_of(glyph))
-        for place, glyph in zip(places, reading.glyphs, strict=True)
+        for place, glyph in zip(places, own, strict=True)
     }
+
+
+def _own_part(reading: Reading, index: int) -> Blot:
+    """Letters that touch share their blot evenly."""
+    blot = reading.glyphs[index]
+    sharing = [n for n in range(max(index - 4, 0), min(index + 5, len(reading.glyphs))) if reading.glyphs[n] is blot]
+    if not 1 < len(sharing) <= blot.width:
+        return blot
+    left, right = (blot.left + blot.width * (sharing.index(index) + n) // len(sharing) for n in (0, 1))
+    rows = np.flatnonzero(reading.snippet.ink_of(blot._replace(left=left, right=right)).max(axis=1) > INKED).tolist()
+    return Blot(left, blot.top + rows[0], right, blot.top + rows[-1] + 1, blot.labels) if rows else blot
