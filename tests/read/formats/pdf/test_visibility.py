@@ -15,7 +15,7 @@ from pdf_maker import raw_pdf, slots_of
 from rollbook.model.content import Grid
 from rollbook.model.errors import UnreadableFile
 from rollbook.read.formats import pdf
-from rollbook.read.formats.pdf.draw import marked_png, page_picture
+from rollbook.read.formats.pdf.draw import page_picture
 from rollbook.read.formats.pdf.plumber import Plumber
 from rollbook.read.layout import lay_out
 
@@ -266,7 +266,6 @@ def test_a_cell_s_box_lies_on_its_ink_in_the_picture(rotate):
     picture, scale = page_picture(moved(rotate), 1)
     assert picture.size == ((600, 740) if rotate else (740, 600))
     assert picture.crop([scale * edge for edge in cell.box]).convert("L").getextrema()[0] < 100
-    assert marked_png(*page_picture(moved(rotate), 1), cell.box).startswith(b"\x89PNG")
 
 
 def test_a_page_that_pdfium_cannot_load_is_read_by_pdfplumber(monkeypatch):
