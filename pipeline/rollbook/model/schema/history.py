@@ -13,7 +13,7 @@ WEIGHTIEST_FIRST = (
         WHEN attribute IN {RATINGS} THEN 1 WHEN subject NOT LIKE '%:% %' THEN 2 ELSE 3 END""",
     """CASE WHEN old_value IS NULL OR new_value IS NULL THEN 2 WHEN abs(old_value) > abs(new_value)
         THEN abs(new_value / old_value) ELSE abs(old_value / new_value) END""",
-    "CASE WHEN change = 'removed' THEN 0 WHEN change = 'changed' THEN 1 WHEN attribute <> 'part' THEN 2 ELSE 3 END",
+    "CASE WHEN change = 'removed' THEN 0 WHEN change = 'changed' THEN 1 WHEN attribute = 'part' THEN 2 ELSE 3 END",
     "subject",
     "attribute",
 )
