@@ -12,7 +12,7 @@ from rollbook.model.schema import TABLES
 from rollbook.model.schema.frames import schema_of
 from rollbook.model.schema.review import Finding
 from rollbook.model.schema.staging import PrintedPart
-from rollbook.reconcile.editions import Dates, newest
+from rollbook.reconcile.editions import Dates
 from rollbook.reconcile.holes import DRILLING
 from rollbook.reconcile.offers import Offers
 
@@ -31,15 +31,9 @@ def identities(printed: Sequence[PrintedPart], dates: Dates) -> dict[str, Printe
 
 
 def parts_frame(
-    printed: Sequence[PrintedPart], values: pl.DataFrame, offers: Offers, dates: Dates, current: set[str] | None = None
+    printed: Sequence[PrintedPart], values: pl.DataFrame, offers: Offers, dates: Dates, current: set[str]
 ) -> pl.DataFrame:
     """Every part, sound or not, with quality `ok`. `current` holds those that are still listed."""
-    if current is None:
-        listing: dict[tuple[str, str], set[str]] = defaultdict(set)
-        for part in printed:
-            listing[part.maker, part.series].add(part.document_id)
-        latest = {series: newest(documents, dates) for series, documents in listing.items()}
-        current = {part.part_id for part in printed if part.document_id in latest[part.maker, part.series]}
     drilled = set(values.filter(pl.col("attribute").str.contains(DRILLING))["part_id"])
     schema = schema_of(TABLES["parts"])
     rows = [

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from rollbook.interpret.coverage import MISSING_PARTS
+from rollbook.model.places import place
 from rollbook.model.schema.declare import content_id
 from rollbook.model.schema.review import Conflict, Finding
 from rollbook.project.decisions import Place
@@ -25,6 +26,7 @@ class Item:
     subject: str | None
     attribute: str | None
     """A hole's field with its ring and set, as a decision names it."""
+    where: str | None = None
     cell: str | None = None
     table_id: str | None
     value: float | None
@@ -47,9 +49,9 @@ class Item:
         return {self.key, self.id, self.head, self.table_id or self.id}
 
 
-def key_of(place: Place) -> str:
+def key_of(about: Place) -> str:
     """The id of the finding or table that a decision is about, or its value however the part is spelled."""
-    subject, attribute = place
+    subject, attribute = about
     return (
         attribute
         if attribute.startswith(("f-", "t-"))
@@ -85,6 +87,7 @@ def _of_finding(finding: Finding, head: Finding, folding: set[str | None], attri
         check=finding.check_name,
         subject=finding.part_id or finding.subject,
         attribute=attribute,
+        where=finding.document_id and place(finding.document_id, finding.page, finding.line),
         cell=finding.observation_id,
         table_id=finding.table_id,
         value=finding.value,

@@ -19,10 +19,11 @@ async function pagePicture(documentId, page, marks) {
   return html("div", { class: "page" }, image, marks);
 }
 
-/** Scrolls a frame, and not the window, so that something inside it is in its middle. */
+/** Scrolls a frame, and not the window, so that something inside it is halfway down, and in sight across. */
 function centre(frame, inside) {
   const [outer, inner] = [frame, inside].map((node) => node.getBoundingClientRect());
-  frame.scrollBy(inner.x + inner.width / 2 - outer.x - outer.width / 2, inner.y + inner.height / 2 - outer.y - outer.height / 2);
+  const isAcross = inner.left < outer.left || inner.right > outer.right;
+  frame.scrollBy(isAcross ? inner.x + inner.width / 2 - outer.x - outer.width / 2 : 0, inner.y + inner.height / 2 - outer.y - outer.height / 2);
 }
 
 /** A window on a page, with the cell in its middle. It is filled when the picture comes. */
@@ -86,7 +87,7 @@ function itemView(item, evidence, group, entry) {
     "article",
     { class: "card" },
     html("p", {}, badge(item.tone), " ", html("span", { class: "quiet" }, item.check)),
-    html("h2", { id: "subject" }, [item.subject, item.attribute].filter(Boolean).join(" ")),
+    html("h2", { id: "subject" }, [item.subject, item.attribute].filter(Boolean).join(" ") || item.where),
     html("div", { class: "figures" }, figure("Published", evidence.published), figure("Suggested", item.suggested, "meant")),
     html("p", { id: "message" }, evidence.message),
     Boolean(entry) && html("p", {}, label("It was:"), " ", html("b", {}, decisionText(entry)), ` ${entry.reason}`),
@@ -126,7 +127,7 @@ function causeCard(cause) {
 /** A button for each group of the queue. */
 function queueView(items, choose) {
   const line = ([first, ...rest]) => {
-    const name = [first.subject, first.attribute].filter(Boolean).join(" ") || first.check;
+    const name = [first.subject, first.attribute].filter(Boolean).join(" ") || first.where || first.check;
     const button = html("button", { type: "button", click: () => choose(first) }, name, rest.length > 0 && ` +${rest.length}`);
     return html("li", {}, html("span", {}, button), html("span", { class: "quiet" }, first.check), badge(first.tone));
   };
