@@ -141,8 +141,8 @@ def test_a_forced_value_is_recorded_with_who_and_when(decide):
 
 
 def test_withholding_the_only_static_rating_says_that_the_part_goes(decide, refreshed, cli):
-    said = [cli(refreshed, "decide", "XR6013", name, "withhold", "--reason", "r").output for name in ("c_kn", "c0_kn")]
-    assert ["the whole of ACME:XR6013 is set aside" in text for text in said] == [False, True]
+    said = [cli(refreshed, "decide", "XR6013", name, "withhold", "--reason", "r").output for name in ("c0_kn", "c_kn")]
+    assert ["the whole of ACME:XR6013 is set aside" in text for text in said] == [True, False]
 
 
 def test_a_tolerance_can_be_withheld(decide):

@@ -108,7 +108,7 @@ def test_holes_that_a_new_edition_respecifies_keep_nothing_of_the_old():
     ],
 )
 def test_a_part_that_breaks_the_schema_is_set_aside_and_the_rest_published(row, cause):
-    frames = warehouse_of(f"Model|d|D|B|C0 kN\nXR 6013|60|90|13|24\nXR 7013|70|100|13|27\n{row}\n")
+    frames = warehouse_of(f"Model|d|D|B|C0 kN|C kN\nXR 6013|60|90|13|24|18\nXR 7013|70|100|13|27|19\n{row}|17\n")
     assert rows(frames, "parts", "part_id") == ["ACME:XR6013", "ACME:XR7013"]
     ((part_id, message),) = rows(frames, "findings", "part_id", "message", severity="error")
     assert part_id == "ACME:XR1" and cause in message and "line 4" in message

@@ -3,7 +3,7 @@
 import getpass
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
@@ -17,6 +17,7 @@ from rollbook.query.names import bare, match_parts
 from rollbook.query.questions import question
 from rollbook.review.dismissing import acknowledgement, finding_named, rejection
 
+_RATINGS = {"c_kn", "c0_kn", "ca_kn", "c0a_kn"}
 _DECIMAL_COMMA = re.compile(r"(?<![\d,.])(0,\d+|\d+,(?:\d\d?|\d{4,}))(?![\d,.])")
 """A comma that cannot be one between thousands."""
 
@@ -126,7 +127,7 @@ def judged(connection: Connection, request: Request, decision: Decision, beside:
     if not decision.is_about_a_value:
         return Prepared(decision)
     values = _values_of(connection, decision, beside)
-    if decision.withholds and any(decision.attribute in one and not values.keys() & one for one in NEEDED):
+    if decision.withholds and _sets_aside(connection, decision, values.keys()):
         warning = f"Without its {decision.attribute}, the whole of {decision.subject} is set aside and not published."
         return Prepared(decision, warning=warning)
     found = objection(decision, values, _column_of(connection, decision) if decision.is_about_limits else ())
@@ -177,6 +178,15 @@ def _values_of(connection: Connection, decision: Decision, beside: Sequence[Deci
         else:
             values[other.attribute] = other.value
     return values
+
+
+def _sets_aside(connection: Connection, withholding: Decision, left: Set[str]) -> bool:
+    """`left` are the part's other attributes. A size with no rating at all stays, if its series has others."""
+    query = """FROM parts WHERE part_id != $1 AND coalesce(c0_kn, c0a_kn) IS NOT NULL
+               AND (maker, series) IN (SELECT maker, series FROM parts WHERE part_id = $1)"""
+    is_unrated = withholding.attribute in _RATINGS and not left & _RATINGS
+    is_needed = any(withholding.attribute in one and not left & one for one in NEEDED)
+    return is_needed and not (is_unrated and fetch(connection, query, withholding.subject))
 
 
 def _column_of(connection: Connection, decision: Decision) -> list[float]:

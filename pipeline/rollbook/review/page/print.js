@@ -157,9 +157,10 @@ async function printPane(documentId, { span, lines, figures }, { stepField, room
     if (meant[0]?.node && document.activeElement !== node) centre(node, meant[0].node);
   }
 
-  /** Puts the cursor on the first figure from a place on. */
+  /** Puts the cursor on the first figure from a place on. Where the names follow their figures, on the very first. */
   function begin({ page, line }) {
-    const index = figures.findIndex((figure) => figure.page === page && (line === null || figure.line >= line));
+    const next = figures.findIndex((figure) => figure.page === page && (line === null || figure.line >= line));
+    const index = next < 0 || figures.length - next < room() ? 0 : next;
     choose(index);
     if (figures[index]?.node) centre(node, figures[index].node);
   }

@@ -175,8 +175,8 @@ async function typingView(place, given, { reopen, saved }) {
   const firstGap = sheet.rows.findIndex((row, index) => index > 0 && sheet.rows[0].some((_, column) => !row[column]));
   const gap = firstGap < 0 ? [0, 0] : [firstGap, sheet.rows[0].findIndex((_, column) => !sheet.rows[firstGap][column])];
   function start() {
-    print.begin(place);
     grid.focus(...gap);
+    print.begin(place);
   }
   return { node, start };
 }
