@@ -59,16 +59,16 @@ def packed_sheets(frames: Frames, verdicts: pl.DataFrame | None) -> Iterator[tup
         with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=4, mtime=0) as file:
             for number, (name, frame) in enumerate((about_parts | about_tables).items()):
                 file.write(f'{"," if number else "{"}"{name}":'.encode())
-                file.writelines(_column_by_column(frame, rows[name].get(maker, slice(0))))
+                file.writelines(_column_by_column(frame, rows[name].get(maker, [])))
             file.write(b"}")
         yield maker, base64.b64encode(packed.getvalue()).decode()
 
 
-def _column_by_column(frame: pl.DataFrame, rows: pl.Series | slice) -> Iterator[bytes]:
-    """What `_columns` gives for these rows. A long table is never held whole as text."""
-    step = 1 if frame.height > _LONG_ROWS else frame.width
+def _column_by_column(frame: pl.DataFrame, rows: pl.Series | list[int]) -> Iterator[bytes]:
+    """What `_columns` gives for these rows. A maker's long table is never held whole as text."""
+    step = 1 if len(rows) > _LONG_ROWS else frame.width
     for start in range(0, frame.width, step):
-        members = _columns(frame[:, start : start + step][rows])[1:-1]
+        members = _columns(frame[rows, start : start + step])[1:-1]
         yield f"{',' if start else '{'}{members}".encode()
     yield b"}"
 
