@@ -169,6 +169,12 @@ def test_a_data_sheet_is_printed_once_whole_and_alone(page):
     assert "Publication 1" in text and text.count("40.4 63.6 117 132") == 2
 
 
+def test_a_wide_comparison_is_printed_with_all_its_parts(page, query):
+    expect(show(page, "compare=80x165x22")).to_be_visible()
+    text, part_ids = printed(page), ids(query, "bore_mm = 80 AND outside_diameter_mm = 165")
+    assert len(part_ids) > 12 and all(f"{part_id.partition(':')[2]} " in text for part_id in part_ids)
+
+
 def test_the_printed_report_has_every_card_column_and_filtered_part(visit, published, query):
     page = visit(Project(published).report, "#maker=HIWIN")
     text = printed(page)
@@ -180,3 +186,4 @@ def test_the_printed_report_has_every_card_column_and_filtered_part(visit, publi
     assert page.locator(".suspect-value h3 a").last.text_content() in text
     expect(listed(page)).to_have_count(25)
     expect(page.locator(".revision[open]")).to_have_count(1)
+    expect(page.locator("#search")).to_be_in_viewport()

@@ -3,6 +3,8 @@
 const VERDICT_TONES = { drop_in: "ok", unknown: "warning", differs: "error" };
 /** Of a data sheet's unjudged parts of the same size. */
 const MOST_OF_A_SIZE = 50;
+/** How many parts fit on a page beside the first. */
+const OTHERS_ON_PAPER = 4;
 
 function replacementsOf({ part, replacements }) {
   const { maker } = PARTS_BY_ID.get(part.part_id);
@@ -63,11 +65,17 @@ function factsOf(own) {
       note: own.printings.some((cell) => cell.attribute === value.attribute && cell.read_by === "transcription") && "typed",
     });
   const doubted = part.quality !== "ok";
-  const drilled = (hole) =>
-    [hole.count && `${hole.count} ×`, hole.thread ?? (hole.diameter_mm && `φ${hole.diameter_mm}`), hole.kind].filter(Boolean).join(" ");
+  const holeFacts = (hole) =>
+    Object.entries(hole)
+      .filter(([name, value]) => value !== null && !/part_id|ring|hole_set|quality/.test(name))
+      .map(([name, value]) => ({
+        key: `${hole.ring} ${hole.hole_set}: ${name.replaceAll("_", " ")}`,
+        text: String(value),
+        doubted: hole.quality !== "ok",
+      }));
   const codes = (option) => own.options.filter((offer) => offer.option === option).map((offer) => offer.code);
   return {
-    Values: own.values.map(printed),
+    Values: own.values.filter((value) => !value.attribute.includes("_holes_")).map(printed),
     Build: Object.entries(BUILD_WORDS)
       .filter(([key]) => part[key] !== null)
       .map(([key, words]) => ({ key: BUILD_TITLES[key], text: words[part[key]], isWord: true })),
@@ -76,7 +84,7 @@ function factsOf(own) {
       figure("Permissible static axial load Fa0", rounded(part.fa0_kn), "kN", { doubted }),
       figure("Speed, rpm", Math.round(part.max_speed_rpm), null, { note: part.speed_basis === "assumed" && "assumed" }),
     ],
-    "Mounting holes": own.holes.map((hole) => ({ key: `${hole.ring} ${hole.hole_set}`, text: drilled(hole) || "–", doubted: hole.quality !== "ok" })),
+    "Mounting holes": own.holes.flatMap(holeFacts),
     "Order codes": distinct(own.options.map((offer) => offer.option)).map((key) => ({ key, text: codes(key).join(", ") })),
     // Makers give one name to unlike grades, so the limits of all grades stand together.
     "Tolerances, µm": distinct(own.tolerances.map((row) => row.quantity)).map((key) => {
@@ -88,7 +96,7 @@ function factsOf(own) {
   };
 }
 
-function comparisonOf(details) {
+function comparisonTable(details, attributes) {
   const facts = details.map(factsOf);
   const partIds = details.map((own) => own.part.part_id);
 
@@ -131,8 +139,17 @@ function comparisonOf(details) {
   }
 
   const head = html("thead", {}, html("tr", {}, html("td"), details.map(heading)));
+  return html("div", { class: "scroll side-by-side" }, html("table", attributes, head, Object.keys(facts[0]).map(group)));
+}
+
+function comparisonOf(details) {
+  const [first, ...others] = details;
+  const onPaper = [];
+  do onPaper.push(comparisonTable([first, ...others.splice(0, OTHERS_ON_PAPER)], {}));
+  while (others.length);
   return [
     html("p", { class: "quiet" }, label("What differs from the first part is marked ≠. A dash is a value that is not known.")),
-    html("div", { class: "scroll" }, html("table", { id: "comparison" }, head, Object.keys(facts[0]).map(group))),
+    html("div", { class: "on-screen" }, comparisonTable(details, { id: "comparison" })),
+    html("div", { class: "on-paper" }, onPaper),
   ];
 }

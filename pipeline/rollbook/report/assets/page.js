@@ -94,12 +94,14 @@ dialog.addEventListener("click", (event) => event.target === dialog && dialog.cl
 // Paper cannot be unfolded or paged through.
 addEventListener("beforeprint", () => {
   if (dialog.open) return;
+  const position = scrollY;
   const folded = [...document.querySelectorAll("details:not([open])")];
   for (const details of folded) details.open = true;
   showParts({ whole: true });
   const restore = () => {
     for (const details of folded) details.open = false;
     showParts();
+    scrollTo(0, position);
   };
   addEventListener("afterprint", restore, { once: true });
 });
