@@ -23,23 +23,27 @@ from rollbook.warehouse.publications.receipt import Receipt
 
 def write_report(frames: Frames, path: Path, receipt: Receipt | None = None, is_draft: bool = False) -> None:
     """`frames` holds every table of `schema.PUBLISHED`, sorted by its key. `receipt` is their publication's."""
-    page = _templates().get_template("index.html").generate(
-        meta=next(iter(to_records(Meta, frames["meta"])), None),
-        receipt=receipt,
-        is_draft=is_draft,
-        totals=overview.totals(frames),
-        changes=changes.latest_changes(lazy(frames, "changes")),
-        editions=newest_editions(to_records(Document, frames["documents"])),
-        documents=overview.documents(frames),
-        series=overview.series(frames),
-        passed_over=overview.passed_over(frames),
-        conflicts=conflicts.review(frames),
-        findings=suspects.review(frames),
-        translations=translations(),
-        rules=wording.RULES,
-        naming=parts.naming(frames),
-        parts_json=parts.index_json(frames),
-        sheets=parts.packed_sheets(frames, replacements.judged(frames)),
+    page = (
+        _templates()
+        .get_template("index.html")
+        .generate(
+            meta=next(iter(to_records(Meta, frames["meta"])), None),
+            receipt=receipt,
+            is_draft=is_draft,
+            totals=overview.totals(frames),
+            changes=changes.latest_changes(lazy(frames, "changes")),
+            editions=newest_editions(to_records(Document, frames["documents"])),
+            documents=overview.documents(frames),
+            series=overview.series(frames),
+            passed_over=overview.passed_over(frames),
+            conflicts=conflicts.review(frames),
+            findings=suspects.review(frames),
+            translations=translations(),
+            rules=wording.RULES,
+            naming=parts.naming(frames),
+            parts_json=parts.index_json(frames),
+            sheets=parts.packed_sheets(frames, replacements.judged(frames)),
+        )
     )
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", encoding="utf-8", newline="\n") as file:
