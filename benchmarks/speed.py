@@ -82,7 +82,8 @@ def pdf(_: Path) -> Iterator[Result]:
     for file in files:
         ours += cost_of(*ROLLBOOK, "tables", file, "--json").cpu_seconds
         theirs += cost_of(sys.executable, "-c", PDFPLUMBER, file).cpu_seconds
-    detail = f"{theirs:.1f} and {ours:.1f} CPU s for {len(files)} PDFs"
+    together = cost_of(*ROLLBOOK, "tables", *files, "--json").cpu_seconds
+    detail = f"{theirs:.1f} and {ours:.1f} CPU s for {len(files)} PDFs; {theirs / together:.1f} times in one call"
     yield Result("pdfplumber against tables --json", theirs / ours, "times", 7, detail, at_least=True)
 
 

@@ -56,11 +56,13 @@ class _Work:
 
 
 @contextmanager
-def _work(context: dg.AssetExecutionContext | dg.AssetCheckExecutionContext, names: Names) -> Iterator[_Work]:
+def _work(
+    context: dg.AssetExecutionContext | dg.AssetCheckExecutionContext, names: Names, *, waits: bool = True
+) -> Iterator[_Work]:
     workplace: Workplace = getattr(context.resources, names.workplace)
     latest = context.instance.fetch_materializations(names.key(RAW), limit=_RUNS_AT_ONCE).records
     began_at_raw = any(record.run_id == context.run.run_id for record in latest)
-    with workplace.session(is_under_way=began_at_raw) as session:
+    with workplace.session(waits=waits) as session:
         yield _Work(workplace, session, began_at_raw)
 
 
@@ -70,7 +72,7 @@ def _documents(names: Names) -> dg.AssetsDefinition:
 
     @_step(names, "raw__documents", [spec])
     def documents(context: dg.AssetExecutionContext) -> Results:
-        with _work(context, names) as work:
+        with _work(context, names, waits=False) as work:
             settings, inputs = steps.check_inputs(work.session), work.session.inputs
         counts = {"files": len(inputs.sources), "makers": len(inputs.folders), "decisions": len(settings.decisions)}
         yield dg.MaterializeResult(asset_key=spec.key, metadata=counts, data_version=dg.DataVersion(inputs.fingerprint))

@@ -24,7 +24,7 @@ PROJECT_VARIABLE = "ROLLBOOK_PROJECT"
 BY_SENSOR = "rollbook/by_sensor"
 """The tag of a run that the sensor asked for."""
 _PATIENCE_SECONDS = 600
-"""For which a step waits while another refresh has the lock."""
+"""For which a step waits for the lock."""
 
 _OPTIONS = {
     "full": dg.Field(bool, default_value=False, description="Read and reckon everything again, whatever is kept."),
@@ -67,10 +67,10 @@ class Workplace:
     summary: Summary | None = None
 
     @contextmanager
-    def session(self, *, is_under_way: bool) -> Iterator[Session]:
-        """A run that is under way waits for the lock. One that meets it at its start fails, as a command would."""
+    def session(self, *, waits: bool) -> Iterator[Session]:
+        """The first step fails on the lock, as a command would. The others wait: two may be due at once."""
         with in_words(self.project), ExitStack() as stack:
-            deadline = time.monotonic() + (_PATIENCE_SECONDS if is_under_way else 0)
+            deadline = time.monotonic() + (_PATIENCE_SECONDS if waits else 0)
             while True:
                 try:
                     session = stack.enter_context(open_session(self.project, self.options))
@@ -94,7 +94,7 @@ class HeldWorkplace(Workplace):
         self._held, self._readers = held, readers
 
     @contextmanager
-    def session(self, *, is_under_way: bool) -> Iterator[Session]:
+    def session(self, *, waits: bool) -> Iterator[Session]:
         with in_words(self.project):
             yield self._held
 
