@@ -69,6 +69,10 @@ def test_damage_inside_a_page(compressed, filler):
     assert "damaged" in refusal(data[:at] + filler + data[at + 40 :])
 
 
+def test_filter_whose_name_is_garbled():
+    assert "damaged" in refusal(make_pdf(SIZES, pageCompression=1).replace(b"/FlateDecode", b"/Flate\xf9ecode"))
+
+
 def test_page_whose_content_is_gone():
     data = make_pdf(SIZES, PAGE_BREAK, SIZES)
     start, end = data.rindex(b"endobj", 0, data.rindex(b"endstream")) + 7, data.rindex(b"endobj") + 6

@@ -119,16 +119,18 @@ def test_letter_spaced_digits_stay_one_number():
     assert lines_of(raw_pdf("BT /F1 10 Tf 1.6 Tc 50 700 Td (Bore 1200 mm) Tj ET")) == ["Bore 1200 mm"]
 
 
-@pytest.mark.parametrize("whole", [False, True], ids=["each digit", "each figure"])
+@pytest.mark.parametrize("around", ["each digit", "each figure", "the digits of a figure"])
 @pytest.mark.parametrize("matrix", ["1 0 0 1 0 0", "0 1 -1 0 800 0"], ids=["upright", "sideways"])
-def test_actual_text_gives_the_digits_that_the_font_does_not(whole, matrix):
+def test_actual_text_gives_the_digits_that_the_font_does_not(around, matrix):
     cmap = b"1 begincodespacerange <00> <ff> endcodespacerange 1 beginbfrange <30> <39> <0000> endbfrange"
     font = "<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica /ToUnicode 6 0 R >>"
-    rows = [["d", "D", "C"], ["10", "111", "21"], ["110", "141", "1015"], ["171", "210", "11"]]
+    rows = [["d", "D", "C"], ["10", "111", "21"], ["110", "141", "1 015"], ["171", "210", "11"]]
     content = ""
     for y, row in enumerate(rows):
         for x, figure in enumerate(row):
-            spans = (f"/Span <</ActualText ({part})>> BDC ({part}) Tj EMC" for part in ([figure] if whole else figure))
+            parts = figure if around == "each digit" else [figure]
+            shown = (") Tj (".join(part) if around == "the digits of a figure" else part for part in parts)
+            spans = (f"/Span <</ActualText ({a})>> BDC ({b}) Tj EMC" for a, b in zip(parts, shown, strict=True))
             content += f"BT /F1 10 Tf {50 + 50 * x} {500 - 16 * y} Td {' '.join(spans)} ET "
     [grid] = grids_of(raw_pdf(f"{matrix} cm {content}", font, cmap))
     assert [(cell.text, cell.doubt) for cell in grid.cells] == [(text, None) for row in rows for text in row]

@@ -23,6 +23,8 @@ _PICTURE = re.compile(rb"/Subtype\s*/Image")
 _DEFLATED = re.compile(rb"/Filter\s*\[?\s*/FlateDecode\s*[\]/>]")
 _OVERWRITTEN = bytes(16)
 """No text of a PDF has so many zeros on end. A failed copy leaves them."""
+_FILTERS = re.compile(rb"/(?:(?:Flate|LZW|ASCII85|ASCIIHex|RunLength|Brotli)Decode|Crypt|Fl|LZW|A85|AHx|RL)")
+"""All that may pack content or a font."""
 _CHUNK = 1 << 16
 _LOSS = re.compile(r"object stream|expected endobj|unknown token|unexpected|stream length|EOF|not found|invalid char")
 """Among qpdf's warnings about an object, those that mean that part of it is gone. A wrong index is harmless."""
@@ -120,7 +122,9 @@ def _is_whole(stream: Any, is_content: bool, length_is_sure: bool, name: str) ->
     import pikepdf
 
     body, named = stream.read_raw_bytes(), stream.get("/Filter", pikepdf.Array())
-    filters = [str(entry) for entry in (named if isinstance(named, pikepdf.Array) else [named])]
+    filters = list(named) if isinstance(named, pikepdf.Array) else [named]
+    if not all(isinstance(one, pikepdf.Name) and _FILTERS.fullmatch(one.unparse()) for one in filters):
+        return False
     if not filters:
         return not is_content or b" ID" in body or (_OVERWRITTEN not in body and length_is_sure)
     if filters[0] == "/ASCII85Decode":

@@ -53,7 +53,7 @@ def _copy(data: bytes) -> bytes:
         while waiting:
             resources = entry(waiting.pop(), "/Resources")
             for layer in entries(resources, "/Properties"):
-                if not _is_on(layer, off, 0):
+                if isinstance(layer, pikepdf.Dictionary) and not _is_on(layer, off, 0):
                     layer[f"/{_FLAG}"] = 1
             for form in entries(resources, "/XObject"):
                 if isinstance(form, pikepdf.Stream) and form.get("/Subtype") == "/Form" and form.objgen not in seen:

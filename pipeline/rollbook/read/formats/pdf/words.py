@@ -89,7 +89,7 @@ def _string_together(text_page: Handle, count: int, apart: Container[int]) -> li
     last_index, last_object, last_frame, last_left, last_top, last_bottom = -9, 0, -1, 0.0, 0.0, 0.0
     glyphs = zip(inked, objects, *(boxes[n::4] for n in range(4)), origins[::2], origins[1::2], strict=True)
     for index, owner, x0, y1, x1, y0, x, y in glyphs:
-        if owner != last_object:
+        if not (goes_on := owner == last_object):
             if owner in apart or last_object in apart:
                 last_frame = SLANTED
             last_object, mark = owner, _mark(owner)
@@ -113,14 +113,18 @@ def _string_together(text_page: Handle, count: int, apart: Container[int]) -> li
             last_index, last_frame = index, frame
             continue
         text = texts[index]
-        if left > start + _ON_ORIGIN:
+        if is_actual_text := left > start + _ON_ORIGIN:
             left, right = _with_bearings(text, left, right, left - start, size)
+            left = max(left, last_left) if goes_on else left
         gap = left - word.right
         same = frame == last_frame and size == word.size and -0.05 * size < baseline - word.baseline < 0.05 * size
         touches = gap < WORD_GAP * size and left >= last_left and (index == last_index + 1 or gap < 0.05 * size)
         if same and touches:
+            if is_actual_text:
+                # It is squeezed into the first object that it stands for, so its gaps say nothing.
+                word.text += f" {text}" if goes_on and index > last_index + 1 else text
             # The letters of a ligature share one box. A glyph that is printed again slightly aside is a fake bold.
-            if not (0 < left - last_left < 0.1 * size and text == texts[last_index]):
+            elif not (0 < left - last_left < 0.1 * size and text == texts[last_index]):
                 word.text += text
             word.right = max(right, word.right) if gap < 0 else right
         else:
