@@ -28,7 +28,7 @@ from rollbook.model.schema.terms import Severity
 from rollbook.project.profile import Profile
 from rollbook.project.transcriptions import Transcription
 
-_FOR_THE_RECORD = frozenset({"page_skimmed", "archive_contents"})
+_FOR_THE_RECORD = frozenset({"archive_contents"})
 """The notices of readers that need no look."""
 _OPENING = 200
 """Where a document has no headers, so many lines tell its language."""
@@ -71,7 +71,10 @@ def interpret(
     read = [table for table in chosen.read.tables if not is_typed(table.cells[0])]
     tables, is_foreign = [*read, *chosen.refuted], foreign_places(sections)
     _report_unseen(content, sheets, is_foreign, ledger)
-    if not (tables or skipped or transcriptions) and all(section.product != "other" for section in sections):
+    is_illegible = any(notice.check_name == "scan_too_poor" for notice in content.notices)
+    if not (tables or skipped or transcriptions or is_illegible) and all(
+        section.product != "other" for section in sections
+    ):
         advice = f"`rollbook tables --json raw/{document_id}` shows what was read of it"
         ledger.flag("warning", "no_tables", None, f"no table was found. {advice}.")
     asides = [aside for aside in content.set_aside if not is_foreign(aside.page, aside.line)]
