@@ -10,9 +10,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from generated import write_catalogs
 from playwright.sync_api import Browser, sync_playwright
 
-from generated import write_catalogs
 from rollbook.defs.refresh import run_refresh
 from rollbook.project.folder import Project, initialize
 from rollbook.report import write_report

@@ -23,7 +23,6 @@ class Suspect:
     """One flagged value, which several parts may share."""
 
     findings: Sequence[Finding]
-    series: str
     plot: dict[str, object]
 
     @property
@@ -46,14 +45,14 @@ class Review:
 def review(frames: Frames) -> Review:
     runs = fold_findings(to_records(Finding, frames["findings"]))
     warned = [run for run in runs if run[0].severity == "warning" and run[0].part_id and run[0].observation_id]
-    series = _series_values(frames, [run[0] for run in warned[:MAX_PLOTS]])
-    suspects = [_suspect(run, series[run[0].finding_id,]) for run in warned if (run[0].finding_id,) in series]
-    others = [run for run in runs if (run[0].finding_id,) not in series]
+    plots = _plots(frames, [run[0] for run in warned[:MAX_PLOTS]])
+    suspects = [Suspect(run, plots[run[0].finding_id]) for run in warned if run[0].finding_id in plots]
+    others = [run for run in runs if run[0].finding_id not in plots]
     typed = lazy(frames, "observations").filter(read_by="transcription").select("observation_id").collect()
     return Review(suspects, others[:MAX_RUNS], sum(map(len, others[MAX_RUNS:])), set(typed.to_series()))
 
 
-def _series_values(frames: Frames, findings: Sequence[Finding]) -> dict[tuple[object, ...], pl.DataFrame]:
+def _plots(frames: Frames, findings: Sequence[Finding]) -> dict[str, dict[str, object]]:
     """By finding_id: the flagged attribute throughout the series of the flagged part."""
     flagged = pl.DataFrame(
         [(finding.finding_id, finding.part_id, finding.observation_id) for finding in findings],
@@ -65,12 +64,9 @@ def _series_values(frames: Frames, findings: Sequence[Finding]) -> dict[tuple[ob
     wanted = flagged.join(frames["part_values"], on=["part_id", "observation_id"]).join(parts, on="part_id")
     siblings = wanted.select("finding_id", "maker", "series", "attribute").join(parts, on=["maker", "series"])
     values = siblings.join(frames["part_values"], on=["part_id", "attribute"])
-    return values.sort("part_id").partition_by("finding_id", as_dict=True)
-
-
-def _suspect(run: Sequence[Finding], values: pl.DataFrame) -> Suspect:
-    first, rows = run[0], values.rows(named=True)
-    return Suspect(run, rows[0]["series"], series_plot(rows, first.part_id, first.attribute, first.suggested_value))
+    rows = values.sort("part_id").rows_by_key("finding_id", named=True)
+    plotted = (finding for finding in findings if finding.finding_id in rows)
+    return {f.finding_id: series_plot(rows[f.finding_id], f.part_id, f.attribute, f.suggested_value) for f in plotted}
 
 
 def series_plot(
