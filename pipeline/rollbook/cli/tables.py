@@ -109,11 +109,10 @@ def _grids(content: Content) -> list[Grid]:
     if all(grid.layout != "ragged" for grid in grids):
         return grids
     # Only ragged text needs the interpreter to have columns, and importing it takes as long as reading twenty pages.
-    from rollbook.interpret.recover import aligned
+    from rollbook.interpret.search import searched
     from rollbook.interpret.vocabulary import load_vocabulary
 
-    vocabulary = load_vocabulary()
-    return [aligned(grid, vocabulary) if grid.layout == "ragged" else grid for grid in grids]
+    return [block for block in searched(content.blocks, load_vocabulary()) if isinstance(block, Grid)]
 
 
 def _described(grid: Grid) -> dict[str, object]:

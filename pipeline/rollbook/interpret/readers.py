@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.account.remainder import account_for_remainder, is_only_lettering
 from rollbook.interpret.accuracy import read_accuracy
+from rollbook.interpret.accuracy.general import cover_series
 from rollbook.interpret.dimensions import is_dimension_table, read_dimension_tables
+from rollbook.interpret.dimensions.references import read_references
 from rollbook.interpret.dimensions.transposed import upright
 from rollbook.interpret.editions.errata import is_errata, read_errata
 from rollbook.interpret.editions.makers import by_maker
@@ -31,6 +33,7 @@ _READERS: tuple[Callable[[Table, Ledger], bool], ...] = (
     read_bolts,
     read_factors,
     read_accuracy,
+    read_references,
 )
 """Each says whether the table is of its kind, and reads it if so."""
 
@@ -83,6 +86,7 @@ def read_rest(read: PartsRead, lines: Sequence[Line]) -> None:
     for table in read.waiting:
         if not any(reader(table, ledger) for reader in _READERS):
             account_for_remainder(table, ledger)
+    cover_series(read.waiting, ledger)
     read_speed_sentences([line for line in lines if not names_another(line.text, ledger.vocabulary)], ledger)
     worded = (table for table in read.waiting if not table.rows)
     legends = [" ".join(cell.text for cell in row) for table in worded for row in table.printed_rows()]

@@ -143,7 +143,3 @@ their static stress stays below 42, while radial rollers begin at 50.
 
 MOST_STATIC_TO_DYNAMIC = 7.0
 """C0 / C of a bearing with very many rollers."""
-
-
-def section_mm(bore: float, outside_diameter: float, width: float | None) -> float:
-    return Envelope(bore, outside_diameter, width).section

@@ -27,7 +27,8 @@ def test_a_band_includes_its_upper_end_and_a_dash_is_not_specified():
 def test_a_table_covers_only_the_series_that_it_names():
     assert limits(BORE, "XB5013") == []
     unnamed = BORE.replace(" of series XA", "")
-    assert (limits(unnamed), checks_of(PARTS + unnamed)) == ([], ["no_series"])
+    assert checks_of(PARTS + unnamed) == ["no_series"]
+    assert set(rows(warehouse_of(PARTS + unnamed), "part_tolerances", "quality")) == {"suspect"}
     entry = TableEntry(when_quantity=("bore",), series=("XB",), reason="running text")
     assert len(limits(unnamed, "XB5013", profile=Profile(table=(entry,)))) == 3
 

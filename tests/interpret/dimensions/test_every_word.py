@@ -171,3 +171,10 @@ def test_captions_that_stand_together_go_to_their_tables_in_order(number):
 def test_old_and_new_under_one_heading_are_no_errata():
     rows = table([[row[0].replace("XR", "ZT"), *row] for row in ROWS], ["old", "new", *[""] * 6])
     assert parts_of("Designation||" + "|".join(HEADER[1:]) + "\n" + rows) == PLAIN
+
+
+def test_a_table_of_names_alone_gives_references():
+    renamed = table([[row[0].replace("XR", "ZT"), row[0]] for row in ROWS], ["Old designation", "New designation"])
+    text = f"{table(ROWS)}\nRenamed\n\n{renamed}"
+    assert (parts_of(text), checks_of(text)) == (PLAIN, [])
+    assert {one.relation for one in of_kind(PrintedReference, text)} == {"former"}

@@ -84,7 +84,9 @@ def _report_header(table: Table, keys: Keys, entries: Sequence[Entry], scopes: S
         return
     covered = {series for scope in scopes for series, _ in scope.covers}
     if None in covered:
-        message = "the table names no series, so no part gets its limits. Name them with `series` in catalog.toml."
+        message = (
+            "the table names no series, so no part has its limits for sure. Name them with `series` in catalog.toml."
+        )
         ledger.flag("warning", "no_series", table, message)
     if missed := [series for series in series_in(table.caption, ledger) if series not in covered]:
         message = f"the caption names {', '.join(missed)}, but no column is headed as theirs, so they get no limits."

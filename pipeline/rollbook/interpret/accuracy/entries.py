@@ -64,7 +64,10 @@ def entries_of(table: Table, columns: Sequence[int], ledger: Ledger) -> list[Ent
         doubt = doubt or "the two limits of one heading stand apart, so the headings may be off by a column"
     doubt = doubt or _doubt_on_grades(table, [entry for entry in entries if not entry.meaning.is_runout])
     runouts = _doubt_on_runouts(table, [entry for entry in entries if entry.meaning.is_runout])
-    return [replace(e, doubt=joined(e.doubt, runouts if e.meaning.is_runout else doubt)) for e in entries]
+    return [
+        replace(e, doubt=joined(e.doubt, runouts if e.meaning.is_runout else doubt, table.headings[e.upper].doubt))
+        for e in entries
+    ]
 
 
 def _grades_by_quantity(entries: Sequence[Entry]) -> dict[object, list[tuple[str, ...]]]:

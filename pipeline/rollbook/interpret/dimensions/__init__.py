@@ -16,8 +16,7 @@ from rollbook.interpret.dimensions.columns import Column, columns_of, designatio
 from rollbook.interpret.dimensions.drilling import with_rings
 from rollbook.interpret.dimensions.labels import BOLT_CIRCLE, INNER_DIAMETERS, MAIN, RATINGS, SIZES, label_of
 from rollbook.interpret.dimensions.notes import with_notes_applied
-from rollbook.interpret.dimensions.proposals import read_proposed
-from rollbook.interpret.dimensions.reading import Reading, Subjects
+from rollbook.interpret.dimensions.reading import Reading, Subjects, read_header
 from rollbook.interpret.dimensions.values import write_parts
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
 from rollbook.interpret.tables.alignment import with_rows_realigned
@@ -70,6 +69,8 @@ def read_dimension_tables(tables: Sequence[Table], ledger: Ledger) -> None:
 
 def _mended(table: Table, vocabulary: Vocabulary) -> Table:
     """With one row for each row of parts, and each figure in a cell of its own."""
+    if any(heading.role for heading in table.headings):
+        return _under_series_title(table)
     table = with_one_system(with_blocks_stacked(_under_series_title(table)))
     table = without_bands(with_strays_joined(with_cells_parted(table), vocabulary), vocabulary)
     return with_rows_realigned(table)
@@ -97,7 +98,7 @@ def _read(columns: Sequence[Column], ledger: Ledger) -> Reading:
     designations = designations_by_row(columns)
     known = [ledger.values.get(ledger.part_id(names[0]), {}) if names else {} for names in designations]
     filled = with_variants_filled(columns, designations, ledger.vocabulary)
-    reading = read_proposed(filled, Subjects(designations, known), ledger.vocabulary)
+    reading = read_header(filled, Subjects(designations, known), ledger.vocabulary)
     whole = with_spans_checked(with_sizes_filled(reading.columns, designations), designations)
     return replace(reading, columns=with_notes_applied(whole, ledger.vocabulary))
 

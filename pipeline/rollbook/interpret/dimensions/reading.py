@@ -12,7 +12,7 @@ from rollbook.interpret.dimensions.labels.claims import other_name, with_attribu
 from rollbook.interpret.dimensions.repairs import has_slipped, repairs, with_neighbours_group
 from rollbook.interpret.notation.designations import Designation
 from rollbook.interpret.notation.numbers import STYLES, Style, evident_style, is_ambiguous
-from rollbook.interpret.tables.table import texts_of
+from rollbook.interpret.tables.table import UNNAMED, texts_of
 from rollbook.interpret.vocabulary import Vocabulary
 
 
@@ -42,6 +42,13 @@ class Reading:
 
 
 def read_header(columns: Sequence[Column], subjects: Subjects, vocabulary: Vocabulary) -> Reading:
+    if any(column.heading.role for column in columns):
+        why = "the header has lost its columns, and nothing names this one"
+        named = [replace(c, passed_over=why) if c.heading.role == UNNAMED else c for c in columns]
+        found = try_reading(named, subjects, vocabulary)
+        return _doubting(
+            _doubting(found, found.objections), {n: c.heading.doubt for n, c in enumerate(columns) if c.heading.doubt}
+        )
     reading = _as_printed_or_repaired(columns, subjects, vocabulary)
     reading = _doubting(reading, dict(_beside_unclaimed_loads(reading.columns)))
     if not any(column.heading.unsure for column in columns):

@@ -10,6 +10,7 @@ from rollbook.interpret.readers import PartsRead, read_parts
 from rollbook.interpret.scope import Section
 from rollbook.interpret.scope.figures import Likeness, likenesses
 from rollbook.interpret.scope.strips import strips_of
+from rollbook.interpret.search import searched
 from rollbook.interpret.tables.layout import tables_in
 from rollbook.interpret.tables.table import Table
 from rollbook.model.content import Grid, Line
@@ -56,7 +57,9 @@ def select(sections: Sequence[Section], skipped: Mapping[int, str], new_ledger: 
 
 
 def _tables(section: Section, ledger: Ledger) -> list[Table]:
-    return tables_in(with_stray_rows(section.blocks), ledger.document_id, ledger.vocabulary)
+    return tables_in(
+        searched(with_stray_rows(section.blocks), ledger.vocabulary), ledger.document_id, ledger.vocabulary
+    )
 
 
 def _read(tables: Sequence[tuple[Section, list[Table]]], ledger: Ledger) -> PartsRead:

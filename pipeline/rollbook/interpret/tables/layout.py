@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rollbook.interpret.account.ledger import joined
-from rollbook.interpret.recover import recovered
 from rollbook.interpret.tables.breaks import continued, goes_on, with_rows_of
-from rollbook.interpret.tables.captions import caption_of, notes_of
+from rollbook.interpret.tables.captions import caption_of, notes_of, with_captions_dealt
 from rollbook.interpret.tables.headings import headings_of, with_tiers_aligned
-from rollbook.interpret.tables.rows import begins_body, is_band, is_collapsed, is_footnote, is_title, stacked_tables
+from rollbook.interpret.tables.rows import begins_body, is_band, is_footnote, is_title, stacked_tables
 from rollbook.interpret.tables.slots import body_of, with_signs_mended
 from rollbook.interpret.tables.table import Table
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
@@ -24,11 +23,7 @@ _ALIGNED = "a row of the header was flush left, and was put under its groups"
 def tables_in(blocks: Sequence[Line | Grid], document_id: str, vocabulary: Vocabulary) -> list[Table]:
     bodies: list[list[list[Cell]]] = []
     gaps: list[list[str]] = [[]]
-    marked = [
-        replace(block, layout="ragged") if isinstance(block, Grid) and is_collapsed(block, vocabulary) else block
-        for block in blocks
-    ]
-    for block in recovered(marked, vocabulary):
+    for block in blocks:
         if isinstance(block, Line):
             gaps[-1].append(block.text)
             continue
@@ -40,6 +35,7 @@ def tables_in(blocks: Sequence[Line | Grid], document_id: str, vocabulary: Vocab
             while len(rows) > 2 and is_footnote(rows[-1], width, vocabulary):
                 gaps[-1].insert(0, rows.pop()[0].text)
             bodies.append(rows)
+    gaps = with_captions_dealt(gaps, vocabulary)
     tables: list[Table] = []
     seen: Counter[str] = Counter()
     for index, rows in enumerate(bodies):

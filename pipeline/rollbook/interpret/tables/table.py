@@ -26,6 +26,9 @@ class Slot:
 
 Row = tuple[Slot | None, ...]
 
+UNNAMED = "unnamed"
+"""The role of a column for which the search found no attribute."""
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -35,11 +38,9 @@ class Heading:
     own: bool = False
     """Whether one of them begins in this column."""
     role: str | None = None
-    """In text that has lost its columns, the attribute that this column is proposed to hold."""
-    rivals: tuple["Heading", ...] = ()
-    """Its heading under each other reading that is proposed for the table, likeliest first."""
+    """In text that has lost its columns, the attribute that the search found for this one."""
     doubt: str | None = None
-    """Why even the likeliest of those readings is unsure of this column."""
+    """Why the search is unsure of that."""
     lost: str | None = None
     """Why the table's columns could not be restored."""
     unsure: tuple[tuple[Phrase, str], ...] = field(default=(), compare=False)

@@ -1,1 +1,0 @@
-"""The figures of a table, set in rows and columns again."""
