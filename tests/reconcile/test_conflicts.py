@@ -4,6 +4,7 @@ import pytest
 
 from catalogs import HEADER, rows, sizes, table, warehouse_of
 from rollbook.project.profile import Profile, SeriesEntry, TableEntry
+from rollbook.project.references import ReferenceEntry
 
 OLD, NEW, NEWEST = (f"acme/{year}-01.txt" for year in (2020, 2022, 2024))
 C0 = 5
@@ -118,8 +119,9 @@ def test_entries_of_catalog_toml_that_match_nothing_are_findings():
     profile = Profile(
         series=(SeriesEntry(match=("XA", "XZ"), split_ring="outer", reason="text"),),
         table=(TableEntry(when_caption=("no such caption",), ignore=True, reason="text"),),
+        cross_reference=(ReferenceEntry(series={"YA": "XA", "YZ": "XZ"}, names={"Y 1": "XA 1"}, reason="text"),),
     )
-    assert rows(warehouse_of(edition("XA"), profile=profile), "findings", "check_name") == ["profile_unused"] * 2
+    assert rows(warehouse_of(edition("XA"), profile=profile), "findings", "check_name") == ["profile_unused"] * 4
 
 
 def bore_table(*limits, japanese=False):

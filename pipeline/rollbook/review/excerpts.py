@@ -3,7 +3,9 @@
 from base64 import b64encode
 from io import BytesIO
 
-from rollbook.read import is_pdf
+from rollbook.interpret.typed.figures import printed_rows
+from rollbook.project.transcriptions import Span
+from rollbook.read import is_pdf, read_document
 from rollbook.read.formats import scan
 from rollbook.read.formats.decoding import decode
 from rollbook.read.formats.pdf import draw
@@ -26,8 +28,13 @@ def picture_at(data: bytes, page: int) -> dict[str, object] | None:
 
 
 def lines_at(data: bytes, line: int | None) -> list[str]:
-    if line is None or is_zip(data):
+    """The numbered lines around one. Those of a Word file are its paragraphs and table rows."""
+    if line is None:
         return []
-    lines = decode(data, "the catalog").split("\n", line + _LINES_AFTER)[: line + _LINES_AFTER]
-    first = max(line - 1 - _LINES_BEFORE, 0)
-    return [f"{number:>5}  {text[:_LINE_LENGTH]}" for number, text in enumerate(lines[first:], first + 1)]
+    first, last = max(line - _LINES_BEFORE, 1), line + _LINES_AFTER
+    if is_zip(data):
+        rows = printed_rows(read_document(data, "the catalog"), Span(lines=f"{first}-{last}"))
+        numbered = [(row[0].line, "  ".join(source.text for source in row)) for row in rows]
+    else:
+        numbered = list(enumerate(decode(data, "the catalog").split("\n", last)[first - 1 : last], first))
+    return [f"{number:>5}  {text[:_LINE_LENGTH]}" for number, text in numbered]
