@@ -9,7 +9,7 @@ from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
 from rollbook.model.schema import TABLES
-from rollbook.model.schema.declare import Table
+from rollbook.model.schema.declare import TableSchema
 from rollbook.model.schema.frames import DTYPES, Frames
 
 _RATED = pl.coalesce("c0_kn", "c0a_kn").is_not_null()
@@ -63,7 +63,7 @@ def failures(schema: pa.DataFrameSchema, frame: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame(schema=FAILURES)
 
 
-def breaches(tables: Mapping[str, Table], frames: Frames) -> list[str]:
+def breaches(tables: Mapping[str, TableSchema], frames: Frames) -> list[str]:
     """What breaks the declarations of these tables, in words. References count where `frames` has their target."""
     found = []
     for name, table in tables.items():

@@ -15,9 +15,9 @@ from rollbook.interpret.editions.dates import edition_of, language_of
 from rollbook.interpret.misreadings import with_misreadings_doubted
 from rollbook.interpret.readers import read_rest
 from rollbook.interpret.scope import foreign_places, sections_of
-from rollbook.interpret.scope.selection import Selection, select
 from rollbook.interpret.scope.skim import Skim
 from rollbook.interpret.scope.strips import strips_of
+from rollbook.interpret.selection import Selection, select
 from rollbook.interpret.tables.table import Table
 from rollbook.interpret.typed import open_sheets, take_in
 from rollbook.interpret.typed.sheets import Sheet, is_typed

@@ -10,7 +10,9 @@ from rollbook.interpret.accuracy import read_accuracy
 from rollbook.interpret.accuracy.general import cover_series
 from rollbook.interpret.dimensions import is_dimension_table, read_dimension_tables
 from rollbook.interpret.dimensions.references import read_references
+from rollbook.interpret.dimensions.traits import printed_parts
 from rollbook.interpret.dimensions.transposed import upright
+from rollbook.interpret.directives import entries_for, with_directives
 from rollbook.interpret.editions.errata import is_errata, read_errata
 from rollbook.interpret.editions.makers import by_maker
 from rollbook.interpret.guidance.bolts import read_bolts
@@ -19,9 +21,7 @@ from rollbook.interpret.guidance.fits import read_fits
 from rollbook.interpret.guidance.options import read_options
 from rollbook.interpret.guidance.speeds import read_speed_sentences, read_speed_table
 from rollbook.interpret.notation.designations import Designation
-from rollbook.interpret.notation.traits import printed_parts
 from rollbook.interpret.scope.names import names_another
-from rollbook.interpret.tables.directives import entries_for, with_directives
 from rollbook.interpret.tables.table import Table
 from rollbook.model.content import Line
 

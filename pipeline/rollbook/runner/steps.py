@@ -10,7 +10,7 @@ from rollbook.check.agreement import disagreements
 from rollbook.check.schemas import breaches
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema import CALCULATED, RECONCILED, STAGED
-from rollbook.model.schema.declare import Table
+from rollbook.model.schema.declare import TableSchema
 from rollbook.model.schema.frames import Frames
 from rollbook.project.folder import Project
 from rollbook.reconcile import reconcile
@@ -28,7 +28,7 @@ DISAGREEMENTS = "disagreements"
 @dataclass(frozen=True)
 class Step:
     name: str
-    tables: Mapping[str, Table]
+    tables: Mapping[str, TableSchema]
     """Those that it makes and checks."""
     description: str
 

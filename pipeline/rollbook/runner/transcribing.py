@@ -19,8 +19,8 @@ from rollbook.interpret.account.folding import folded
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.coverage.passages import Passages
 from rollbook.interpret.readers import read_rest
-from rollbook.interpret.scope.selection import select
 from rollbook.interpret.scope.strips import strips_of
+from rollbook.interpret.selection import select
 from rollbook.interpret.typed import open_sheets, outside
 from rollbook.interpret.typed.figures import Figure, checksum_of, printed_figures, printed_rows
 from rollbook.interpret.typed.starting import starting_rows

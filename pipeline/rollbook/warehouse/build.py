@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 
 from rollbook.model.schema import PUBLISHED
-from rollbook.model.schema.declare import Column, Table
+from rollbook.model.schema.declare import Column, TableSchema
 from rollbook.warehouse import macros
 from rollbook.warehouse.stored import SQL_TYPES, parquet, quoted
 
@@ -44,7 +44,7 @@ def _created(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         yield connection
 
 
-def _definition(table: Table) -> Iterator[str]:
+def _definition(table: TableSchema) -> Iterator[str]:
     columns = (f'"{c.name}" {SQL_TYPES[c.type]}{" NOT NULL" if c.required else ""}' for c in table.columns)
     yield f"CREATE TABLE {table.name} ({', '.join(columns)})"
     key = ", ".join(table.key)

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 
 from rollbook.model.schema import PUBLISHED, SCHEMA_VERSION
-from rollbook.model.schema.declare import Column, Table
+from rollbook.model.schema.declare import Column, TableSchema
 from rollbook.warehouse.macros import MACROS, VIEWS, Macro
 
 _INTRODUCTION = f"""\
@@ -42,7 +42,7 @@ def data_dictionary() -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def _table(table: Table) -> Iterator[str]:
+def _table(table: TableSchema) -> Iterator[str]:
     yield f"### {table.name}"
     yield f"{table.description} Key: {_codes(table.key)}."
     yield _grid(("Column", "Type", "Unit", "Description"), map(_column, table.columns))

@@ -8,7 +8,7 @@ import duckdb
 
 from rollbook.model.errors import RollbookError
 from rollbook.model.schema import PUBLISHED, SCHEMA_VERSION
-from rollbook.model.schema.declare import Column, ColumnType, Table
+from rollbook.model.schema.declare import Column, ColumnType, TableSchema
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -109,7 +109,7 @@ def _lay_views(connection: Connection, sources: dict[str, str]) -> None:
         connection.execute(statement)
 
 
-def _stand_in(table: Table, column: Column, present: set[str]) -> str:
+def _stand_in(table: TableSchema, column: Column, present: set[str]) -> str:
     """What a column holds in a warehouse from before it was declared."""
     if column.name == "quality" and "part_id" in present:
         return "(SELECT parts.quality FROM parts WHERE parts.part_id = stored.part_id)"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from rollbook.interpret.notation.designations import Designation
-from rollbook.interpret.tables.table import Table
+from rollbook.interpret.tables.table import Table, joined
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Cell, Line
 from rollbook.model.places import place
@@ -169,7 +169,3 @@ class Ledger:
                 )
                 for cell in table.cells
             ]
-
-
-def joined(*notes: str | None) -> str | None:
-    return "; ".join(dict.fromkeys(filter(None, notes))) or None

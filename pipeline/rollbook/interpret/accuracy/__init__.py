@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import Ledger, joined
+from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.accuracy.doubts import doubt_on_header, with_rivals_doubted
-from rollbook.interpret.accuracy.entries import Entry, entries_of, has_slipped, relaid, value_columns
+from rollbook.interpret.accuracy.entries import LimitColumns, entries_of, has_slipped, relaid, value_columns
 from rollbook.interpret.accuracy.figures import with_rows_checked, write_limits
 from rollbook.interpret.accuracy.meaning import bound_of
 from rollbook.interpret.accuracy.scope import Scope, contradicts_caption, scope_of
 from rollbook.interpret.accuracy.shapes import reshaped
-from rollbook.interpret.guidance.coverage import preloads_by_torque
-from rollbook.interpret.notation.codes import grades_in, series_in
+from rollbook.interpret.notation.codes import grades_in
 from rollbook.interpret.notation.numbers import is_numeric, parse_number
 from rollbook.interpret.notation.units import tidy
+from rollbook.interpret.series import preloads_by_torque, series_in
 from rollbook.interpret.tables.keys import Keys, keys_of
 from rollbook.interpret.tables.rows import without_bands
-from rollbook.interpret.tables.table import Table, texts_of
+from rollbook.interpret.tables.table import Table, joined, texts_of
 
 KIND = "tolerances"
 _TERMS = frozenset({"tolerance", "runout", "clearance", "accuracy"})
@@ -72,7 +72,9 @@ def _is_accuracy_table(table: Table, ledger: Ledger) -> bool:
     return bool(table.rows) and bool(_TERMS & terms or any("runout" in s or "deviation" in s for s in symbols))
 
 
-def _report_header(table: Table, keys: Keys, entries: Sequence[Entry], scopes: Sequence[Scope], ledger: Ledger) -> None:
+def _report_header(
+    table: Table, keys: Keys, entries: Sequence[LimitColumns], scopes: Sequence[Scope], ledger: Ledger
+) -> None:
     if contradicts_caption(table, keys, entries):
         message = f'the bands are headed "{table.headings[keys.columns[0]].text}", in a table about the outer ring.'
         ledger.flag("info", "header_contradiction", table, f"{message} They were read as outside diameters.")
@@ -94,7 +96,7 @@ def _report_header(table: Table, keys: Keys, entries: Sequence[Entry], scopes: S
 
 
 def _account_for_columns(
-    table: Table, keys: Keys, columns: Sequence[int], entries: Sequence[Entry], ledger: Ledger
+    table: Table, keys: Keys, columns: Sequence[int], entries: Sequence[LimitColumns], ledger: Ledger
 ) -> None:
     meanings = {
         column: f"{' and '.join(entry.meaning.quantities)}, {' '.join(entry.meaning.grades)}, {bound} limit"

@@ -4,19 +4,20 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import Ledger, joined
-from rollbook.interpret.accuracy.entries import Entry, value_columns
+from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.accuracy.entries import LimitColumns, value_columns
 from rollbook.interpret.accuracy.meaning import meaning_of
 from rollbook.interpret.accuracy.scope import Scope
-from rollbook.interpret.notation.codes import grades_in, series_in
+from rollbook.interpret.notation.codes import grades_in
+from rollbook.interpret.series import series_in
 from rollbook.interpret.tables.keys import Keys
-from rollbook.interpret.tables.table import Heading, Table
+from rollbook.interpret.tables.table import Heading, Table, joined
 
 _NAMED = frozenset({"tolerance", "runout", "clearance", "starting_torque"})
 
 
 def doubt_on_header(
-    table: Table, keys: Keys, entries: Sequence[Entry], ledger: Ledger, *, reshaped: bool
+    table: Table, keys: Keys, entries: Sequence[LimitColumns], ledger: Ledger, *, reshaped: bool
 ) -> str | None:
     """`reshaped` is for a table that had its grades in rows, and so needs no sizes."""
     if not keys.columns and not reshaped and any(entry.meaning.is_runout for entry in entries):
@@ -38,7 +39,7 @@ def doubt_on_header(
     return None
 
 
-def with_rivals_doubted(entries: Sequence[Entry], scopes: Sequence[Scope]) -> list[Entry]:
+def with_rivals_doubted(entries: Sequence[LimitColumns], scopes: Sequence[Scope]) -> list[LimitColumns]:
     """A table gives each limit once. Where two columns give the same, a heading is lost or misread."""
     given = [
         {(*cover, grade, entry.meaning.only_for_grade) for cover in scope.covers for grade in entry.meaning.grades}

@@ -4,20 +4,21 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from rollbook.interpret.account.ledger import Ledger, joined
+from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.accuracy.meaning import Meaning, bound_of, meaning_of
-from rollbook.interpret.notation.codes import classes_in, fineness, grades_in
+from rollbook.interpret.directives import is_directed
+from rollbook.interpret.notation.codes import fineness, grades_in
 from rollbook.interpret.notation.numbers import any_number, split_bracketed
-from rollbook.interpret.tables.directives import is_directed
+from rollbook.interpret.series import classes_in
 from rollbook.interpret.tables.keys import Keys, is_chain
-from rollbook.interpret.tables.table import Heading, Slot, Table
+from rollbook.interpret.tables.table import Heading, Slot, Table, joined
 from rollbook.interpret.vocabulary import Phrase
 
 _PAIR = re.compile(r"([+-]?\s?\d[\d.,]*)\s*(?:[/~〜\n]|to|\.\.+|\s)\s*([+-]?\s?\d[\d.,]*)")
 
 
 @dataclass(frozen=True)
-class Entry:
+class LimitColumns:
     """The columns of one pair of limits. A runout has no lower one; a cell such as `0/-10` serves as both."""
 
     meaning: Meaning
@@ -40,7 +41,7 @@ def value_columns(table: Table, keys: Keys) -> list[int]:
     return used[:-2] if copied and is_chain(table, *last) else used
 
 
-def entries_of(table: Table, columns: Sequence[int], ledger: Ledger) -> list[Entry] | None:
+def entries_of(table: Table, columns: Sequence[int], ledger: Ledger) -> list[LimitColumns] | None:
     """None if two entries would mean the same, which shows that the header does not fit the columns."""
     groups: dict[Meaning, list[int]] = {}
     for column in columns:
@@ -51,12 +52,12 @@ def entries_of(table: Table, columns: Sequence[int], ledger: Ledger) -> list[Ent
         if len(group) > (1 if meaning.is_runout else 2):
             return None
         if meaning.is_runout:
-            entries.append(Entry(meaning, group[0], None))
+            entries.append(LimitColumns(meaning, group[0], None))
         elif len(group) == 2:
             upper, lower, doubt = upper_and_lower(table, *group)
-            entries.append(Entry(meaning, upper, lower, doubt))
+            entries.append(LimitColumns(meaning, upper, lower, doubt))
         elif any(slot and limits_in(slot.text) for slot in table.column(group[0])):
-            entries.append(Entry(meaning, group[0], group[0]))
+            entries.append(LimitColumns(meaning, group[0], group[0]))
         else:
             unpaired = True
     doubt = "a column of limits has no partner, so the headings may be off by a column" if unpaired else None
@@ -70,14 +71,14 @@ def entries_of(table: Table, columns: Sequence[int], ledger: Ledger) -> list[Ent
     ]
 
 
-def _grades_by_quantity(entries: Sequence[Entry]) -> dict[object, list[tuple[str, ...]]]:
+def _grades_by_quantity(entries: Sequence[LimitColumns]) -> dict[object, list[tuple[str, ...]]]:
     grades: dict[object, list[tuple[str, ...]]] = {}
     for entry in entries:
         grades.setdefault(entry.meaning.covers, []).append(entry.meaning.grades)
     return grades
 
 
-def _doubt_on_grades(table: Table, entries: Sequence[Entry]) -> str | None:
+def _doubt_on_grades(table: Table, entries: Sequence[LimitColumns]) -> str | None:
     grades = _grades_by_quantity(entries)
     for entry in (entry for entry in entries if len(grades[entry.meaning.covers]) > 1):
         is_normal = any("normal" in table.headings[column].terms for column in entry.columns)
@@ -86,7 +87,7 @@ def _doubt_on_grades(table: Table, entries: Sequence[Entry]) -> str | None:
     return None
 
 
-def _doubt_on_runouts(table: Table, entries: Sequence[Entry]) -> str | None:
+def _doubt_on_runouts(table: Table, entries: Sequence[LimitColumns]) -> str | None:
     """Pairs of limits show by themselves where a heading is a column off. Runouts show it only by their grades."""
     grades = _grades_by_quantity(entries)
     if doubt := _doubt_on_grades(table, entries):

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import mode
 
-from rollbook.interpret.account.ledger import Ledger, joined
-from rollbook.interpret.accuracy.entries import Entry, limits_in
+from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.accuracy.entries import LimitColumns, limits_in
 from rollbook.interpret.accuracy.scope import Scope
 from rollbook.interpret.accuracy.shapes import UNEVEN
 from rollbook.interpret.accuracy.signs import Limit, with_signs_checked
 from rollbook.interpret.notation.numbers import Style, evident_style, is_dash, is_numeric, parse_number, split_bracketed
 from rollbook.interpret.notation.units import tidy
 from rollbook.interpret.tables.keys import Key, Keys
-from rollbook.interpret.tables.table import Row, Slot, Table, texts_of
+from rollbook.interpret.tables.table import Row, Slot, Table, joined, texts_of
 from rollbook.model.limits import limit_subject, tolerance_id
 from rollbook.model.schema.declare import content_id
 from rollbook.model.schema.staging import PrintedTolerance
@@ -25,7 +25,7 @@ _OPEN_BANDS_MM = (20, 500)
 _UNLIKELY = "is no likely limit: the unit may be wrong, or two cells run together"
 
 
-def write_limits(table: Table, keys: Keys, entries: Sequence[tuple[Entry, Scope]], ledger: Ledger) -> None:
+def write_limits(table: Table, keys: Keys, entries: Sequence[tuple[LimitColumns, Scope]], ledger: Ledger) -> None:
     style = evident_style(text for row in table.rows for text in texts_of(row)) or "point"
     units = {column: _unit(table, column, style) for entry, _ in entries for column in entry.columns}
     keyed = [(key, row) for key, row in zip(keys.rows, table.rows, strict=True) if key]
@@ -69,7 +69,7 @@ def _report_keyless(rows: Sequence[Row], table: Table, ledger: Ledger) -> None:
         )
 
 
-def with_rows_checked(table: Table, keys: Keys, entries: Sequence[Entry]) -> Table:
+def with_rows_checked(table: Table, keys: Keys, entries: Sequence[LimitColumns]) -> Table:
     """With each cell under all the columns that it spans, and a doubt on rows that are longer or shorter than the rest.
 
     Limits all look alike, so nothing shows where such a row has lost or gained a cell.
@@ -110,7 +110,7 @@ def _unit(table: Table, column: int, style: Style) -> tuple[str, float]:
     return noted if noted and max(figures, default=0) * noted[1] < _LIKELY_UM[1] else ("μm", 1.0)
 
 
-def _figures(row: Row, entry: Entry) -> dict[str, tuple[int, Slot, tuple[str, ...]]]:
+def _figures(row: Row, entry: LimitColumns) -> dict[str, tuple[int, Slot, tuple[str, ...]]]:
     """For each limit that has a cell: its column, the cell, and its figure followed by any in brackets."""
     if entry.lower == entry.upper and (both := row[entry.upper]) and (pair := limits_in(both.text)):
         return {"upper": (entry.upper, both, pair[:1]), "lower": (entry.upper, both, pair[1:])}
@@ -134,7 +134,7 @@ def _limit(slot: Slot, text: str, heading: str, unit: tuple[str, float], style: 
 def _write(
     table: Table,
     key: Key,
-    entry: Entry,
+    entry: LimitColumns,
     scope: Scope,
     quantity: Quantity,
     series: Sequence[str | None],

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import Ledger, joined
+from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.notation.designations import series_patterns
 from rollbook.interpret.tables.keys import Key
-from rollbook.interpret.tables.table import Table
+from rollbook.interpret.tables.table import Table, joined
 from rollbook.model.limits import tolerance_id
 from rollbook.model.schema.declare import content_id
 from rollbook.model.schema.staging import PrintedTolerance

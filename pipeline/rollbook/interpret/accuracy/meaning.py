@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import cast
 
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.notation.codes import classes_in, grades_in, series_in
+from rollbook.interpret.notation.codes import grades_in
+from rollbook.interpret.series import classes_in, series_in
 from rollbook.interpret.tables.table import Heading
 from rollbook.interpret.vocabulary import Phrase
 from rollbook.model.schema.terms import Quantity

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.accuracy.entries import Entry
-from rollbook.interpret.notation.codes import series_in
+from rollbook.interpret.accuracy.entries import LimitColumns
+from rollbook.interpret.directives import entries_for
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
-from rollbook.interpret.tables.directives import entries_for
+from rollbook.interpret.series import series_in
 from rollbook.interpret.tables.keys import SIZE_TERMS, Key, Keys, is_key_heading
 from rollbook.interpret.tables.table import Heading, Table
 from rollbook.model.schema.terms import Basis, Quantity
@@ -29,7 +29,7 @@ class Scope:
         return tuple(dict.fromkeys((series, quantity) for _, quantity in self.covers))
 
 
-def scope_of(entry: Entry, table: Table, keys: Keys, entries: Sequence[Entry], ledger: Ledger) -> Scope:
+def scope_of(entry: LimitColumns, table: Table, keys: Keys, entries: Sequence[LimitColumns], ledger: Ledger) -> Scope:
     """The series come from the header, else the caption, else catalog.toml, else the document if it has just one."""
     meaning = entry.meaning
     told = entries_for(table, ledger, frozenset(meaning.quantities))
@@ -69,7 +69,7 @@ def scope_of(entry: Entry, table: Table, keys: Keys, entries: Sequence[Entry], l
     return Scope(covers, bracketed, bases, doubt)
 
 
-def contradicts_caption(table: Table, keys: Keys, entries: Sequence[Entry]) -> bool:
+def contradicts_caption(table: Table, keys: Keys, entries: Sequence[LimitColumns]) -> bool:
     """Whether a table about the outer ring alone has its bands headed as bores."""
     outer_only = all(q.startswith(("outer_r", "outer_a", "outside")) for e in entries for q in e.meaning.quantities)
     return outer_only and _printed_basis(table, keys) == "bore" and any(key and key.is_band for key in keys.rows)

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import mode
 
-from rollbook.interpret.account.ledger import Ledger, joined
-from rollbook.interpret.notation.codes import classes_in, grades_in, series_in
+from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.notation.codes import grades_in
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.numbers import any_number, is_dash, is_numeric
+from rollbook.interpret.series import classes_in, series_in
 from rollbook.interpret.tables.headings import headings_of
 from rollbook.interpret.tables.keys import band_in, is_key_heading, keys_of
 from rollbook.interpret.tables.slots import body_of
-from rollbook.interpret.tables.table import Heading, Row, Slot, Table, mostly, texts_of
+from rollbook.interpret.tables.table import Heading, Row, Slot, Table, joined, mostly, texts_of
 from rollbook.interpret.vocabulary import Phrase
 
 UNEVEN = "its row has more or fewer cells than the others"

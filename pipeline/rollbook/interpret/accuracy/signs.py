@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from rollbook.interpret.account.ledger import joined
-from rollbook.interpret.accuracy.entries import Entry
+from rollbook.interpret.accuracy.entries import LimitColumns
 from rollbook.interpret.accuracy.meaning import bound_of
-from rollbook.interpret.tables.table import Slot, Table
+from rollbook.interpret.tables.table import Slot, Table, joined
 
 _LOST = "its minus sign seems to be lost, and was put back"
 _MIXED = "its column has figures of both signs, as if minus signs were lost"
@@ -27,7 +26,7 @@ Pair = dict[str, Limit]
 """The limits of one row, under `upper` and `lower`."""
 
 
-def with_signs_checked(rows: Sequence[Pair], entry: Entry, table: Table) -> list[Pair]:
+def with_signs_checked(rows: Sequence[Pair], entry: LimitColumns, table: Table) -> list[Pair]:
     """`rows` are those of one entry, top to bottom."""
     pairs = [_turned(pair) if _lies_on_wrong_side(pair, entry, table) else pair for pair in rows]
     for bound in ("upper", "lower"):
@@ -41,7 +40,7 @@ def with_signs_checked(rows: Sequence[Pair], entry: Entry, table: Table) -> list
     return pairs
 
 
-def _lies_on_wrong_side(pair: Pair, entry: Entry, table: Table) -> bool:
+def _lies_on_wrong_side(pair: Pair, entry: LimitColumns, table: Table) -> bool:
     """Whether limits of 0 and an unsigned figure stand as only 0 and a negative one would.
 
     A size's deviation above zero is printed with a plus. A clearance needs none, but is printed from least to most.

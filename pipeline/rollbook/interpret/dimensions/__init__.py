@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import Ledger, joined
+from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.dimensions import evidence
 from rollbook.interpret.dimensions.body import folds
 from rollbook.interpret.dimensions.body.blocks import with_blocks_stacked
@@ -21,7 +21,7 @@ from rollbook.interpret.dimensions.values import write_parts
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
 from rollbook.interpret.tables.alignment import with_rows_realigned
 from rollbook.interpret.tables.rows import without_bands
-from rollbook.interpret.tables.table import Table, mostly
+from rollbook.interpret.tables.table import Table, joined, mostly
 from rollbook.interpret.vocabulary import Vocabulary
 
 KIND = "dimensions"

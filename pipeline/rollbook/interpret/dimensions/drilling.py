@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import BOLT_CIRCLE
+from rollbook.interpret.tables.table import joined
 from rollbook.model.physics import Envelope
 
 OIL_HOLES = "oil_hole"

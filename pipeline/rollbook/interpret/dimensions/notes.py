@@ -4,11 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import RATINGS
 from rollbook.interpret.notation.lives import ISO_REVOLUTIONS, stated_revolutions
-from rollbook.interpret.tables.table import Table
+from rollbook.interpret.tables.table import Table, joined
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
 
 _LONGEST_NOTE, _LONGEST_FOOTNOTE = 120, 300

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from operator import eq
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions import evidence, scales
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import MAIN, RATINGS, STATIC_RATINGS, qualifiers
@@ -12,7 +11,7 @@ from rollbook.interpret.dimensions.labels.claims import other_name, with_attribu
 from rollbook.interpret.dimensions.repairs import has_slipped, repairs, with_neighbours_group
 from rollbook.interpret.notation.designations import Designation
 from rollbook.interpret.notation.numbers import STYLES, Style, evident_style, is_ambiguous
-from rollbook.interpret.tables.table import UNNAMED, texts_of
+from rollbook.interpret.tables.table import UNNAMED, joined, texts_of
 from rollbook.interpret.vocabulary import Vocabulary
 
 

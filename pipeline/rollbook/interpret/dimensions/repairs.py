@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import MAIN, MUDDLED, RATINGS, Label, Strength, label_of
 from rollbook.interpret.dimensions.labels.loads import RATING_SYMBOLS
-from rollbook.interpret.tables.table import Heading
+from rollbook.interpret.tables.table import Heading, joined
 from rollbook.interpret.vocabulary import Vocabulary
 
 _GROUP_REACH = 2

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions import evidence
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import RATINGS
 from rollbook.interpret.notation.designations import Designation
 from rollbook.interpret.notation.numbers import Style, evident_style, is_ambiguous
 from rollbook.interpret.notation.units import FACTORS
-from rollbook.interpret.tables.table import texts_of
+from rollbook.interpret.tables.table import joined, texts_of
 
 _SURELY_NEWTONS = 9.5
 """Below this `static_stress`, figures without a unit could as well be pounds."""

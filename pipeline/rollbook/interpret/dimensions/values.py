@@ -5,17 +5,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from string import ascii_lowercase
 
-from rollbook.interpret.account.ledger import Ledger, joined
+from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.dimensions.body.spills import slip_in
 from rollbook.interpret.dimensions.columns import Column, Slip, designations_by_row, with_own_designations
 from rollbook.interpret.dimensions.drilling import OIL_HOLES
 from rollbook.interpret.dimensions.labels import MAIN, RATINGS, SIZES, VARIANTS, qualifiers
 from rollbook.interpret.dimensions.references import write_references
+from rollbook.interpret.dimensions.traits import traits_in
 from rollbook.interpret.notation.designations import Designation, best_pattern, series_of
 from rollbook.interpret.notation.holes import HoleSet, looks_like_holes, parse_holes
 from rollbook.interpret.notation.numbers import Number, any_number, is_dash, split_range, unmarked
-from rollbook.interpret.notation.traits import traits_in
-from rollbook.interpret.tables.table import Slot, texts_of
+from rollbook.interpret.tables.table import Slot, joined, texts_of
 from rollbook.model import places
 from rollbook.model.content import Cell
 from rollbook.model.schema.declare import content_id

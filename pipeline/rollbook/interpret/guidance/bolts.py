@@ -3,9 +3,9 @@
 import re
 
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.guidance.coverage import series_covered
 from rollbook.interpret.notation.numbers import any_number
 from rollbook.interpret.notation.units import tidy
+from rollbook.interpret.series import series_covered
 from rollbook.interpret.tables.keys import Key, band_in
 from rollbook.interpret.tables.layout import with_body_from
 from rollbook.interpret.tables.table import Row, Table, texts_of

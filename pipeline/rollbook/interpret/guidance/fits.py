@@ -6,10 +6,10 @@ from typing import Literal
 
 from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.accuracy.entries import upper_and_lower, value_columns
-from rollbook.interpret.guidance.coverage import clearance_covered, series_covered
-from rollbook.interpret.notation.codes import classes_in, grades_in
+from rollbook.interpret.notation.codes import grades_in
 from rollbook.interpret.notation.numbers import any_number
 from rollbook.interpret.notation.units import tidy
+from rollbook.interpret.series import classes_in, clearance_covered, series_covered
 from rollbook.interpret.tables.keys import keys_of
 from rollbook.interpret.tables.layout import with_body_from
 from rollbook.interpret.tables.table import Slot, Table

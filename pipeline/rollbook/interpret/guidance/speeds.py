@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.notation.codes import series_in
 from rollbook.interpret.notation.numbers import any_number, is_dash
+from rollbook.interpret.series import series_in
 from rollbook.interpret.tables.layout import with_body_from
 from rollbook.interpret.tables.table import Table, texts_of
 from rollbook.interpret.vocabulary import Phrase

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import mode
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.holes import looks_like_holes
 from rollbook.interpret.notation.numbers import any_number, is_dash
-from rollbook.interpret.tables.table import Row, Slot, Table
+from rollbook.interpret.tables.table import Row, Slot, Table, joined
 
 _WRONG_KIND = 6.0
 """The misfit of words among numbers. A number's is the natural logarithm of its ratio to the nearest neighbour."""

@@ -5,13 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.tables.breaks import continued, goes_on, with_rows_of
 from rollbook.interpret.tables.captions import caption_of, notes_of, with_captions_dealt
 from rollbook.interpret.tables.headings import headings_of, with_tiers_aligned
 from rollbook.interpret.tables.rows import begins_body, is_band, is_footnote, is_title, stacked_tables
 from rollbook.interpret.tables.slots import body_of, with_signs_mended
-from rollbook.interpret.tables.table import Table
+from rollbook.interpret.tables.table import Table, joined
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
 from rollbook.model.content import Cell, Grid, Line
 from rollbook.model.schema.declare import content_id

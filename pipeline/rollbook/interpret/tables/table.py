@@ -156,3 +156,7 @@ def texts_of(slots: Sequence[Slot | None]) -> list[str]:
 def mostly(verdicts: Iterable[bool]) -> bool:
     found = list(verdicts)
     return 2 * sum(found) > len(found)
+
+
+def joined(*notes: str | None) -> str | None:
+    return "; ".join(dict.fromkeys(filter(None, notes))) or None

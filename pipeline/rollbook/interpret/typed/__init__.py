@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from rollbook.interpret.account.ledger import Ledger, joined
+from rollbook.interpret.account.ledger import Ledger
+from rollbook.interpret.tables.table import joined
 from rollbook.interpret.typed.figures import Figure, checksum_of, printed_rows
 from rollbook.interpret.typed.replacing import without_replaced
 from rollbook.interpret.typed.sheets import Lookup, Sheet, typed_blocks

@@ -39,7 +39,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableSchema:
     name: str
     record: type[Any]
     key: tuple[str, ...]

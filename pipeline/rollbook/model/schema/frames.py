@@ -7,7 +7,7 @@ from typing import TypeVar
 import polars as pl
 
 from rollbook.model.schema import TABLES
-from rollbook.model.schema.declare import ColumnType, Table
+from rollbook.model.schema.declare import ColumnType, TableSchema
 
 Frames = dict[str, pl.DataFrame]
 """Frames by table name."""
@@ -39,7 +39,7 @@ def lazy(frames: Frames, name: str) -> pl.LazyFrame:
     return scan(name) if scan else frames[name].lazy()
 
 
-def schema_of(table: Table) -> pl.Schema:
+def schema_of(table: TableSchema) -> pl.Schema:
     return pl.Schema({column.name: DTYPES[column.type] for column in table.columns})
 
 
@@ -50,7 +50,7 @@ def to_frame(name: str, records: Iterable[object]) -> pl.DataFrame:
     return pl.DataFrame({column: list(map(attrgetter(column), rows)) for column in schema}, schema=schema)
 
 
-def to_frames(tables: Mapping[str, Table], records: Iterable[object]) -> Frames:
+def to_frames(tables: Mapping[str, TableSchema], records: Iterable[object]) -> Frames:
     """Sort records of mixed kinds into a frame for each of the tables."""
     by_type: dict[type, list[object]] = {table.record: [] for table in tables.values()}
     for record in records:

@@ -31,10 +31,10 @@ class Row:
         return max((cell.column + cell.column_span for cell in self.cells), default=0)
 
 
-Table = list[Row]
+Rows = list[Row]
 
 
-def part_rows(rows: Sequence[Row], *, padded: bool | None = None) -> Iterator[Row | Table]:
+def part_rows(rows: Sequence[Row], *, padded: bool | None = None) -> Iterator[Row | Rows]:
     """Tables, and the rows outside them. In a `padded` file, empty fields after a lone text do not make it a header."""
     if padded is None:
         padded = is_padded(rows)
@@ -48,7 +48,7 @@ def is_padded(rows: Sequence[Row]) -> bool:
     return len(widths) == 1
 
 
-def grid_of(table: Table, layout: Layout) -> Grid:
+def grid_of(table: Rows, layout: Layout) -> Grid:
     """The grid of some rows, less the empty columns at its left."""
     left = min(cell.column for row in table for cell in row.cells)
     lines = [row.line for row in table]
@@ -65,7 +65,7 @@ def doubted(row: Row, doubt: str) -> Row:
     return replace(row, cells=tuple(replace(cell, doubt=cell.doubt or doubt) for cell in row.cells))
 
 
-def doubt_uneven(table: Table) -> Table:
+def doubt_uneven(table: Rows) -> Rows:
     """For formats that write every empty cell: a row of figures of another width has lost or gained one somewhere."""
     widths = Counter(row.slots for row in table if len(row.cells) > 1)
     usual = max(widths, key=lambda width: (widths[width], width), default=0)
@@ -80,9 +80,9 @@ def line_of(row: Row) -> Line:
     return Line(text, "\t".join(cell.raw for cell in row.cells), row.cells[0].line, row.cells[0].page)
 
 
-def _runs(rows: Iterable[Row]) -> list[tuple[int, Table]]:
+def _runs(rows: Iterable[Row]) -> list[tuple[int, Rows]]:
     """Each run of filled rows, with the number of empty rows before it."""
-    runs: list[tuple[int, Table]] = []
+    runs: list[tuple[int, Rows]] = []
     gap = 2
     for row in rows:
         if not row.cells:
@@ -95,9 +95,9 @@ def _runs(rows: Iterable[Row]) -> list[tuple[int, Table]]:
     return runs
 
 
-def _rejoin(runs: list[tuple[int, Table]], padded: bool) -> Iterator[Table]:
+def _rejoin(runs: list[tuple[int, Rows]], padded: bool) -> Iterator[Rows]:
     """Join the runs that a single empty row parts, where the table goes on below it."""
-    joined: Table = []
+    joined: Rows = []
     for index, (gap, run) in enumerate(runs):
         double_spaced = len(run) == 1 and index > 0 and len(runs[index - 1][1]) == 1
         if joined and not (gap == 1 and _goes_on(joined, run, padded, double_spaced)):
@@ -108,7 +108,7 @@ def _rejoin(runs: list[tuple[int, Table]], padded: bool) -> Iterator[Table]:
         yield joined
 
 
-def _goes_on(above: Table, below: Table, padded: bool, double_spaced: bool) -> bool:
+def _goes_on(above: Rows, below: Rows, padded: bool, double_spaced: bool) -> bool:
     last, first = above[-1], below[0]
     if not _is_in_columns(last, padded) and not (len(above) > 1 and _trails(last, above[-2])):
         return False
@@ -131,7 +131,7 @@ def _is_in_columns(row: Row, padded: bool) -> bool:
     return _is_tabular(row, padded) or (row.cells[0].column > 0 and not is_unit_note(row.cells[0].text))
 
 
-def _fits_under(row: Row, body: Table) -> bool:
+def _fits_under(row: Row, body: Rows) -> bool:
     """A header may hold figures too, such as grades, but it puts a word where the body has digits."""
     above = [cell for other in body for cell in other.cells]
     digits = {cell.column for cell in above if has_digit(cell.text)}
@@ -143,7 +143,7 @@ def _is_word(text: str) -> bool:
     return not has_digit(text) and any(character.isalpha() for character in text)
 
 
-def _part_run(run: Table, padded: bool) -> Iterator[Row | Table]:
+def _part_run(run: Rows, padded: bool) -> Iterator[Row | Rows]:
     inside = [_is_tabular(row, padded) for row in run]
     for index, (above, row) in enumerate(pairwise(run), 1):
         inside[index] = inside[index] or (inside[index - 1] and _trails(row, above))
@@ -167,7 +167,7 @@ def _is_tabular(row: Row, padded: bool) -> bool:
     return len(row.cells) > 1 or row.under_merged or (not padded and row.slots > 1 and not _is_prose(row))
 
 
-def _is_outline(rows: Table) -> bool:
+def _is_outline(rows: Rows) -> bool:
     return all(len(row.cells) == 1 and row.slots == row.reach for row in rows)
 
 
@@ -194,7 +194,7 @@ def _is_prose(row: Row) -> bool:
     return len(row.cells) == 1 and is_sentence(row.cells[0].text) and row.cells[0].column == 0
 
 
-def _side_by_side(table: Table) -> Iterator[Table]:
+def _side_by_side(table: Rows) -> Iterator[Rows]:
     """Part tables that stand beside each other: after an empty column the first heading comes again."""
     top = next((row for row in table if len(row.cells) > 3), table[0])
     used = {c.column + offset for row in table for c in row.cells for offset in range(c.column_span)}

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from rollbook.model.schema import PUBLISHED, SCHEMA_VERSION
-from rollbook.model.schema.declare import Column, ColumnType, Table
+from rollbook.model.schema.declare import Column, ColumnType, TableSchema
 from rollbook.model.schema.history import Meta
 from rollbook.warehouse.release import PROFILE
 
@@ -45,7 +45,7 @@ def write_datapackage(documents: pl.DataFrame, meta: Meta, path: Path) -> None:
     path.write_text(json.dumps(package, ensure_ascii=False, indent=2) + "\n", encoding="utf-8", newline="\n")
 
 
-def _resource(table: Table, path: Path) -> dict[str, object]:
+def _resource(table: TableSchema, path: Path) -> dict[str, object]:
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
     links = [

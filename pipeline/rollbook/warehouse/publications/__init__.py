@@ -10,7 +10,7 @@ from pathlib import Path
 from rollbook.model.errors import RollbookError
 from rollbook.project.folder import At, Project
 from rollbook.warehouse.publications.disk import checksum
-from rollbook.warehouse.publications.ledger import DATE, Entry, Ledger
+from rollbook.warehouse.publications.ledger import DATE, Ledger, Listed
 from rollbook.warehouse.publications.receipt import Receipt, read_receipt
 
 DATABASE, EXPORT, REPORT, RECEIPT = NAMES = ("rollbook.duckdb", "export", "index.html", "receipt.json")
@@ -123,8 +123,8 @@ def before(project: Project, number: int) -> int:
     return number - 1
 
 
-def _entries(project: Project) -> dict[int, Entry]:
-    entries = (*Ledger.of(project).pruned, *(Entry.of(own.receipt) for own in kept(project)))
+def _entries(project: Project) -> dict[int, Listed]:
+    entries = (*Ledger.of(project).pruned, *(Listed.of(own.receipt) for own in kept(project)))
     return {entry.number: entry for entry in entries}
 
 

@@ -17,7 +17,7 @@ _FILE_NAME = "ledger.json"
 
 
 @dataclass(frozen=True)
-class Entry:
+class Listed:
     """One publication's place in the sequence."""
 
     number: int
@@ -26,7 +26,7 @@ class Entry:
     restores: int | None
 
     @classmethod
-    def of(cls, receipt: Receipt) -> "Entry":
+    def of(cls, receipt: Receipt) -> "Listed":
         return cls(receipt.number, receipt.current_since or receipt.published_at, receipt.restores)
 
 
@@ -34,7 +34,7 @@ class Entry:
 class Ledger:
     keep: int | None = None
     tags: dict[str, int] = field(default_factory=dict)
-    pruned: tuple[Entry, ...] = ()
+    pruned: tuple[Listed, ...] = ()
 
     @classmethod
     def of(cls, project: Project) -> "Ledger":
@@ -42,7 +42,7 @@ class Ledger:
         path = project.publications / _FILE_NAME
         try:
             given = json.loads(path.read_bytes())
-            return cls(given["keep"], dict(given["tags"]), tuple(Entry(**entry) for entry in given["pruned"]))
+            return cls(given["keep"], dict(given["tags"]), tuple(Listed(**entry) for entry in given["pruned"]))
         except (FileNotFoundError, NotADirectoryError):
             return cls()
         except (ValueError, KeyError, TypeError) as error:

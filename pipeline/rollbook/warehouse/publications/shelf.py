@@ -23,7 +23,7 @@ from rollbook.warehouse.publications import (
     serving,
     shelved,
 )
-from rollbook.warehouse.publications.ledger import KEEP, Entry, Ledger
+from rollbook.warehouse.publications.ledger import KEEP, Ledger, Listed
 from rollbook.warehouse.publications.receipt import Receipt, read_receipt
 
 # Long enough to outlast the sensor, which takes the lock for an instant to see whether it is free.
@@ -129,8 +129,8 @@ def _prune(project: Project, served: Receipt) -> None:
     ledger = Ledger.of(project)
     for number, folder in list(shelved(project).items())[: -(ledger.keep or served.keep or KEEP)]:
         if not ledger.tags_of(number):
-            if (receipt := read_receipt(Files.inside(folder).receipt)) and Entry.of(receipt) not in ledger.pruned:
-                (ledger := replace(ledger, pruned=(*ledger.pruned, Entry.of(receipt)))).write(project)
+            if (receipt := read_receipt(Files.inside(folder).receipt)) and Listed.of(receipt) not in ledger.pruned:
+                (ledger := replace(ledger, pruned=(*ledger.pruned, Listed.of(receipt)))).write(project)
             disk.discard(folder)
 
 

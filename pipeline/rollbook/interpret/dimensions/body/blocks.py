@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import joined
-from rollbook.interpret.tables.table import Table
+from rollbook.interpret.tables.table import Table, joined
 
 _FEWEST_COLUMNS = 3
 """Two headings that are repeated are a pair of limits or ratings, and no table."""

@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.notation.numbers import any_number, is_numeric, unmarked
 from rollbook.interpret.notation.units import FACTORS
-from rollbook.interpret.tables.table import Row, Table
+from rollbook.interpret.tables.table import Row, Table, joined
 
 _INCH = FACTORS["length"]["inch"]
 _ROUNDING = 0.01

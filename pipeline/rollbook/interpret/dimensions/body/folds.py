@@ -4,12 +4,11 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, groupby, pairwise
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions.body.merged import size_groups
 from rollbook.interpret.dimensions.columns import Column, designations_by_row
 from rollbook.interpret.dimensions.evidence import Envelope, Envelopes, position
 from rollbook.interpret.dimensions.labels import MAIN, label_of, qualifiers
-from rollbook.interpret.tables.table import Slot
+from rollbook.interpret.tables.table import Slot, joined
 from rollbook.interpret.vocabulary import Vocabulary
 
 _REPAIR = "printed in a table without designations, and joined by position"

@@ -6,13 +6,12 @@ from dataclasses import replace
 from itertools import groupby
 from statistics import mode
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions import evidence
 from rollbook.interpret.dimensions.body.groups import rows_under_their_bore
 from rollbook.interpret.dimensions.columns import Column
 from rollbook.interpret.dimensions.labels import RATINGS, SIZES, label_of
 from rollbook.interpret.notation.designations import Designation
-from rollbook.interpret.tables.table import Slot
+from rollbook.interpret.tables.table import Slot, joined
 from rollbook.interpret.vocabulary import Vocabulary
 from rollbook.model.content import Cell
 

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions.columns import Column, Slip
 from rollbook.interpret.notation.numbers import Number, any_number, split_numbers
-from rollbook.interpret.tables.table import Slot, Table, mostly, texts_of
+from rollbook.interpret.tables.table import Slot, Table, joined, mostly, texts_of
 
 
 def with_cells_parted(table: Table) -> Table:

@@ -4,13 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions.columns import columns_of
 from rollbook.interpret.dimensions.labels import label_of
 from rollbook.interpret.notation.designations import parse_designations
 from rollbook.interpret.notation.holes import looks_like_holes
 from rollbook.interpret.notation.numbers import is_numeric
-from rollbook.interpret.tables.table import Slot, Table, texts_of
+from rollbook.interpret.tables.table import Slot, Table, joined, texts_of
 from rollbook.interpret.vocabulary import Vocabulary
 
 Rows = list[list[Slot | None]]

@@ -8,7 +8,6 @@ from dataclasses import replace
 from itertools import product
 from statistics import median
 
-from rollbook.interpret.account.ledger import joined
 from rollbook.interpret.dimensions.columns import Column, spare_words
 from rollbook.interpret.dimensions.labels import label_of
 from rollbook.interpret.dimensions.labels.conventions import with_conventions
@@ -25,6 +24,7 @@ from rollbook.interpret.dimensions.labels.roles import (
 )
 from rollbook.interpret.dimensions.labels.symbols import qualifiers, says, symbol_of
 from rollbook.interpret.notation.units import FACTORS, METRIC
+from rollbook.interpret.tables.table import joined
 from rollbook.interpret.vocabulary import Vocabulary
 
 _UNEXPLAINED = "its heading also says {}, so it may not be the part's own {}; raw/vocabulary.toml can add words"

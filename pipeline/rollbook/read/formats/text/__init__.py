@@ -7,7 +7,7 @@ from dataclasses import replace
 from rollbook.model.content import Content, Grid, Line
 from rollbook.read import limits
 from rollbook.read.figures import is_line_of_figures
-from rollbook.read.formats.rows import Row, Table, grid_of, line_of, part_rows
+from rollbook.read.formats.rows import Row, Rows, grid_of, line_of, part_rows
 from rollbook.read.formats.text.delimited import csv_records, doubt_overlong, find_delimiter, records
 from rollbook.read.formats.text.markdown import is_markdown, pipe_tables
 from rollbook.read.formats.text.spaced import HEADER_LINES, read_spaced
@@ -83,7 +83,7 @@ def _whole_line(row: Row, raw: str) -> Line:
     return line if '"' in raw else replace(line, raw=raw.rstrip("\t"))
 
 
-def _sound_tables(parts: list[Row | Table]) -> list[Table]:
+def _sound_tables(parts: list[Row | Rows]) -> list[Rows]:
     """The tabbed tables that are neither ragged nor a piece of the header of a ragged one."""
     loose = {part.line: part for part in parts if isinstance(part, Row)}
     sound = []

@@ -9,7 +9,7 @@ from itertools import takewhile
 
 from rollbook.model.content import Cell
 from rollbook.read.figures import holds_figures, holds_several_numbers, is_line_of_figures, is_number, is_sentence
-from rollbook.read.formats.rows import Row, Table, doubted
+from rollbook.read.formats.rows import Row, Rows, doubted
 from rollbook.read.markup import cell_text
 
 _PARTING_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
@@ -148,7 +148,7 @@ def csv_records(lines: Sequence[str], delimiter: str) -> list[Record]:
     ]
 
 
-def doubt_overlong(table: Table) -> Table:
+def doubt_overlong(table: Rows) -> Rows:
     """An unquoted decimal or thousands comma makes two fields of one number, and pushes the rest past the header."""
     header = list(takewhile(lambda row: not row.has_figures, table))
     widths = {row.slots for row in header}

@@ -13,7 +13,7 @@ from rollbook.read.figures import (
     is_sentence,
     is_unit_note,
 )
-from rollbook.read.formats.rows import Row, Table
+from rollbook.read.formats.rows import Row, Rows
 
 _BROKEN_LINES = 3
 """Fewer lines above a table without a header may be its title and its unit."""
@@ -21,7 +21,7 @@ _MISMATCH = 1.5
 """What it costs to set a word under a number, as the logarithm of a ratio between two numbers."""
 
 
-def is_ragged(table: Table, before: Row | None, after: Row | None) -> bool:
+def is_ragged(table: Rows, before: Row | None, after: Row | None) -> bool:
     """Whether the columns of a tabbed table cannot be trusted. `before` and `after` are the lines that touch it."""
     body = [row for row in table if is_line_of_figures(words_of(row)) or is_line_of_codes(words_of(row))]
     if not body:
@@ -42,7 +42,7 @@ def is_ragged(table: Table, before: Row | None, after: Row | None) -> bool:
     return _has_lost_cells(body) or _lacks_headings(header, body, before) or _has_lone_figure(table)
 
 
-def has_broken_header(table: Table, before: Sequence[Row | Table]) -> bool:
+def has_broken_header(table: Rows, before: Sequence[Row | Rows]) -> bool:
     """Whether rows of figures follow at once on several lines of headings, none of which is as wide as they are."""
     if not table[0].has_figures or any(cell.column != n for row in table for n, cell in enumerate(row.cells)):
         return False
@@ -59,7 +59,7 @@ def words_of(row: Row) -> list[str]:
     return [word for cell in row.cells for word in cell.text.split()]
 
 
-def _is_aligned_by_eye(body: Table) -> bool:
+def _is_aligned_by_eye(body: Rows) -> bool:
     """As many tabs as it took to reach the next stop: the same cells in every row, but in other slots."""
     counts = {len(row.cells) for row in body}
     trailing = any(row.slots > row.reach for row in body)
@@ -71,7 +71,7 @@ def _is_untabbed_row(row: Row, model: Row) -> bool:
     return (is_line_of_figures(words) or is_line_of_codes(words)) and 2 * len(words) > len(words_of(model))
 
 
-def _is_crowded(body: Table, numbers: int, keeps_empty_cells: bool = False) -> bool:
+def _is_crowded(body: Rows, numbers: int, keeps_empty_cells: bool = False) -> bool:
     """Whether cells often hold several numbers. A column that always holds a pair, such as two limits, is in order."""
     crowded = [
         [cell for cell in row.cells if holds_several_numbers(cell.text) and _count_figures(cell.text) >= numbers]
@@ -88,7 +88,7 @@ def _count_figures(text: str) -> int:
     return sum(map(is_number_or_dash, text.split()))
 
 
-def _has_lost_cells(body: Table) -> bool:
+def _has_lost_cells(body: Rows) -> bool:
     """Whether a short row fits its nearest full neighbour better with a gap inside it than with one at its end."""
     width = max(row.slots for row in body)
     full = next(row for row in body if row.slots == width)
@@ -125,7 +125,7 @@ def _size(text: str) -> float | None:
     return size if 1e-9 < size < 1e12 else None
 
 
-def _lacks_headings(header: Table, body: Table, before: Row | None) -> bool:
+def _lacks_headings(header: Rows, body: Rows, before: Row | None) -> bool:
     """Whether the header has lost its empty cells, or its tabs. Trimming would have left some between the headings."""
     widths = [row.slots for row in header if row.slots > 1 and not is_unit_note(row.cells[-1].text)]
     if widths:
@@ -135,7 +135,7 @@ def _lacks_headings(header: Table, body: Table, before: Row | None) -> bool:
     return 3 * len(words_of(before)) >= 2 * body[0].slots and sum(len(word) <= 3 for word in words_of(before)) >= 3
 
 
-def _has_lone_figure(table: Table) -> bool:
+def _has_lone_figure(table: Rows) -> bool:
     """A merged value on a line of its own, under a first column that holds names."""
     named = all(not is_number_or_dash(row.cells[0].text) for row in table if row.slots > 1)
     return named and any(row.slots == 1 and row.has_figures for row in table)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rollbook.model.content import Aside, Grid, Line
 from rollbook.read.figures import holds_figures
-from rollbook.read.formats.web.spans import Entry, lay_out
+from rollbook.read.formats.web.spans import UnplacedCell, lay_out
 from rollbook.read.looks import with_runs_joined
 from rollbook.read.markup import cell_text, clean
 from rollbook.read.withheld import HIDDEN_COLUMN, without_hidden
@@ -33,9 +33,9 @@ class Text:
     tables: list[tuple[int, Blocks]] = field(default_factory=list)
     """Each after so many pieces."""
     doubt: str | None = None
-    last_table: "Table | None" = None
+    last_table: "WebTable | None" = None
 
-    def add(self, table: "Table", name: str, asides: list[Aside]) -> None:
+    def add(self, table: "WebTable", name: str, asides: list[Aside]) -> None:
         """A header that stays in view while its rows scroll is a table of its own, right before theirs."""
         above, self.last_table = self.last_table, table
         between = self.pieces[self.tables[-1][0] :] if above else []
@@ -44,10 +44,10 @@ class Text:
             table.groups[:0], table.caption = above.groups, above.caption
         self.tables.append((len(self.pieces), table.blocks(name, asides)))
 
-    def entry(self) -> Entry:
+    def entry(self) -> UnplacedCell:
         markup = _joined(self.pieces)
         raw = "\n".join(filter(None, map(str.strip, html.unescape(markup).split("\n"))))
-        return Entry(cell_text(markup), raw, self.line, self.row_span, self.column_span, self.doubt)
+        return UnplacedCell(cell_text(markup), raw, self.line, self.row_span, self.column_span, self.doubt)
 
     def blocks(self) -> Blocks:
         """The same as lines and tables, for a page's own text and for a cell that only lays the page out."""
@@ -60,7 +60,7 @@ class Text:
 
 
 @dataclass(slots=True)
-class Table:
+class WebTable:
     caption: Text
     groups: list[list[list[Text]]] = field(default_factory=list)
     """Head, bodies and foot: a merged cell does not reach from one into the next."""
@@ -73,7 +73,7 @@ class Table:
     def rows(self) -> list[list[Text]]:
         return [row for group in self.groups for row in group]
 
-    def heads(self, body: "Table") -> bool:
+    def heads(self, body: "WebTable") -> bool:
         """Whether it is a header alone, and the other has only rows, as wide. A cell over the scroll bar is dropped."""
         if len(self.rows) > _HEADER_ROWS or any(cell.tables for row in self.rows for cell in row):
             return False

@@ -13,7 +13,7 @@ _ENDLESS = 50
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class UnplacedCell:
     """A cell before it has a place. A `row_span` of 0 reaches to the end of its group of rows."""
 
     text: str
@@ -24,7 +24,7 @@ class Entry:
     doubt: str | None
 
 
-def lay_out(groups: Sequence[Sequence[Sequence[Entry]]], name: str) -> Grid | None:
+def lay_out(groups: Sequence[Sequence[Sequence[UnplacedCell]]], name: str) -> Grid | None:
     """The grid of a table's groups of rows, or None where it has no text."""
     entries = [row for group in groups for row in group]
     ends = [end for group, end in zip(groups, accumulate(map(len, groups)), strict=True) for _ in group]

@@ -11,7 +11,7 @@ from rollbook.model.content import Aside, Picture
 from rollbook.read import limits
 from rollbook.read.characters import SYMBOL_FONT
 from rollbook.read.formats.web.cascade import Cascade
-from rollbook.read.formats.web.gathered import Blocks, Piece, Table, Text
+from rollbook.read.formats.web.gathered import Blocks, Piece, Text, WebTable
 from rollbook.read.formats.web.linked import picture_of
 from rollbook.read.formats.web.looks import look_of, own_style
 from rollbook.read.formats.web.tree import END, LINE
@@ -55,7 +55,7 @@ class _Place:
 
     look: Look
     text: Text
-    table: Table | None = None
+    table: WebTable | None = None
     in_cell: bool = False
     scripted: bool = False
     heading: int | None = None
@@ -144,11 +144,11 @@ class Walk:
         yield from self._children(node, place)
 
     def _table(self, node: LexborNode, place: _Place) -> Step:
-        table = Table(Text(self._line))
+        table = WebTable(Text(self._line))
         yield from self._children(node, _Place(place.look, table.caption, table))
         place.text.add(table, self._name, self._findings.set_aside)
 
-    def _table_part(self, node: LexborNode, attributes: Attributes, place: _Place, table: Table) -> Step:
+    def _table_part(self, node: LexborNode, attributes: Attributes, place: _Place, table: WebTable) -> Step:
         if node.tag not in ("tr", "td", "th") or not table.groups:
             table.groups.append([])
         if node.tag == "tr" or (node.tag in ("td", "th") and not table.groups[-1]):
@@ -165,7 +165,7 @@ class Walk:
         if not any(piece.markup.strip() for cell in table.groups[-1][-1] for piece in cell.pieces):
             self._findings.set_aside[hidden:] = [replace(unseen[0], text=" ".join(aside.text for aside in unseen))]
 
-    def _columns(self, node: LexborNode, place: _Place, table: Table) -> Step:
+    def _columns(self, node: LexborNode, place: _Place, table: WebTable) -> Step:
         if node.css_first("col") is not None and node.tag == "colgroup":
             yield from self._children(node, place)
         elif len(table.collapsed) < limits.COLUMNS:

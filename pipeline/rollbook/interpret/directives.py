@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
-from rollbook.interpret.account.ledger import Ledger, joined
+from rollbook.interpret.account.ledger import Ledger
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
-from rollbook.interpret.tables.table import Heading, Table
+from rollbook.interpret.tables.table import Heading, Table, joined
 from rollbook.model.schema.staging import ProfileUse
 from rollbook.project.profile import TableEntry
 from rollbook.read.markup import clean
