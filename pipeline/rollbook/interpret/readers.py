@@ -9,6 +9,7 @@ from rollbook.interpret.account.remainder import account_for_remainder, is_only_
 from rollbook.interpret.accuracy import read_accuracy
 from rollbook.interpret.accuracy.general import cover_series
 from rollbook.interpret.dimensions import is_dimension_table, read_dimension_tables
+from rollbook.interpret.dimensions.continued import under_header_before
 from rollbook.interpret.dimensions.references import read_references
 from rollbook.interpret.dimensions.traits import printed_parts
 from rollbook.interpret.dimensions.transposed import upright
@@ -58,7 +59,10 @@ def read_parts(printed: Sequence[Table], ledger: Ledger) -> PartsRead:
     vocabulary = ledger.vocabulary
     tables, waiting, errata = [], [], False
     dimensions: dict[str, list[Table]] = defaultdict(list)
+    headed: Table | None = None
     for table in printed:
+        table = (under_header_before(table, headed, vocabulary) if headed else None) or table
+        headed = None if table.body_start else headed
         if unwanted := next((entry for entry in entries_for(table, ledger) if entry.ignore), None):
             ledger.account(table, "unwanted", "ignored", f"catalog.toml: {unwanted.reason}")
         elif is_errata(table, vocabulary):
@@ -71,6 +75,7 @@ def read_parts(printed: Sequence[Table], ledger: Ledger) -> PartsRead:
         elif is_only_lettering(table, vocabulary):
             account_for_remainder(table, ledger)
         else:
+            headed = headed or table
             for maker, rows in by_maker(table, ledger.maker, vocabulary).items():
                 dimensions[maker].append(rows)
         tables.append(table)

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from catalogs import HEADER, MAIN, checks_of, of_kind, parts_of, rows, sizes, table, warehouse_of
-from rollbook.model.schema.sources import Observation, SourceTable
+from rollbook.model.schema.sources import SourceTable
 from rollbook.project.profile import Profile, TableEntry
 
 XR5013 = dict(zip(MAIN, (50, 80, 13, 16.7, 20.9, 0.27), strict=True))
@@ -106,13 +106,6 @@ def test_the_case_of_a_symbol_is_its_meaning():
 
 def test_the_overall_width_is_the_largest():
     assert parts_of("Model|d|D|B|H|C0 kN\nXG 14|11|55|13.5|16.5|6.1\n")["XG14"]["width_mm"] == 16.5
-
-
-def test_exchanged_diameter_headings_are_repaired():
-    (bore,) = [
-        o for o in of_kind(Observation, "Model|d|D|B|C0 kN\nXR 5013|80|50|13|20.9\n") if o.attribute == "bore_mm"
-    ]
-    assert (bore.value, "exchanged" in bore.repair) == (50, True)
 
 
 def test_headings_that_slipped_are_laid_on_the_columns_in_order():

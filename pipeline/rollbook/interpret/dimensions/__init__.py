@@ -4,25 +4,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.dimensions import evidence
 from rollbook.interpret.dimensions.body import folds
 from rollbook.interpret.dimensions.body.blocks import with_blocks_stacked
 from rollbook.interpret.dimensions.body.conversions import with_one_system
-from rollbook.interpret.dimensions.body.merged import with_sizes_filled, with_spans_checked, with_variants_filled
+from rollbook.interpret.dimensions.body.merged import with_sizes_filled, with_variants_filled
 from rollbook.interpret.dimensions.body.naming import with_designations
+from rollbook.interpret.dimensions.body.slips import with_slips_doubted
 from rollbook.interpret.dimensions.body.spills import with_cells_parted
 from rollbook.interpret.dimensions.body.strays import with_strays_joined
 from rollbook.interpret.dimensions.columns import Column, columns_of, designations_by_row
 from rollbook.interpret.dimensions.drilling import with_rings
 from rollbook.interpret.dimensions.labels import BOLT_CIRCLE, INNER_DIAMETERS, MAIN, RATINGS, SIZES, label_of
 from rollbook.interpret.dimensions.notes import with_notes_applied
-from rollbook.interpret.dimensions.reading import Reading, Subjects, read_header
+from rollbook.interpret.dimensions.reading import Reading, Subjects, envelopes_of, read_header
 from rollbook.interpret.dimensions.values import write_parts
 from rollbook.interpret.notation.designations import parse_designations, series_patterns
 from rollbook.interpret.tables.alignment import with_rows_realigned
 from rollbook.interpret.tables.rows import without_bands
 from rollbook.interpret.tables.table import Table, joined, mostly
 from rollbook.interpret.vocabulary import Vocabulary
+from rollbook.model.physics import OTHER_KINDS
 
 KIND = "dimensions"
 _LONGEST_TITLE = 80
@@ -99,7 +100,8 @@ def _read(columns: Sequence[Column], ledger: Ledger) -> Reading:
     known = [ledger.values.get(ledger.part_id(names[0]), {}) if names else {} for names in designations]
     filled = with_variants_filled(columns, designations, ledger.vocabulary)
     reading = read_header(filled, Subjects(designations, known), ledger.vocabulary)
-    whole = with_spans_checked(with_sizes_filled(reading.columns, designations), designations)
+    sized = with_sizes_filled(reading.columns, designations)
+    whole = with_slips_doubted(sized, designations, envelopes_of(sized, known))
     return replace(reading, columns=with_notes_applied(whole, ledger.vocabulary))
 
 
@@ -109,7 +111,7 @@ def _belongs(reading: Reading, start: int) -> bool:
     indexed = zip(bores[0].values, bores[-1].values, strict=True) if bores and bores[0].unit == bores[-1].unit else ()
     if not mostly([one == other for one, other in indexed if one and other] or [True]):
         return False
-    places = [evidence.position(column, reading.envelopes) for column in _inside(reading, start)]
+    places = [column.position(reading.envelopes) for column in _inside(reading, start)]
     return all(place is None or 0 <= place <= 1 for place in places)
 
 
@@ -131,7 +133,25 @@ def _account_for_half(half: Sequence[Column], ledger: Ledger) -> None:
         ledger.account(table, KIND, "ignored", "it lists sizes without designations, which make no parts")
 
 
+def _rejection(reading: Reading, ledger: Ledger) -> str | None:
+    """A person has vouched for a typed table. One that may be another kind of bearing's is left for the scope."""
+    table = reading.columns[0].table
+    is_typed = (table.page or 0) < 0
+    is_like_others = ledger.products.get(table.table_id) != "crossed_roller" and any(
+        low < (column.typical(law, reading.envelopes) or 0) < high
+        for law, (low, high, _) in OTHER_KINDS.items()
+        for column in reading.columns
+        if law.attributes == (column.attribute,)
+    )
+    return None if is_typed or is_like_others else reading.rejection
+
+
 def _write(reading: Reading, ledger: Ledger) -> None:
+    tables = {column.table.table_id: column.table for column in reading.columns}.values()
+    if why := _rejection(reading, ledger):
+        for table in tables:
+            ledger.account(table, KIND, "unread", f"its figures do not bear out its header: {why}")
+        return
     columns = with_rings(reading.columns, reading.envelopes)
     unscaled = [c for c in columns if c.attribute and c.dimension in ("force", "mass") and not c.unit]
     unknown = [c for c in columns if _meaning(c, ledger.vocabulary) is None]
@@ -149,7 +169,7 @@ def _write(reading: Reading, ledger: Ledger) -> None:
     for column in columns:
         ledger.explain(column.table, column.index, _meaning(column, ledger.vocabulary))
     read = any(column.attribute for column in columns) and write_parts(columns, ledger)
-    for table in {column.table.table_id: column.table for column in columns}.values():
+    for table in tables:
         if read:
             ledger.account(table, KIND, "read", joined(*(c.repair for c in columns if c.table is table)))
         else:

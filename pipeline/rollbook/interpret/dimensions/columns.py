@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+from rollbook.interpret import judge
 from rollbook.interpret.dimensions.fused import parted
 from rollbook.interpret.dimensions.labels import label_of
 from rollbook.interpret.dimensions.labels.leftovers import left_over, quoted
@@ -26,26 +27,17 @@ from rollbook.interpret.notation.numbers import (
     with_fractions_as_decimals,
 )
 from rollbook.interpret.notation.units import FACTORS, Dimension, tidy
-from rollbook.interpret.tables.table import Heading, Slot, Table, texts_of
+from rollbook.interpret.tables.table import Heading, Slot, Table, mostly, texts_of
 from rollbook.interpret.vocabulary import Vocabulary
+from rollbook.model.physics import PITCH_POSITION, Envelope, Law
 
+Envelopes = Sequence[Envelope | None]
 Kind = Literal["number", "designation", "reference", "holes", "text", "empty"]
 """A reference is the name of the part's counterpart at another maker, of its predecessor or of its successor."""
 
 _THREAD = re.compile(r"M\d\d?(?:\.\d)?")
 _NOTE = re.compile(r"(?:[^\W\d]{1,8} ?)?\^?\(?(\d)\)")
 _INCH_SIGN = re.compile(r' ?(?:"|′′|in\.?|inch)$')
-
-
-@dataclass(frozen=True)
-class Slip:
-    """A stretch of a column whose figures each stand one row off."""
-
-    direction: str
-    meant: dict[int, tuple[Slot, Number]]
-    """For each row, the figure that is probably its own."""
-    printed: dict[int, Number]
-    """What is left to a row whose cell has two figures."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +59,6 @@ class Column:
     """Why it is left out on purpose."""
     repair: str | None = None
     doubt: str | None = None
-    slip: Slip | None = None
 
     @cached_property
     def values(self) -> tuple[float | None, ...]:
@@ -97,6 +88,17 @@ class Column:
     def _units(self) -> int:
         printed = {unit for phrase in self.heading.phrases for unit in phrase.units}
         return len(printed & FACTORS[self.dimension].keys()) if self.dimension else 0
+
+    def objection(self, envelopes: Envelopes) -> str | None:
+        """Why its figures, taken by themselves, cannot be what they are read as."""
+        return judge.objections({self.attribute or "": self.values}, envelopes).get(self.attribute or "")
+
+    def typical(self, law: Law, envelopes: Envelopes) -> float | None:
+        return judge.typical(law, {law.attributes[0]: self.values}, envelopes)
+
+    def position(self, envelopes: Envelopes) -> float | None:
+        """Where its diameters lie: 0 at the bore, 1 at the outside diameter."""
+        return self.typical(PITCH_POSITION, envelopes)
 
     def designations(self, row: int) -> tuple[tuple[Designation, ...], ...]:
         slot = self.slots[row]
@@ -208,6 +210,12 @@ def designations_by_row(columns: Sequence[Column]) -> list[list[Designation]]:
         [one for column in named for printed in column.designations(row) for one in printed]
         for row in range(len(columns[0].slots))
     ]
+
+
+def are_spelled(bores: Column, widths: Column, designations: Sequence[Sequence[Designation]]) -> bool:
+    """Whether the designations are these bores followed by these widths."""
+    rows = zip(designations, bores.values, widths.values, strict=True)
+    return mostly(names[0].spells(bore, width) for names, bore, width in rows if names and bore and width)
 
 
 def _kind(heading: Heading, slots: Sequence[Slot | None]) -> Kind:

@@ -4,15 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from operator import eq
 
-from rollbook.interpret.dimensions import evidence, scales
-from rollbook.interpret.dimensions.columns import Column
-from rollbook.interpret.dimensions.labels import MAIN, RATINGS, STATIC_RATINGS, qualifiers
+from rollbook.interpret import judge
+from rollbook.interpret.dimensions import scales
+from rollbook.interpret.dimensions.columns import Column, Envelopes, are_spelled
+from rollbook.interpret.dimensions.labels import INNER_DIAMETERS, MAIN, RATINGS, SIZES, STATIC_RATINGS, qualifiers
 from rollbook.interpret.dimensions.labels.claims import other_name, with_attributes
 from rollbook.interpret.dimensions.repairs import has_slipped, repairs, with_neighbours_group
 from rollbook.interpret.notation.designations import Designation
 from rollbook.interpret.notation.numbers import STYLES, Style, evident_style, is_ambiguous
-from rollbook.interpret.tables.table import UNNAMED, joined, texts_of
+from rollbook.interpret.tables.table import UNNAMED, joined, mostly, texts_of
 from rollbook.interpret.vocabulary import Vocabulary
+from rollbook.model.physics import Envelope
+
+_FAILING_TOGETHER = (("width_mm",), RATINGS, ("mass_kg",), INNER_DIAMETERS)
+"""One slip in a header, such as a wrong unit, may fault all of a group. It does not fault two groups."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +31,7 @@ class Subjects:
 @dataclass(frozen=True)
 class Reading:
     columns: list[Column]
-    envelopes: list[evidence.Envelope | None]
+    envelopes: list[Envelope | None]
     objections: dict[int, str]
 
     @property
@@ -38,6 +43,22 @@ class Reading:
         """Whether it gives sizes and a static rating, and nothing speaks against it."""
         rated = any(c.attribute in STATIC_RATINGS and c.unit and not c.doubt for c in self.columns)
         return rated and any(self.envelopes) and not self.objections
+
+    @property
+    def rejection(self) -> str | None:
+        """Why the judge takes it for a misreading: no one misprinted column or unit explains what is wrong."""
+        figures = {column.attribute: column.values for column in self.columns if column.attribute}
+        diameters = zip(figures.get("bore_mm", ()), figures.get("outside_diameter_mm", ()), strict=False)
+        if mostly(bore >= outside for bore, outside in diameters if bore and outside):
+            return "its bores are no smaller than its outside diameters"
+        faulted = judge.objections(figures, self.envelopes)
+        if "width_mm" in faulted:
+            # Ratings and mass go by the width, so they are judged without a wrong one.
+            rest = {name: own for name, own in figures.items() if name not in ("width_mm", "mass_kg")}
+            flat = [size and replace(size, width=None) for size in self.envelopes]
+            faulted = {"width_mm": faulted["width_mm"]} | judge.objections(rest, flat)
+        causes = [next((faulted[name] for name in group if name in faulted), None) for group in _FAILING_TOGETHER]
+        return joined(*causes) if sum(map(bool, causes)) > 1 else None
 
 
 def read_header(columns: Sequence[Column], subjects: Subjects, vocabulary: Vocabulary) -> Reading:
@@ -140,9 +161,47 @@ def _faults(reading: Reading) -> int:
 def _scaled(named: Sequence[Column], style: Style, subjects: Subjects, vocabulary: Vocabulary) -> Reading:
     columns = [scales.with_stated_scale(column, named, style) for column in named]
     columns = _with_overall_width(scales.with_length_unit(columns, subjects.designations), subjects, vocabulary)
-    envelopes = evidence.envelopes_of(columns, subjects.known)
+    envelopes = envelopes_of(columns, subjects.known)
     columns = scales.with_fitting_scale(columns, envelopes)
-    return Reading(columns, envelopes, evidence.objections(columns, envelopes, subjects.designations))
+    return Reading(columns, envelopes, _objections(columns, envelopes, subjects.designations))
+
+
+def envelopes_of(columns: Sequence[Column], known: Sequence[dict[str, float]]) -> list[Envelope | None]:
+    """The size of each row's bearing, from this table or, in `known`, from an earlier one."""
+    earlier: dict[str, judge.Figures] = {name: [row.get(name) for row in known] for name in SIZES}
+    return judge.envelopes_of(earlier | {c.attribute: c.values for c in columns if c.attribute in SIZES})
+
+
+def _objections(
+    columns: Sequence[Column], envelopes: Envelopes, designations: Sequence[Sequence[Designation]]
+) -> dict[int, str]:
+    """By position in `columns`. Where builds share a row, each one's columns are judged together."""
+    found = {index: text for index, column in enumerate(columns) if (text := column.objection(envelopes))}
+    for build in dict.fromkeys(qualifiers(column.heading) for column in columns):
+        own = {c.attribute: n for n, c in enumerate(columns) if c.attribute and qualifiers(c.heading) == build}
+        faulted = judge.objections({name: columns[n].values for name, n in own.items()}, envelopes)
+        found = {own[name]: text for name, text in faulted.items()} | found
+    return found | _against_designations(columns, designations)
+
+
+def _against_designations(columns: Sequence[Column], designations: Sequence[Sequence[Designation]]) -> dict[int, str]:
+    place = {column.attribute: index for index, column in enumerate(columns)}
+    if "bore_mm" not in place or "width_mm" not in place:
+        return {}
+    bore, width = columns[place["bore_mm"]], columns[place["width_mm"]]
+    others = [column for column in columns if column.attribute and column.dimension == "length"]
+    if are_spelled(bore, width, designations):
+        return {}
+    if any(are_spelled(other, width, designations) for other in others if other.attribute != "pitch_diameter_mm"):
+        return {place["bore_mm"]: "the designations spell another column as the bore"}
+    # A designation may well spell one ring's width, where the overall width is another.
+    if any(
+        are_spelled(bore, other, designations)
+        for other in others
+        if not (other.attribute or "").startswith(("dimension", "outside"))
+    ):
+        return {place["width_mm"]: "the designations spell another column as the width"}
+    return {}
 
 
 def _with_overall_width(columns: list[Column], subjects: Subjects, vocabulary: Vocabulary) -> list[Column]:
@@ -150,10 +209,10 @@ def _with_overall_width(columns: list[Column], subjects: Subjects, vocabulary: V
     widths = [index for index, column in enumerate(columns) if column.attribute == "width_mm"]
     if len(widths) < 2:
         return columns
-    envelopes = evidence.envelopes_of(columns, subjects.known)
+    envelopes = envelopes_of(columns, subjects.known)
 
     metric = [index for index in widths if columns[index].unit != "inch"] or widths
-    possible = [index for index in metric if not evidence.objection(columns[index], envelopes)] or metric
+    possible = [index for index in metric if not columns[index].objection(envelopes)] or metric
     largest = [max(value or 0 for value in row) for row in zip(*(columns[n].values for n in possible), strict=True)]
 
     def rank(index: int) -> tuple[int, float]:

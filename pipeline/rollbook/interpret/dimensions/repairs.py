@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rollbook.interpret.dimensions.columns import Column
-from rollbook.interpret.dimensions.labels import MAIN, MUDDLED, RATINGS, Label, Strength, label_of
+from rollbook.interpret.dimensions.labels import MAIN, MUDDLED, RATINGS, Label, label_of
 from rollbook.interpret.dimensions.labels.loads import RATING_SYMBOLS
 from rollbook.interpret.tables.table import Heading, joined
 from rollbook.interpret.vocabulary import Vocabulary
@@ -43,7 +43,6 @@ def repairs(columns: Sequence[Column], slipped: bool, vocabulary: Vocabulary) ->
         yield from _under_the_next_group(columns, vocabulary)
         yield from _headings_in_order(columns, found, vocabulary)
         yield from _loads_on_free_columns(columns, found, vocabulary)
-    yield from _diameters_exchanged(columns, found)
 
 
 def _under_the_next_group(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[list[Column]]:
@@ -128,18 +127,6 @@ def _loads_on_free_columns(
     if len(free) == len(headings):
         relaid = dict(zip(free, headings, strict=True))
         yield _relaid(columns, relaid, "the header has slipped; ratings and mass were laid on the unclaimed columns")
-
-
-def _diameters_exchanged(columns: Sequence[Column], found: Sequence[Label]) -> Iterator[list[Column]]:
-    place = {
-        label.role: n
-        for n, label in enumerate(found)
-        if columns[n].kind == "number" and label.strength > Strength.GUESS
-    }
-    if "bore_mm" in place and "outside_diameter_mm" in place:
-        bore, outside = place["bore_mm"], place["outside_diameter_mm"]
-        relaid = {bore: columns[outside].heading, outside: columns[bore].heading}
-        yield _relaid(columns, relaid, "the headings of bore and outside diameter are exchanged")
 
 
 def _relaid(columns: Sequence[Column], headings: dict[int, Heading], repair: str) -> list[Column]:

@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rollbook.interpret.dimensions import evidence
-from rollbook.interpret.dimensions.columns import Column
+from rollbook.interpret.dimensions.columns import Column, Envelopes, are_spelled
 from rollbook.interpret.dimensions.labels import RATINGS
 from rollbook.interpret.notation.designations import Designation
 from rollbook.interpret.notation.numbers import Style, evident_style, is_ambiguous
 from rollbook.interpret.notation.units import FACTORS
 from rollbook.interpret.tables.table import joined, texts_of
+from rollbook.model.constants import STATIC_AXIAL_FACTOR
+from rollbook.model.physics import STATIC_STRESS
 
 _SURELY_NEWTONS = 9.5
 """Below this `static_stress`, figures without a unit could as well be pounds."""
-_SURELY_NOT_POUNDS = 1.3
-"""Above this `mass_share`, masses without a unit could as well be pounds."""
 
 
 def with_stated_scale(column: Column, columns: Sequence[Column], style: Style) -> Column:
@@ -45,14 +44,12 @@ def with_length_unit(columns: Sequence[Column], designations: Sequence[Sequence[
         for column, unstated in zip(columns, bare, strict=True)
     ]
     by_name = {column.attribute: column for column in inches}
-    if {"bore_mm", "width_mm"} <= by_name.keys() and evidence.spelled(
-        by_name["bore_mm"], by_name["width_mm"], designations
-    ):
+    if {"bore_mm", "width_mm"} <= by_name.keys() and are_spelled(by_name["bore_mm"], by_name["width_mm"], designations):
         return inches
     return [replace(column, unit="mm") if unstated else column for column, unstated in zip(columns, bare, strict=True)]
 
 
-def with_fitting_scale(columns: Sequence[Column], envelopes: evidence.Envelopes) -> list[Column]:
+def with_fitting_scale(columns: Sequence[Column], envelopes: Envelopes) -> list[Column]:
     """Loads and masses differ a thousandfold by unit and by decimal mark, so the bearing's size can decide both."""
     fitted = [_fitted(c, envelopes) if c.attribute in (*RATINGS, "mass_kg") else c for c in columns]
     static = next((c for c in fitted if c.attribute in ("c0_kn", "c0a_kn") and c.unit), None)
@@ -62,8 +59,8 @@ def with_fitting_scale(columns: Sequence[Column], envelopes: evidence.Envelopes)
     return fitted
 
 
-def _fitted(column: Column, envelopes: evidence.Envelopes) -> Column:
-    if not any(envelopes) or (column.unit and not evidence.objection(column, envelopes)):
+def _fitted(column: Column, envelopes: Envelopes) -> Column:
+    if not any(envelopes) or (column.unit and not column.objection(envelopes)):
         return column
     texts = texts_of(column.slots)
     styles = [column.style]
@@ -71,7 +68,7 @@ def _fitted(column: Column, envelopes: evidence.Envelopes) -> Column:
         styles.append("comma" if column.style == "point" else "point")
     if column.unit and len(styles) > 1:
         restyled = replace(column, style=styles[1], repair=f"read with a decimal {styles[1]}, as the sizes demand")
-        if not evidence.objection(restyled, envelopes):
+        if not restyled.objection(envelopes):
             return restyled
     dimension = column.dimension or "force"
     units = ("kg", "g") if dimension == "mass" else ("kN", "N")
@@ -80,14 +77,13 @@ def _fitted(column: Column, envelopes: evidence.Envelopes) -> Column:
     for style in styles:
         for unit in units:
             tried = replace(column, style=style, unit=unit, factor=FACTORS[dimension][unit])
-            if evidence.objection(tried, envelopes):
+            if tried.objection(envelopes):
                 continue
             if column.unit:
                 note = f"the header says {column.unit}, but only {unit} suits bearings of these sizes"
                 return replace(tried, repair=joined(column.repair, note), doubt=joined(column.doubt, note))
-            if unit == "N" and (evidence.stress(tried, envelopes) or 0) < _SURELY_NEWTONS:
-                continue
-            if dimension == "mass" and (evidence.mass_share(tried, envelopes) or 0) > _SURELY_NOT_POUNDS:
+            radial = STATIC_AXIAL_FACTOR if column.attribute == "c0a_kn" else 1.0
+            if unit == "N" and radial * (tried.typical(STATIC_STRESS, envelopes) or 0) < _SURELY_NEWTONS:
                 continue
             return replace(tried, repair=joined(column.repair, f"no unit is printed; only {unit} suits the sizes"))
     return column

@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from string import ascii_lowercase
 
 from rollbook.interpret.account.ledger import Ledger
-from rollbook.interpret.dimensions.body.spills import slip_in
-from rollbook.interpret.dimensions.columns import Column, Slip, designations_by_row, with_own_designations
+from rollbook.interpret.dimensions.columns import Column, designations_by_row, with_own_designations
 from rollbook.interpret.dimensions.drilling import OIL_HOLES
 from rollbook.interpret.dimensions.labels import MAIN, RATINGS, SIZES, VARIANTS, qualifiers
 from rollbook.interpret.dimensions.references import write_references
@@ -16,14 +15,12 @@ from rollbook.interpret.notation.designations import Designation, best_pattern, 
 from rollbook.interpret.notation.holes import HoleSet, looks_like_holes, parse_holes
 from rollbook.interpret.notation.numbers import Number, any_number, is_dash, split_range, unmarked
 from rollbook.interpret.tables.table import Slot, joined, texts_of
-from rollbook.model import places
-from rollbook.model.content import Cell
-from rollbook.model.schema.declare import content_id
-from rollbook.model.schema.review import Finding
 from rollbook.model.schema.terms import Severity
 
 _CUT_NAME = "its designation may have lost its first letters"
 _OF_OTHERS = "its column is headed as that of another series or build, and none as this part's"
+_LOOP = 3
+"""A page break may print a row twice. So many times, it is a converter that got stuck."""
 _FUSED = 20
 """The only number with a space in its table, if it is this many times its neighbours, is two cells run together."""
 
@@ -33,7 +30,7 @@ def write_parts(columns: Sequence[Column], ledger: Ledger) -> int:
     columns = with_own_designations(columns, ledger.vocabulary, ledger.maker)
     named = [column for column in columns if column.kind == "designation"]
     listed = designations_by_row(columns)
-    data = [replace(c, slip=slip_in(c, list(map(bool, listed)))) for c in columns if c.attribute]
+    data = [c for c in columns if c.attribute]
     series = {one.series for names in listed for one in names}
     confined = [{q for q in qualifiers(c.heading) if q in VARIANTS or series_of(q) in series} for c in data]
     count, cut = 0, _cut_series(listed)
@@ -51,8 +48,8 @@ def write_parts(columns: Sequence[Column], ledger: Ledger) -> int:
                     _write_part(designation, _doubting_name(own, row, doubt), row, (position, len(printed)), ledger)
         count += len(seen)
     write_references(columns, ledger)
-    slipped = {slot.cell for column in data if column.slip for slot, _ in column.slip.meant.values()}
-    _report_nameless(columns, [row for row, names in enumerate(listed) if not names], slipped, ledger)
+    _report_loop(columns, listed, ledger)
+    _report_nameless(columns, [row for row, names in enumerate(listed) if not names], ledger)
     return count
 
 
@@ -133,9 +130,7 @@ def _write_part(
     letters: Counter[str] = Counter()
     for column, doubt in own:
         slot, attribute = column.slots[row], column.attribute or ""
-        if column.slip and row in column.slip.meant:
-            _write_slipped(column, column.slip, row, part_id, doubt, ledger)
-        elif not slot or not unmarked(slot.text):
+        if not slot or not unmarked(slot.text):
             if attribute in MAIN:
                 _left_out(column, row, part_id, "is empty", ledger)
         elif is_dash(slot.text):
@@ -166,39 +161,10 @@ def _is_rated_otherwise(column: Column, own: Sequence[tuple[Column, str | None]]
     return column.attribute in RATINGS[2:] and all(radial) and not any(axial)
 
 
-def _write_slipped(column: Column, slip: Slip, row: int, part_id: str, doubt: str | None, ledger: Ledger) -> None:
-    """The figure in its row is published, and the one that is probably its own is suggested."""
-    slot, (source, meant) = column.slots[row], slip.meant[row]
-    number = slip.printed.get(row) or (column.number(slot) if slot else None)
-    cell = _observe(column, slot, part_id, column.attribute or "", number, doubt, ledger) if slot and number else None
-    at = (slot or source).cell
-    message = (
-        f'the column "{column.heading.text}" has slipped {slip.direction} by a row, over {len(slip.meant)} rows: one '
-        f"end has a figure too many and the other none. {part_id} probably has {column.attribute} {meant.value:g}."
-    )
-    ledger.records.append(
-        Finding(
-            finding_id=content_id("f", ledger.document_id, column.table.table_id, message),
-            severity="warning",
-            check_name="column_slipped",
-            document_id=ledger.document_id,
-            part_id=part_id,
-            attribute=column.attribute,
-            value=number.value if number else None,
-            suggested_value=meant.value,
-            message=f"{places.place(ledger.document_id, at.page, at.line)}: {message}",
-            table_id=column.table.table_id,
-            page=at.page,
-            line=at.line,
-            observation_id=cell,
-        )
-    )
-
-
 def _observe(
     column: Column, slot: Slot, part_id: str, attribute: str, number: Number, doubt: str | None, ledger: Ledger
-) -> str:
-    return ledger.observe(
+) -> None:
+    ledger.observe(
         column.table,
         slot.cell,
         part_id,
@@ -267,13 +233,13 @@ def _left_out(column: Column, row: int, part_id: str, why: str, ledger: Ledger) 
     )
 
 
-def _report_nameless(columns: Sequence[Column], rows: Sequence[int], slipped: set[Cell], ledger: Ledger) -> None:
+def _report_nameless(columns: Sequence[Column], rows: Sequence[int], ledger: Ledger) -> None:
     """One finding for the rows with main figures, and one for those with only holes."""
     # A bore or width alone on its line is a merged cell, which the rows around it have taken.
     main = [c for c in columns if c.attribute in MAIN and c.attribute not in ("bore_mm", "width_mm")]
     found: dict[Severity, list[list[Slot]]] = {"warning": [], "info": []}
     for row in rows:
-        slots = [slot for column in columns if (slot := column.slots[row]) and slot.own and slot.cell not in slipped]
+        slots = [slot for column in columns if (slot := column.slots[row]) and slot.own]
         if any(column.values[row] and column.slots[row] in slots for column in main):
             found["warning"].append(slots)
         elif any(column.kind == "holes" and column.slots[row] in slots for column in columns):
@@ -284,3 +250,16 @@ def _report_nameless(columns: Sequence[Column], rows: Sequence[int], slipped: se
             more = f" The same holds for {len(lost) - 1} more in this table." if len(lost) > 1 else ""
             message = f'the row "{text}" has no designation that can be read, and gives no part.{more}'
             ledger.flag(severity, "row_left_out", columns[0].table, message, at=lost[0][0].cell)
+
+
+def _report_loop(columns: Sequence[Column], listed: Sequence[Sequence[Designation]], ledger: Ledger) -> None:
+    printed = {row: [slot for c in columns if (slot := c.slots[row])] for row, names in enumerate(listed) if names}
+    texts = {row: tuple(texts_of(slots)) for row, slots in printed.items() if all(slot.own for slot in slots)}
+    counts = Counter(texts.values())
+    if looped := [row for row, own in texts.items() if counts[own] >= _LOOP]:
+        first = looped[0]
+        message = (
+            f"the row of {listed[first][0].text} stands {counts[texts[first]]} times in this table. A converter that "
+            "gets stuck so loses the rows that follow. Convert the page again, or use `rollbook transcribe`."
+        )
+        ledger.flag("warning", "repeated_rows", columns[0].table, message, at=printed[first][0].cell)

@@ -12,8 +12,6 @@ from rollbook.interpret.tables.table import Row, Slot, Table, joined
 
 _WRONG_KIND = 6.0
 """The misfit of words among numbers. A number's is the natural logarithm of its ratio to the nearest neighbour."""
-_NEXT_SIZE = 0.7
-"""The misfit that the next size of a series may have: a factor of two."""
 _UNCOMPARED = 1.0
 """The misfit of a cell of the right kind that has no number to be compared with."""
 _ODD_DASH = 0.5
@@ -33,13 +31,13 @@ def with_rows_realigned(table: Table) -> Table:
     rows = list(table.rows)
     for index, row in enumerate(table.rows):
         if ends[index] > last and (len(models) > 1 or _doubles(row)):
-            rows[index] = shortened(row, last, neighbours(models, index))
+            rows[index] = _shortened(row, last, _neighbours(models, index))
         elif ends[index] < last and _filled(row) > 2:
-            rows[index] = _lengthened(row, neighbours(models, index))
+            rows[index] = _lengthened(row, ends[index], last, _neighbours(models, index))
     return replace(table, rows=tuple(rows))
 
 
-def neighbours(models: dict[int, Row], index: int) -> list[Row]:
+def _neighbours(models: dict[int, Row], index: int) -> list[Row]:
     """The nearest whole rows above and below."""
     above = next((n for n in range(index - 1, -1, -1) if n in models), None)
     below = next((n for n in range(index + 1, next(reversed(models), 0) + 1) if n in models), None)
@@ -62,52 +60,6 @@ def misfit(slot: Slot | None, models: Sequence[Row], column: int) -> float:
     return min(abs(math.log(value / number)) for number in near)
 
 
-def spread(slots: Sequence[Slot], models: Sequence[Row]) -> Row:
-    """The cells in their order, each under the column where it fits best. One that fits two gets a doubt."""
-    width, count = len(models[0]), len(slots)
-    cost = [[misfit(slot, models, column) for column in range(width)] for slot in slots]
-    # A column that the designation begins with (the bore) or ends with (the width) takes no other number.
-    for spells in (str.startswith, str.endswith):
-        spelled = [
-            n for n in range(width) if all((cell := row[n]) and spells(size_of(row), cell.text) for row in models)
-        ]
-        merged = not size_of(slots) and count <= len(spelled) and len({slot.text for slot in slots}) == 1
-        if merged and misfit(slots[0], models, spelled[0]) < _NEXT_SIZE:
-            return tuple(slots[0] if column in spelled else None for column in range(width))
-        for column in spelled if size_of(slots) else ():
-            for line, slot in zip(cost, slots, strict=True):
-                line[column] += 0 if spells(size_of(slots), slot.text) else _WRONG_KIND
-    before = _cheapest(cost)
-    after = [line[::-1] for line in _cheapest([line[::-1] for line in cost[::-1]])][::-1]
-    row: list[Slot | None] = [None] * width
-    start = 0
-    for index, slot in enumerate(slots):
-        totals = {n: before[index][n] + after[index][n] - cost[index][n] for n in range(width)}
-        best = min(range(start, width - count + index + 1), key=lambda n: round(totals[n], 9))
-        rival = min((total for n, total in totals.items() if n != best), default=math.inf)
-        unsure = rival - totals[best] < _CLEAR_LEAD or cost[index][best] >= _WRONG_KIND
-        doubt = "its row is short of cells, and it could stand under another column" if unsure else None
-        row[best], start = replace(slot, doubt=joined(slot.doubt, doubt)), best + 1
-    return tuple(row)
-
-
-def _cheapest(cost: Sequence[Sequence[float]]) -> list[list[float]]:
-    """For each cell and column, the least cost of the cells up to it if it stands there."""
-    totals = [list(cost[0])]
-    for line in cost[1:]:
-        least, sums = math.inf, []
-        for own, previous in zip(line, totals[-1], strict=True):
-            sums.append(own + least)
-            least = min(least, previous)
-        totals.append(sums)
-    return totals
-
-
-def size_of(row: Sequence[Slot | None]) -> str:
-    """The digits of the row's designation."""
-    return next((found[0][0].size.lstrip("0") for slot in row if slot and (found := parse_designations(slot.text))), "")
-
-
 def _kind(text: str) -> str:
     if any_number(text) is not None:
         return "number"
@@ -127,7 +79,7 @@ def _doubles(row: Row) -> list[int]:
     return [n for n in range(1, len(row)) if (a := row[n - 1]) and (b := row[n]) and a.text == b.text]
 
 
-def shortened(row: Row, last: int, models: Sequence[Row]) -> Row:
+def _shortened(row: Row, last: int, models: Sequence[Row]) -> Row:
     """The row without its doubled or empty cell, so that it ends in column `last`; or with a doubt on every cell."""
     spare = [*_doubles(row), *(n for n in range(last + 1) if row[n] is None)]
     options = sorted(((*row[:n], *row[n + 1 :], None) for n in spare), key=lambda option: _misfit(option, models))
@@ -140,13 +92,22 @@ def shortened(row: Row, last: int, models: Sequence[Row]) -> Row:
     return tuple(slot and replace(slot, doubt=joined(slot.doubt, doubt)) for slot in row)
 
 
-def _lengthened(row: Row, models: Sequence[Row]) -> Row:
-    if not models:
+def _lengthened(row: Row, end: int, last: int, models: Sequence[Row]) -> Row:
+    """The row with one gap that makes it end in column `last`, if that fits better. With a doubt if two gaps do."""
+    gap = (None,) * (last - end)
+    options = {(*row[:n], *gap, *row[n:])[: len(row)]: None for n in range(end + 1)}
+    best, *others = sorted(options, key=lambda option: _misfit(option, models))
+    if not models or _misfit(best, models) + 2 * _CLEAR_LEAD >= _misfit(row, models):
         return row
-    best = spread([slot for slot in row if slot], models)
-    if _misfit(best, models) + 2 * _CLEAR_LEAD >= _misfit(row, models):
-        return row
-    return _moved(row, best, "moved right: the row is short of cells")
+    rivals = [other for other in others if _misfit(other, models) < _misfit(best, models) + _CLEAR_LEAD]
+
+    def checked(column: int, slot: Slot) -> Slot:
+        unsure = any(rival[column] is not slot for rival in rivals) or misfit(slot, models, column) > _UNCOMPARED
+        doubt = "its row is short of cells, and it could stand under another column" if unsure else None
+        return replace(slot, doubt=joined(slot.doubt, doubt))
+
+    moved = tuple(slot and checked(column, slot) for column, slot in enumerate(best))
+    return _moved(row, moved, "moved right: the row is short of cells")
 
 
 def _moved(old: Row, new: Row, repair: str) -> Row:

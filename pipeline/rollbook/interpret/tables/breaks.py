@@ -19,7 +19,7 @@ def goes_on(table: Table, before: Table) -> bool:
     return bool(headless and table.rows and before.body_start and before.rows) and _shape(table) == _shape(before)
 
 
-def _is_announced(table: Table, before: Table) -> bool:
+def is_announced(table: Table, before: Table) -> bool:
     """Whether the lines above it are a new title, or a header that could not be laid on its columns."""
     said = [phrase.terms & _MATTERS for phrase in table.context[:3]]
     known = before.terms.union(*(phrase.terms for phrase in (before.caption, *before.context[:3])))
@@ -42,7 +42,7 @@ def continued(table: Table, before: Table) -> Table:
         return replace(table, caption=before.caption, context=before.context, notes=table.notes + before.notes)
     if not (table.rows and before.body_start) or len(table.headings) != len(before.headings):
         return table
-    if goes_on(table, before) and not _is_announced(table, before):
+    if goes_on(table, before) and not is_announced(table, before):
         table = replace(table, headings=before.headings, repair="continues the table before, under its header")
         return replace(table, caption=before.caption, context=before.context, notes=before.notes)
     if table.headings == before.headings and _is_no_title(table.caption, before.caption):

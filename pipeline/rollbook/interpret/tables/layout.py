@@ -11,6 +11,7 @@ from rollbook.interpret.tables.headings import headings_of, with_tiers_aligned
 from rollbook.interpret.tables.rows import begins_body, is_band, is_footnote, is_title, stacked_tables
 from rollbook.interpret.tables.slots import body_of, with_signs_mended
 from rollbook.interpret.tables.table import Table, joined
+from rollbook.interpret.tables.unstacking import with_rows_unstacked
 from rollbook.interpret.vocabulary import Phrase, Vocabulary
 from rollbook.model.content import Cell, Grid, Line
 from rollbook.model.schema.declare import content_id
@@ -27,7 +28,7 @@ def tables_in(blocks: Sequence[Line | Grid], document_id: str, vocabulary: Vocab
             gaps[-1].append(block.text)
             continue
         width = block.width
-        for rows in stacked_tables(with_signs_mended(block), vocabulary):
+        for rows in stacked_tables(with_rows_unstacked(with_signs_mended(block)), vocabulary):
             while len(rows) > 1 and is_title(rows[0], width, vocabulary):
                 gaps[-1] += [cell.text for cell in rows.pop(0)]
             gaps.append([])

@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import count, groupby, pairwise
 
 from rollbook.interpret.dimensions.body.merged import size_groups
-from rollbook.interpret.dimensions.columns import Column, designations_by_row
-from rollbook.interpret.dimensions.evidence import Envelope, Envelopes, position
+from rollbook.interpret.dimensions.columns import Column, Envelopes, designations_by_row
 from rollbook.interpret.dimensions.labels import MAIN, label_of, qualifiers
 from rollbook.interpret.tables.table import Slot, joined
 from rollbook.interpret.vocabulary import Vocabulary
+from rollbook.model.physics import Envelope
 
 _REPAIR = "printed in a table without designations, and joined by position"
 _REACH = 3
@@ -64,7 +64,7 @@ def join(named: Sequence[Column], half: Sequence[Column]) -> list[Column] | None
 
 def exchanged_rows(inside: Sequence[Column], envelopes: Envelopes) -> set[int]:
     """Those of two neighbouring sizes whose diameters in the joined half each suit the other size far better."""
-    usual = [(column.values, place) for column in inside if (place := position(column, envelopes)) is not None]
+    usual = [(column.values, place) for column in inside if (place := column.position(envelopes)) is not None]
 
     def misfit(row: int, size: Envelope) -> float:
         shares = ((mm - size.bore) / (size.outside - size.bore) - place for v, place in usual if (mm := v[row]))

@@ -1,19 +1,14 @@
 """Merged cells: which empty slots take a neighbour's value, and which are simply empty."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
-from statistics import mode
 
-from rollbook.interpret.dimensions import evidence
-from rollbook.interpret.dimensions.body.groups import rows_under_their_bore
-from rollbook.interpret.dimensions.columns import Column
-from rollbook.interpret.dimensions.labels import RATINGS, SIZES, label_of
+from rollbook.interpret.dimensions.columns import Column, are_spelled
+from rollbook.interpret.dimensions.labels import RATINGS, label_of
 from rollbook.interpret.notation.designations import Designation
-from rollbook.interpret.tables.table import Slot, joined
+from rollbook.interpret.tables.table import Slot, joined, mostly
 from rollbook.interpret.vocabulary import Vocabulary
-from rollbook.model.content import Cell
 
 Designations = Sequence[Sequence[Designation]]
 _MERGE_REACH = 12
@@ -47,38 +42,11 @@ def with_variants_filled(columns: Sequence[Column], designations: Designations, 
     return filled
 
 
-def with_spans_checked(columns: Sequence[Column], designations: Designations) -> list[Column]:
-    """Bearings of different sizes do not share a rating, so a cell that spans both reaches too far.
-
-    It belongs to the size that has most of its rows. Another row takes the figure of its own size, if there is one.
-    """
-    sizes = [column.values for column in columns if column.attribute in SIZES]
-    size_of = [(names[0].size if names else None, *(v[row] for v in sizes)) for row, names in enumerate(designations)]
-    checked = list(columns)
-    for index, column in enumerate(columns):
-        spans: dict[Cell, list[int]] = defaultdict(list)
-        for row, slot in enumerate(column.slots if column.attribute in (*RATINGS, "mass_kg") else ()):
-            if slot and slot.cell.row_span > 1 and designations[row]:
-                spans[slot.cell].append(row)
-        slots = list(column.slots)
-        for cell, rows in spans.items():
-            home = mode(size_of[row] for row in rows)
-            for row in (row for row in rows if size_of[row][1:] != home[1:] and size_of[row][0] != home[0]):
-                twins = (s for n, s in enumerate(column.slots) if s and s.cell != cell and size_of[n] == size_of[row])
-                twin = next(twins, None)
-                if slot := _borrowed(twin, "taken from the other row of its size") if twin else slots[row]:
-                    slots[row] = replace(
-                        slot, doubt=joined(slot.doubt, "the cell of another size reaches into its row")
-                    )
-        checked[index] = replace(column, slots=tuple(slots)) if spans else column
-    return checked
-
-
 def with_sizes_filled(columns: Sequence[Column], designations: Designations) -> list[Column]:
     """Sizes that share a bore or width print it once, and a converter may leave that cell on the wrong row.
 
     Where the designations spell bore and width, they say which of the cells nearby is meant. Elsewhere the cell above
-    is a guess, unless the figures bear it out.
+    is a guess, unless they at least begin with the bore.
     """
     columns = list(columns)
     place = {column.attribute: index for index, column in enumerate(columns)}
@@ -88,8 +56,7 @@ def with_sizes_filled(columns: Sequence[Column], designations: Designations) -> 
     outside = columns[place["outside_diameter_mm"]].values if "outside_diameter_mm" in place else None
     own = replace(bores, slots=tuple(slot if slot and slot.own else None for slot in bores.slots))
     bore_slots, width_slots = list(bores.slots), list(widths.slots if widths else ())
-    spelled = widths is not None and evidence.spelled(own, widths, designations)
-    grouped = rows_under_their_bore(columns, designations)
+    spelled = widths is not None and are_spelled(own, widths, designations)
     for row, names in enumerate(designations):
         if not names or (own.slots[row] and (not widths or widths.slots[row])):
             continue
@@ -110,7 +77,8 @@ def with_sizes_filled(columns: Sequence[Column], designations: Designations) -> 
                 continue
         above = next((slot for n in range(row - 1, -1, -1) if (slot := bores.slots[n])), None)
         if not bores.slots[row] and above:
-            doubt = None if row in grouped else "the cell is empty, and nothing confirms the bore above it"
+            is_named = names[0].size.lstrip("0").startswith(above.text) and _begin_with_bores(own, designations)
+            doubt = None if is_named else "the cell is empty, and nothing confirms the bore above it"
             bore_slots[row] = replace(
                 _borrowed(above, "merged cell, taken from above"), doubt=joined(above.doubt, doubt)
             )
@@ -118,6 +86,11 @@ def with_sizes_filled(columns: Sequence[Column], designations: Designations) -> 
     if widths:
         columns[place["width_mm"]] = replace(widths, slots=tuple(width_slots))
     return columns
+
+
+def _begin_with_bores(bores: Column, designations: Designations) -> bool:
+    rows = zip(designations, bores.slots, strict=True)
+    return mostly(names[0].size.lstrip("0").startswith(slot.text) for names, slot in rows if names and slot)
 
 
 def _from_designation(
