@@ -1,5 +1,6 @@
 """Fixtures for every test: the published bundled catalogs, small projects, and the command line."""
 
+import gc
 import os
 import shutil
 import textwrap
@@ -26,6 +27,12 @@ os.environ["ROLLBOOK_OCR_MODELS"] = str(model_folder())
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--no-skips", action="store_true", help="fail if a test skips, unless for want of the corpus")
+
+
+def pytest_collection_finish() -> None:
+    """Every library is imported by now. Their objects need not be searched for cycles again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_sessionfinish(session: pytest.Session) -> None:

@@ -8,21 +8,13 @@ import pytest
 from catalogs import HEADER, sizes, table
 from refreshes import TOLERANCES
 from rollbook.runner import staging, steps
-from rollbook.runner.options import Options
-from rollbook.runner.publishing import publish_tables
-from rollbook.runner.session import open_session
-from rollbook.runner.staging import Readers
 
 MAKERS = ("acme", "bolt", "cog", "dial")
 ROUNDS = 4
 
 
 def refresh(site, **options):
-    """The steps of a refresh without Dagster, which would take most of the time."""
-    with open_session(site.project, Options(jobs=1, allow_removals=True, skip_unreadable=True, **options)) as session:
-        staged = steps.stage(session, Readers(session).read()).tables
-        reconciled = steps.reconcile_tables(session, staged).tables
-        publish_tables(session, reconciled, steps.calculate_tables(session, staged, reconciled).tables)
+    site.refresh(jobs=1, allow_removals=True, skip_unreadable=True, **options)
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from pandera.errors import SchemaErrors
 
 from rollbook.model.schema import TABLES
 from rollbook.model.schema.declare import TableSchema
-from rollbook.model.schema.frames import DTYPES, Frames
+from rollbook.model.schema.frames import DTYPES, Frames, schema_of
 
 _RATED = pl.coalesce("c0_kn", "c0a_kn").is_not_null()
 _UNRATED_SIZE = pl.coalesce("c_kn", "ca_kn").is_null() & _RATED.any().over("maker", "series")
@@ -67,6 +67,8 @@ def breaches(tables: Mapping[str, TableSchema], frames: Frames) -> list[str]:
     """What breaks the declarations of these tables, in words. References count where `frames` has their target."""
     found = []
     for name, table in tables.items():
+        if frames[name].is_empty() and frames[name].schema == schema_of(table):
+            continue  # no row can fail, and pandera takes as long over none as over a thousand
         cases = failures(pandera_schema(name), frames[name]).group_by("column", "check", maintain_order=True)
         for column, check, count, example in cases.agg(pl.len(), pl.col("value").first()).iter_rows():
             found.append(f"{name}.{column}: {check} in {count} rows, such as {example}")

@@ -1,11 +1,12 @@
 """The words, symbols and units of the trade, and how a text is taken apart into them."""
 
 import hashlib
+import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -109,14 +110,14 @@ class Vocabulary:
         return WordList(self._files, "products", in_any_compound=True)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _rebuilt, (self.fingerprint, self._files)
+        return _built, (json.dumps(self._files),)
 
     def phrase(self, text: str) -> Phrase:
-        if text not in self._phrases:
+        if (phrase := self._phrases.get(text)) is None:
             if len(self._phrases) > 50_000:
                 self._phrases.clear()
-            self._phrases[text] = self._take_apart(text)
-        return self._phrases[text]
+            phrase = self._phrases[text] = self._take_apart(text)
+        return phrase
 
     def words_in(self, text: str) -> Iterator[tuple[int, int, set[str]]]:
         """Start, end and terms of each known word."""
@@ -163,24 +164,23 @@ class Vocabulary:
         return len(token) >= _SHORTEST_WORD and cased and lettered and token not in self._symbols
 
 
-_BUILT: dict[str, Vocabulary] = {}
+@lru_cache(maxsize=2)
+def _built(files: str) -> Vocabulary:
+    """From the files as JSON. A worker gets them with each document, and a server at each draft: both build it once."""
+    return Vocabulary(json.loads(files))
 
 
-def _rebuilt(fingerprint: str, files: list[dict[str, Any]]) -> Vocabulary:
-    """A worker gets the vocabulary with each document, and builds it once."""
-    if fingerprint not in _BUILT:
-        _BUILT.clear()
-        _BUILT[fingerprint] = Vocabulary(files)
-    return _BUILT[fingerprint]
+@cache
+def _packaged() -> list[dict[str, Any]]:
+    return [read_toml(path) for path in sorted(Path(__file__).parent.glob("*.toml"))]
 
 
 def load_vocabulary(raw: Path | None = None, snapshot: Snapshot | None = None) -> Vocabulary:
     """The packaged files, and `vocabulary.toml` in the folder `raw` if it has one."""
-    files = [read_toml(path) for path in sorted(Path(__file__).parent.glob("*.toml"))]
     if raw and (added := read_toml(raw / USER_FILE, snapshot)):
-        _check(added, files, raw / USER_FILE)
-        files.append(added)
-    return Vocabulary(files)
+        _check(added, _packaged(), raw / USER_FILE)
+        return _built(json.dumps([*_packaged(), added]))
+    return _built(json.dumps(_packaged()))
 
 
 def _check(added: dict[str, Any], packaged: list[dict[str, Any]], path: Path) -> None:
