@@ -71,8 +71,10 @@ def moves_of(widths: Sequence[int], successors: Sequence[tuple[int, int]], repea
         own = slice(start, start + width)
         steps = np.arange(width)
         left_out = steps[None, :] - steps[:, None] - 1
-        down[own, own] = _skipping(width - 1 - steps)[:, None] + _skipping(steps)[None, :]
-        across[own, own] = np.where(left_out >= 0, _skipping(left_out), _SKIP + 1 if repeats else _JUMP)
+        # A variant prints what is its own and no more.
+        rest = np.minimum(_skipping(width - 1 - steps), _SKIP / 2 if repeats else np.inf)
+        down[own, own] = rest[:, None] + _skipping(steps)[None, :]
+        across[own, own] = np.where(left_out >= 0, _skipping(left_out), _SKIP if repeats else _JUMP)
         # One strip mostly follows on the one before it.
         anywhere[start + width - 1, start + width : start + width + 1] = _JUMP / 2
         start += width

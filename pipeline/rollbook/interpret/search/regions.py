@@ -32,38 +32,57 @@ class Region:
         pairs = [pair for pair in pairwise(cells) if "word" not in (pair[0].kind, pair[1].kind)]
         return {name.series for pair in pairs for token in pair for name in token.names}
 
-    @property
-    def is_first_half(self) -> bool:
-        return bool(self.series) and self.header.is_sized
-
     @cached_property
-    def is_second_half(self) -> bool:
-        """It has ratings and no sizes, or it goes on without a header."""
-        if not any(token.kind == "figure" for token in self.tokens) or self.header.is_sized:
+    def is_half(self) -> bool:
+        """Whether it lacks one of designations, sizes and ratings, and may go with the region before it."""
+        if not any(token.kind == "figure" for token in self.tokens):
             return False
-        return self.header.is_rated or bool(self.series and not self.stated and not self.header.stretches)
+        if not self.header.stretches:
+            return bool(self.series) and not self.stated
+        return self.header.is_rated and not (self.header.is_sized and self.series)
+
+    def is_completed_by(self, half: "Region") -> bool:
+        if not self.series or not half.series <= self.series or (half.series and self.stated):
+            return False
+        return self.header.is_sized != half.header.is_sized
 
 
 def parted(tokens: Sequence[Token], vocabulary: Vocabulary) -> Iterator[list[Token]]:
-    """A page, cut wherever a header begins again: below rows with designations, or in a half that has none."""
+    """A page, cut wherever a header begins again."""
+    groups = [list(group) for _, group in groupby(tokens, key=lambda token: token.kind in ("word", "code"))]
     part: list[Token] = []
-    sized = rated = named = inline = False
-    for is_cells, group in groupby(tokens, key=lambda token: token.kind not in ("word", "code")):
-        run = list(group)
-        if is_cells:
-            named |= any(token.kind == "name" for token in run) and len(run) > 1
-            inline |= any(
-                a.kind == "name" and b.kind == c.kind == "figure"
-                for a, b, c in zip(run, run[1:], run[2:], strict=False)
-            )
+    series: set[str] = set()
+    sized = rated = inline = False
+    for run, following in zip(groups, [*groups[1:], []], strict=True):
+        if run[0].kind not in ("word", "code"):
+            series |= _series_in(run)
+            inline |= _has_named_rows(run)
         elif len(run) > 1:
             header = header_of(run, vocabulary)
-            if (header.is_sized and sized and inline) or (header.is_rated and rated and not (named or sized)):
+            is_other = (
+                "designation" in header.terms
+                and _has_named_rows(following)
+                and series.isdisjoint(_series_in(following))
+            )
+            below_rows = inline and (is_other or (sized and header.is_sized))
+            below_half = rated and not (series or sized) and (header.is_rated or header.is_sized or is_other)
+            if below_rows or below_half:
                 yield part
-                part, sized, rated, named, inline = [], False, False, False, False
+                part, series, sized, rated, inline = [], set(), False, False, False
             sized, rated = sized or header.is_sized, rated or header.is_rated
         part += run
     yield part
+
+
+def _series_in(run: Sequence[Token]) -> set[str]:
+    return {name.series for token in run for name in token.names} if len(run) > 2 else set()
+
+
+def _has_named_rows(run: Sequence[Token]) -> bool:
+    kinds = [token.kind for token in run]
+    return sum(pair == ("name", "figure") for pair in pairwise(kinds)) > 1 or (
+        "name" in kinds[:2] and kinds.count("figure") > 3
+    )
 
 
 def joined_halves(regions: Sequence[Region]) -> Iterator[list[Region]]:
@@ -73,22 +92,12 @@ def joined_halves(regions: Sequence[Region]) -> Iterator[list[Region]]:
     index = 1
     while index < len(regions):
         end = index
-        while (
-            end < len(regions) and not (regions[end].stated and regions[end - 1].stated) and regions[end].is_second_half
-        ):
+        while end < len(regions) and not (regions[end].stated and regions[end - 1].stated) and regions[end].is_half:
             end += 1
         firsts = range(index - (end - index), index)
-        in_order = firsts.start >= 0 and all(
-            regions[n].is_first_half and not regions[n].header.is_rated for n in firsts
-        )
+        in_order = firsts.start >= 0 and all(regions[n].series and not regions[n].header.is_rated for n in firsts)
         for half, first in zip(range(index, end), firsts if in_order else [index - 1], strict=False):
-            own = regions[half].series
-            if (
-                first in groups
-                and regions[first].is_first_half
-                and own <= regions[first].series
-                and (not own or not regions[first].stated)
-            ):
+            if first in groups and regions[first].is_completed_by(regions[half]):
                 groups[first] += groups.pop(half)
         index = end + 1
     return (group for group in groups.values() if not all(region.stated for region in group))

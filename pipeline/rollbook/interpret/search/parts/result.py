@@ -111,8 +111,10 @@ class Result:
             own = next((cell for cell in reversed(cells) if cell.start < end), own)
         elif row.variant:
             own = cells[variants.index(row.variant)]
-        contested = any(shared or is_strong for is_strong in self.layout.rivals.get(own, ()))
-        return replace(own.cell, doubt=own.cell.doubt or _CONTESTED) if contested else own.cell
+        rivals = self.layout.rivals.get(own, [])
+        if rivals and shared and row.variant and own.tokens[0].line != row.variant.tokens[0].line:
+            return None  # the figure that is left over may be this variant's
+        return replace(own.cell, doubt=own.cell.doubt or _CONTESTED) if any(rivals) else own.cell
 
     def _headings(self) -> list[Heading]:
         header, reading, phrase = self.header, self.assigned.reading, self.header.vocabulary.phrase

@@ -41,6 +41,8 @@ _CONVERTED = 0.02
 """A figure and its rounded conversion to another unit differ by no more than this share."""
 _TIE = 0.25
 """With less of a lead than this, no column is read as the attribute at all."""
+_AGAIN = 0.25
+"""What a further rating pays, as a share, for being far from the sizes' law as the first one is."""
 _NEAR = 1.4
 """Figures within this factor of the bore or the outside diameter, in every row, are diameters too."""
 
@@ -128,7 +130,13 @@ class Assigner:
         if role.attribute == "outside_diameter_mm" and not mostly(map(bool, self._envelopes(reading))):
             return math.inf
         about = "bore_mm" if role.attribute == "outside_diameter_mm" else role.attribute
-        return sum(self._distance(law, reading, role.build) for law in LAWS if about in law.attributes)
+        # A series that carries little for its size does so in all its ratings, and pays for that once.
+        again = about in RATINGS and sum(other.attribute in RATINGS for other in reading) > 1
+        laws = (law for law in LAWS if about in law.attributes)
+        return sum(
+            self._distance(law, reading, role.build) * (_AGAIN if again and not law.attributes[1:] else 1)
+            for law in laws
+        )
 
     def _distance(self, law: Law, reading: Reading, build: int) -> float:
         roles = [Role(attribute, build) for attribute in law.attributes]

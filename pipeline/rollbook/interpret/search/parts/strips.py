@@ -234,9 +234,15 @@ def _placings(
 
 
 def _spells(logs: Prices, spelled: Prices) -> bool:
-    """Whether the rows begin with these bores, or with their masses and then the bores, and have these widths."""
+    """Whether the rows begin with these bores, or with their masses and then the bores, and have these widths.
+
+    Where all bores are merged, widths that change often enough tell the rows by themselves.
+    """
     bores, widths = ((np.abs(logs.T - own) < SPELLED / 10).all(axis=1) for own in spelled.T)
-    return bool(bores[:2].any() and (widths.any() or len(logs) > 2))
+    telling = np.count_nonzero(np.diff(spelled[:, 1])) > 2
+    return bool(bores[:2].any() and (widths.any() or len(logs) > 2)) or bool(
+        telling and widths.any() and not bores.any()
+    )
 
 
 def column_prices(logs: Prices, rows: Sequence[int], body: Body) -> Prices:
