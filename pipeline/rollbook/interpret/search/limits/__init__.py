@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 
+from rollbook.interpret.notation.designations import series_patterns
 from rollbook.interpret.search.limits.bands import Bands, bodies_in
-from rollbook.interpret.search.limits.header import Words, headings_of
+from rollbook.interpret.search.limits.header import SUBJECTS, Words, headings_of
 from rollbook.interpret.search.printed import Found, Printed, Unreadable, is_caption, is_prose
 from rollbook.interpret.search.tokens import Token
 from rollbook.interpret.tables.captions import is_unit_note
@@ -35,10 +36,13 @@ def limit_tables(tokens: Sequence[Token], lines: Sequence[Printed], vocabulary: 
         notes = [n for n in worded if not body.by_column and _is_unit_note(lines[n].text, vocabulary)]
         header = [n for n in worded if n not in titles and n not in notes]
         pieces = [piece for n in header for piece in lines[n].pieces]
+        # Where text keeps its places, they give the order of each tier, on however many lines it stands.
+        placed = any(len(lines[n].pieces) > 2 for n in body.lines)
+        ordered = sorted(pieces, key=lambda piece: 2 * (piece.offset or 0) + len(piece.text)) if placed else pieces
         # Figures among the words of a header are pieces of its first rows, and then its order is lost too.
         strewn = bool(header) and (header[-1] > body.lines[0] or any(header[0] < n < header[-1] for n in figures))
         caption = " ".join([caption, *(lines[n].text for n in titles)])
-        words = Words([piece.text for piece in pieces], caption, page.headings, vocabulary, strewn)
+        words = Words([piece.text for piece in ordered], caption, page.headings, vocabulary, strewn)
         if words.subjects and not words.terms & {"rating", "mass"}:
             cells = [[token.cell for token in row] for row in body.rows]
             found = Found(frozenset({*header, *body.lines}), pieces, (), cells, captions[0] if captions else None)
@@ -90,6 +94,7 @@ class _Page:
 def _is_title(text: str, vocabulary: Vocabulary) -> bool:
     phrase = vocabulary.phrase(text)
     is_about = bool(phrase.terms & {"series", "accuracy"}) and phrase.terms - {"filler"} != {"designation", "series"}
+    is_about |= bool(phrase.terms & SUBJECTS and series_patterns(text)) and not (phrase.symbols or " " in text)
     return is_about or not (phrase.terms or phrase.symbols or any(map(str.isdigit, text)))
 
 

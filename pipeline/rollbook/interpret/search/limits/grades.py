@@ -30,7 +30,8 @@ def labels_in(text: str, vocabulary: Vocabulary) -> list[Label]:
         if match[0].isdigit() and not listed and "grade" not in vocabulary.phrase(near).terms:
             continue
         grades = grades_in([vocabulary.phrase(f"P{match[0]}" if match[0].isdigit() else match[0])], vocabulary)
-        twin = labels and not between.strip() and (len(grades) > 1 or _is_twin(labels[-1], grades))
+        is_next = not between.strip() or vocabulary.phrase(between).terms == {"grade"}
+        twin = labels and is_next and (len(grades) > 1 or _is_twin(labels[-1], grades))
         labels[-1:] = [labels[-1] + grades] if listed or twin else [*labels[-1:], grades]
         end = match.end()
     return [label for label in labels if label]
@@ -42,7 +43,7 @@ def _rank(label: Label) -> int:
 
 
 def _is_twin(label: Label, grades: Label) -> bool:
-    return bool(label and grades) and _rank(label) == _rank(grades) and not set(label) & set(grades)
+    return bool(label and grades) and len({_rank((g,)) for g in label + grades}) == 1 and not set(label) & set(grades)
 
 
 def ladders_of(labels: Sequence[Label]) -> list[list[Label]]:

@@ -91,7 +91,7 @@ def headings_of(body: Bands, words: Words) -> list[Heading]:
     headings = [_key_heading(body, words)] * body.keys + [Heading()] * (len(figures) - body.keys)
     for own, texts in said.items():
         rivals = [o for o in said if len(o) == len(own) and said[o][1:] == texts[1:] and spans[o] != spans[own]]
-        doubt = _UNSURE if words.strewn and (rivals or paired) else None
+        doubt = _UNSURE if words.strewn and (rivals or paired or body.by_column) else None
         phrases = (
             *([unit] if unit.text and not words.words("starting_torque") else []),
             *map(words.vocabulary.phrase, filter(None, texts)),
@@ -185,7 +185,8 @@ def _deviations(
     """Each width has one pair of limits, and each diameter one for each grade. The labels that it uses are removed."""
     if not pairs:
         return {}
-    quantities = words.symbols(_DIAMETERS | _WIDTHS) or _worded_sizes(words)
+    captioned = ["width"] * (_means(words.caption, words) & _SIZES == {"width"})
+    quantities = words.symbols(_DIAMETERS | _WIDTHS) or captioned or _worded_sizes(words)
     widths = [q for q in quantities if _means(q, words) & (_WIDTHS | {"width"})]
     if widths and len(widths) == len(quantities) and (words.series or len(widths) != len(pairs)):
         return dict(zip(pairs, _by_series(len(pairs), widths, words), strict=True))

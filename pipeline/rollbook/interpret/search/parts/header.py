@@ -50,8 +50,9 @@ class Header:
     def symbols(self) -> list[tuple[str, int]]:
         """In their order, each with its line. The word for the mass stands in for its symbol."""
         lines = [token.line for stretch in self.stretches for token in stretch]
+        fused = {f"{symbol}{unit}": symbol for symbol in ("C", "C0") for unit in self.units("force")}
         return [
-            (symbol, line)
+            (fused.get(symbol, symbol), line)
             for phrase, line in zip(self.phrases, lines, strict=True)
             for symbol in (*phrase.tokens, *["m"] * ("mass" in phrase.terms))
             if len(symbol) <= _LONGEST_SYMBOL and not self.vocabulary.is_unit(symbol)
