@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from rollbook.interpret.notation.designations import series_patterns
 from rollbook.interpret.search.limits.bands import Bands, bodies_in
@@ -16,6 +16,8 @@ from rollbook.interpret.vocabulary import Vocabulary
 _LONGEST_HEADER = 150
 """In lines. A dump may give each word its own, and strew the first rows among them."""
 _CAPTION_REACH = 4
+_TAB = 2
+"""In characters: a tab with a space beside it. A wider gap was left to keep a cell in its place."""
 
 
 def limit_tables(tokens: Sequence[Token], lines: Sequence[Printed], vocabulary: Vocabulary) -> Iterator[Found]:
@@ -37,7 +39,7 @@ def limit_tables(tokens: Sequence[Token], lines: Sequence[Printed], vocabulary: 
         header = [n for n in worded if n not in titles and n not in notes]
         pieces = [piece for n in header for piece in lines[n].pieces]
         # Where text keeps its places, they give the order of each tier, on however many lines it stands.
-        placed = any(len(lines[n].pieces) > 2 for n in body.lines)
+        placed = any(_is_fixed_width(lines[n]) for n in body.lines)
         ordered = sorted(pieces, key=lambda piece: 2 * (piece.offset or 0) + len(piece.text)) if placed else pieces
         # Figures among the words of a header are pieces of its first rows, and then its order is lost too.
         strewn = bool(header) and (header[-1] > body.lines[0] or any(header[0] < n < header[-1] for n in figures))
@@ -89,6 +91,11 @@ class _Page:
     def caption_above(self, number: int) -> str:
         near = (self.lines[n].text for n in range(number - 1, max(number - 1 - _CAPTION_REACH, -1), -1))
         return next((text for text in near if is_caption(text, self.vocabulary)), "")
+
+
+def _is_fixed_width(line: Printed) -> bool:
+    gaps = ((b.offset or 0) - (a.offset or 0) - len(a.raw) for a, b in pairwise(line.pieces))
+    return any(gap > _TAB for gap in gaps)
 
 
 def _is_title(text: str, vocabulary: Vocabulary) -> bool:
