@@ -20,6 +20,8 @@ _WITHOUT_WIDTH = 2.0
 """Where no width is printed, a ring may be so many times flatter than it is thick, and so carry less."""
 _FEWEST_ROWS, _FAR_MORE, _SMOOTH = 4, 1.5, 0.03
 """It takes so many rows to show that a column is a row off, and its measure must jump so much more than it would."""
+_LUCKY = 0.3
+"""The jumps, added up over all rows, that a moved column may lose by chance."""
 _TINY = 1e-3
 _WORST = 3.0
 """A column is never counted as further than so many spreads from a law that allows it."""
@@ -93,4 +95,4 @@ def row_off(attribute: str, columns: Columns, envelopes: Sequence[Envelope | Non
             return 0
         scatters[step] = mean(abs(a - b) for a, b in pairwise(logs))
     best = min(scatters, key=scatters.__getitem__)
-    return best if scatters[0] > _FAR_MORE * scatters[best] + _SMOOTH else 0
+    return best if scatters[0] > _FAR_MORE * scatters[best] + max(_SMOOTH, _LUCKY / len(figures)) else 0

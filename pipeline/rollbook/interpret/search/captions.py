@@ -1,5 +1,6 @@
 """A converter may write all the captions of a page before its tables, or after them. Give each table its own."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, permutations
 
@@ -12,6 +13,7 @@ Item = Line | Grid | Found
 _MOST_TABLES = 5
 """On one page, for which every way to pair them with captions is tried."""
 _LEAST_ROWS = 2
+_ROW_END = re.compile(r"(\d| [○●◎△×—–-])$")
 _OPPOSITES = ({"inner", "outer"}, {"bore", "outside_diameter"})
 _SUBJECTS = frozenset({"runout", "clearance", "fit", "rating"})
 _UNPAIRED = "several captions stand apart from their tables, and nothing shows which is this table's"
@@ -75,7 +77,7 @@ def _paired(part: list[Item], vocabulary: Vocabulary) -> list[Item]:
 def _is_table_of_words(items: Sequence[Item], vocabulary: Vocabulary) -> bool:
     """Whether the lines between two captions are the first one's table, which has too few figures to be found."""
     texts = [item.text for item in items if isinstance(item, Line) and not is_prose(item.text, vocabulary)]
-    return sum(text[-1:].isdigit() for text in texts) >= _LEAST_ROWS
+    return sum(bool(_ROW_END.search(text)) for text in texts) >= _LEAST_ROWS
 
 
 def _contradict(caption: str, table: Found, vocabulary: Vocabulary) -> bool:

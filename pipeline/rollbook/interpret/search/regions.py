@@ -64,7 +64,8 @@ def parted(tokens: Sequence[Token], vocabulary: Vocabulary) -> Iterator[list[Tok
                 and _has_named_rows(following)
                 and series.isdisjoint(_series_in(following))
             )
-            below_rows = inline and (is_other or (sized and (header.is_sized or (header.is_rated and not rated))))
+            is_lower_half = header.is_rated and not rated and len({token.line for token in following[:3]}) == 1
+            below_rows = inline and (is_other or (sized and (header.is_sized or is_lower_half)))
             below_half = rated and not series and (header.is_sized or is_other or (header.is_rated and not sized))
             if below_rows or below_half:
                 yield part

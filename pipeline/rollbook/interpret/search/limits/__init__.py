@@ -39,7 +39,7 @@ def limit_tables(tokens: Sequence[Token], lines: Sequence[Printed], vocabulary: 
         header = [n for n in worded if n not in titles and n not in notes]
         pieces = [piece for n in header for piece in lines[n].pieces]
         # Where text keeps its places, they give the order of each tier, on however many lines it stands.
-        placed = any(_is_fixed_width(lines[n]) for n in body.lines)
+        placed = all(_is_fixed_width(lines[n]) for n in body.lines)
         ordered = sorted(pieces, key=lambda piece: 2 * (piece.offset or 0) + len(piece.text)) if placed else pieces
         # Figures among the words of a header are pieces of its first rows, and then its order is lost too.
         strewn = bool(header) and (header[-1] > body.lines[0] or any(header[0] < n < header[-1] for n in figures))
@@ -95,7 +95,7 @@ class _Page:
 
 def _is_fixed_width(line: Printed) -> bool:
     gaps = ((b.offset or 0) - (a.offset or 0) - len(a.raw) for a, b in pairwise(line.pieces))
-    return any(gap > _TAB for gap in gaps)
+    return len(line.pieces) > 2 and any(gap > _TAB for gap in gaps)
 
 
 def _is_title(text: str, vocabulary: Vocabulary) -> bool:

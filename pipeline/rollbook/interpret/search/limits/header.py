@@ -27,6 +27,8 @@ _CONJUNCTION = 12
 """In characters: what may stand between two quantities that share a column."""
 _NEAR = 30
 """In characters: how far the word for a size may stand from that for its tolerance."""
+_FRAGMENT = 4
+"""Fewer rows than this, among strewn ones, may have been cut at the wrong figure."""
 _MISFIT = "its header has lost its columns, and its words do not share them out"
 _UNSURE = "its columns were dumped one by one, and only the order of the header says which this is"
 
@@ -91,7 +93,7 @@ def headings_of(body: Bands, words: Words) -> list[Heading]:
     headings = [_key_heading(body, words)] * body.keys + [Heading()] * (len(figures) - body.keys)
     for own, texts in said.items():
         rivals = [o for o in said if len(o) == len(own) and said[o][1:] == texts[1:] and spans[o] != spans[own]]
-        doubt = _UNSURE if words.strewn and (rivals or paired or body.by_column) else None
+        doubt = _UNSURE if words.strewn and (rivals or paired or body.by_column or len(body.rows) < _FRAGMENT) else None
         phrases = (
             *([unit] if unit.text and not words.words("starting_torque") else []),
             *map(words.vocabulary.phrase, filter(None, texts)),

@@ -35,10 +35,10 @@ def dimension_table(tokens: Sequence[Token], header: Header, stated: set[int]) -
     results = []
     for result in _results(body, header) if header.is_sized else ():
         results.append(result)
-        if result.layout.share_over <= FEW_OVER and len(body.sizes) > _FEW_ROWS:
+        if result.layout.share_over <= FEW_OVER and not _lacking(result) and len(body.sizes) > _FEW_ROWS:
             break
     if results:
-        return min(results, key=lambda result: result.layout.price).table(tokens, stated)
+        return min(results, key=lambda result: (_lacking(result), result.layout.price)).table(tokens, stated)
     words = [token for stretch in header.stretches for token in stretch if token.line not in stated]
     lines: dict[int, list[Token]] = {}
     for token in (token for run in runs_of(tokens) if len(run) > 1 for token in run if token.line not in stated):
@@ -60,6 +60,12 @@ def _results(body: Body, header: Header) -> Iterator[Result]:
         assigned = Assigner(_sample(columns, body, circles), starts, header, spelled).best(builds) if rows else None
         if assigned and _is_sound(result := Result(layout, columns, rows, assigned, twins, circles, header)):
             yield result
+
+
+def _lacking(result: Result) -> int:
+    """How many of the ratings that the header names it has no column for."""
+    found = {role.attribute for role in result.assigned.reading}
+    return len(result.header.places.keys() & set(RATINGS) - found)
 
 
 def _is_sound(result: Result) -> bool:

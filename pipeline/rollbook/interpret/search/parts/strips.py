@@ -50,9 +50,11 @@ class Strip:
 
 
 def starts_in(body: Body) -> Iterator[list[Strip]]:
-    """The best strips together; then by themselves the next best that cut the rows otherwise, and some single rows."""
+    """The best strips together, and the best columns; then by themselves strips cut otherwise, and some single rows."""
     ranked = _ranked([cell for cell in body.candidates if cell.likely], body)
     yield from [best] if (best := _chosen(ranked)) else []
+    columns = _chosen([strip for strip in ranked if len(strip.cells[0]) == 1])
+    yield from [columns] if len(columns) >= _FEWEST_COLUMNS - 1 and set(columns) != set(best) else []
     others: list[Strip] = []
     for strip in (strip for strip in ranked if len(strip.cells[0]) > _FEWEST_COLUMNS):
         if len(others) < _OTHER_STARTS and not any(strip.is_cut_like(other) for other in (*best, *others)):
