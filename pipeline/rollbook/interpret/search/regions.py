@@ -66,7 +66,8 @@ def parted(tokens: Sequence[Token], vocabulary: Vocabulary) -> Iterator[list[Tok
             )
             is_lower_half = header.is_rated and not rated and len({token.line for token in following[:3]}) == 1
             below_rows = inline and (is_other or (sized and (header.is_sized or is_lower_half)))
-            below_half = rated and not series and (header.is_sized or is_other or (header.is_rated and not sized))
+            is_headed = header.is_rated or "designation" in header.terms
+            below_half = rated and not series and (header.is_sized or is_other or (is_headed and not sized))
             if below_rows or below_half:
                 yield part
                 part, series, sized, rated, inline = [], set(), False, False, False
@@ -97,7 +98,7 @@ def joined_halves(regions: Sequence[Region]) -> Iterator[list[Region]]:
             end += 1
         firsts = range(index - (end - index), index)
         in_order = firsts.start >= 0 and all(regions[n].series and not regions[n].header.is_rated for n in firsts)
-        for half, first in zip(range(index, end), firsts if in_order else [index - 1], strict=False):
+        for half, first in zip(range(index, end), firsts if in_order else range(index - 1, end), strict=False):
             if first in groups and regions[first].is_completed_by(regions[half]):
                 groups[first] += groups.pop(half)
         index = end + 1

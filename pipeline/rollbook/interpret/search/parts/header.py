@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from rollbook.interpret.dimensions.labels.roles import OTHER_NAMES
 from rollbook.interpret.notation.designations import series_patterns
@@ -179,7 +179,8 @@ def _tells(stretch: Sequence[Token], vocabulary: Vocabulary) -> bool:
     found = ((vocabulary.phrase(token.text).terms & _HEADING_TERMS, len(token.text.split())) for token in stretch)
     worded = {term for terms, words in found if len(terms) > (words > _LONGEST_HEADING) for term in terms}
     whole = vocabulary.phrase(" ".join(token.text for token in stretch))
-    if len(whole.tokens) > _MANY_LETTERS * len(worded) > 0 and not worded & {"dimensions", "rating", "mass"}:
+    is_plain = worded & {"dimensions", "rating", "mass"} or ("d", "D") in pairwise(token.text for token in stretch)
+    if len(whole.tokens) > _MANY_LETTERS * len(worded) > 0 and not is_plain:
         return False
     loads = (
         whole.symbols & {"c0", "c0a"} or {"kN", "kg"} & set(whole.units) or {"bore", "outside_diameter"} <= whole.terms
