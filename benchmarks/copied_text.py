@@ -2,7 +2,7 @@
 
 The PDFs are those under catalogs/pdf-ruled and catalogs/pdf-open in the folder that ROLLBOOK_TEST_CORPUS names. Main
 values are scored against tests/expected/parts.csv, and tolerances against those that the same code reads from raw/.
-The exit status is 1 if `-layout` gives too few values, or if an `ok` part is wrong in any mode.
+The exit status is 1 if `-layout` gives too few values, or if an `ok` part or tolerance is wrong in any mode.
 """
 
 import csv
@@ -89,7 +89,9 @@ def main(corpus: Path) -> int:
                 f"{mode:8} {style:10} {parts['right'] / parts['values']:11.1%} {parts['ok']:9} {parts['silent']:12}"
                 f" {limits['right'] / limits['values']:11.1%} {limits['silent']:16}"
             )
-            missed |= parts["silent"] > 0 or (mode == "-layout" and parts["right"] < LEAST_RIGHT * parts["values"])
+            missed |= parts["silent"] + limits["silent"] > 0 or (
+                mode == "-layout" and parts["right"] < LEAST_RIGHT * parts["values"]
+            )
     return int(missed)
 
 

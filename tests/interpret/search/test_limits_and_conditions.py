@@ -195,3 +195,24 @@ def test_speeds(gap):
         ("full_complement", "open", "oil", 76_000),
         ("full_complement", "sealed", "grease", 40_000),
     ]
+
+
+def test_fixed_width_text_orders_its_grades_by_their_places():
+    text = """Table 1 Accuracy of model QA
+Unit: μm
+                          Tolerance of bore Δdmp
+  Bore d (mm)                                       P4
+                   Class 0 RP6-2        P6
+  Over   Incl.     High    Low     High    Low     High    Low
+   18     30        0      -10      0      -8       0      -5
+   30     50        0      -12      0      -10      0      -6
+   50     80        0      -15      0      -12      0      -7"""
+    found = {grade: low for (_, _, grade), (low, _) in limits(text).items()}
+    assert found == {"P0": -15, "RP6": -15, "RP5": -15, "RP4": -15, "RP2": -15, "P6": -12, "P4": -7}
+
+
+def test_a_table_that_names_no_series_holds_for_all_with_a_doubt():
+    text = "Table 1 Radial clearance\nBore d (mm)\t\tC1 (μm)\t\nOver\tIncl.\tMin\tMax\n30\t50\t0\t15\n50\t80\t0\t20\n"
+    found = of_kind(PrintedTolerance, (PARTS + text).encode())
+    assert {record.series for record in found} == {"QA", "QB"}
+    assert all("names no series" in record.doubt for record in found)

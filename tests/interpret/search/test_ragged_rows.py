@@ -2,7 +2,8 @@
 
 import pytest
 
-from catalogs import MAIN, checks_of, parts_of
+from catalogs import MAIN, checks_of, of_kind, parts_of
+from rollbook.model.schema.review import Finding
 
 HEADER = "Shaft\ndiameter Model No.\nMain dimensions Basic load rating Mass\nd D B r C C0\nmm mm mm mm kN kN kg\n"
 WANTED = {
@@ -142,7 +143,16 @@ def test_fixed_width_text_with_cells_merged_over_variants():
     """
     parts = parts_of(text)
     assert [parts[name]["c0_kn"] for name in ("QF8022A", "QF8022X", "QF9025A", "QF9025C")] == [50.9, 50.9, 76.8, 76.8]
-    assert [parts[f"QF9025{letter}"]["mass_kg"] for letter in "ABC"] == [4.83, 4.67, 4.67]
+    # Two masses for three variants could be dealt in two ways.
+    assert [part.get("mass_kg") for part in parts.values()] == [1, 2.6, 2.6, None, None, None]
+    assert sum("gets no mass_kg" in finding.message for finding in of_kind(Finding, text)) == 3
+
+
+@pytest.mark.parametrize("heading", ["Zenith", "Former model"])
+def test_a_second_column_of_names_gives_no_parts(heading):
+    rows = "QB 9016 ZT 9016 90 130 16 31.4 45.3\nQB 10020 ZT 10020 100 150 20 33.1 50.9\n"
+    rows += "QB 12025 ZT 12025 120 180 25 66.9 100\n"
+    assert list(parts_of(f"Model {heading} d D B C kN C0 kN\n{rows}")) == ["QB9016", "QB10020", "QB12025"]
 
 
 def test_the_mark_between_two_pages_is_no_row():

@@ -124,8 +124,13 @@ class Header:
 
     @cached_property
     def other_names(self) -> str | None:
-        """The words that head former names or another maker's."""
-        return next((phrase.text for phrase in self.phrases if phrase.terms & OTHER_NAMES), None)
+        """The words that head former names or another maker's, or an unknown one between designations and sizes."""
+        said = [phrase.text for phrase in self.phrases if phrase.terms & OTHER_NAMES]
+        words = [self.vocabulary.phrase(word) for phrase in self.phrases for word in phrase.text.split()]
+        for before, word, after in zip(words, words[1:], words[2:], strict=False):
+            is_size = (after.terms | after.symbols) & {"bore", "outside_diameter", "dimensions"}
+            said += [word.text] if "designation" in before.terms and word.unknown and not word.terms and is_size else []
+        return said[0] if said else None
 
     def is_qualified(self, attribute: str) -> bool:
         """Whether its symbol stands in a short cell with a word that nothing explains, as in `C0 per pair`."""
