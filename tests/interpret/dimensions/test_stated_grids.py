@@ -71,3 +71,14 @@ def test_one_misprinted_column_is_published_with_a_doubt(column, name):
     rows = [[*row[:column], row[column] * 10, *row[column + 1 :]] for row in sizes()]
     found = [cell for cell in of_kind(Observation, TITLE + table(rows)) if cell.attribute == name]
     assert len(found) == 6 and all(cell.doubt for cell in found)
+
+
+def test_one_row_out_of_line_leaves_a_tabbed_table_its_columns():
+    rows = [[*row, 1.5] for row in sizes()]
+    wanted = parts_of(table(rows, [*HEADER, "h"]))
+    rows[2].insert(2, " ")
+    assert parts_of(table(rows, [*HEADER, "h"])) == wanted
+
+
+def test_a_variant_whose_designation_strayed_among_the_figures_is_reported():
+    assert "row_left_out" in checks_of(table([*sizes(), ["x", "RE 10013 C", *[""] * 5]]))

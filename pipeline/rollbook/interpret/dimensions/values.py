@@ -240,7 +240,8 @@ def _report_nameless(columns: Sequence[Column], rows: Sequence[int], ledger: Led
     found: dict[Severity, list[list[Slot]]] = {"warning": [], "info": []}
     for row in rows:
         slots = [slot for column in columns if (slot := column.slots[row]) and slot.own]
-        if any(column.values[row] and column.slots[row] in slots for column in main):
+        strayed = any(c.kind == "number" and c.slots[row] in slots and _names_a_size(c, row) for c in columns)
+        if strayed or any(column.values[row] and column.slots[row] in slots for column in main):
             found["warning"].append(slots)
         elif any(column.kind == "holes" and column.slots[row] in slots for column in columns):
             found["info"].append(slots)
@@ -250,6 +251,11 @@ def _report_nameless(columns: Sequence[Column], rows: Sequence[int], ledger: Led
             more = f" The same holds for {len(lost) - 1} more in this table." if len(lost) > 1 else ""
             message = f'the row "{text}" has no designation that can be read, and gives no part.{more}'
             ledger.flag(severity, "row_left_out", columns[0].table, message, at=lost[0][0].cell)
+
+
+def _names_a_size(column: Column, row: int) -> bool:
+    """A letter and a figure or two are rather a thread or a grade."""
+    return any(len(names[0].series) > 1 and len(names[0].size) > 2 for names in column.designations(row))
 
 
 def _report_loop(columns: Sequence[Column], listed: Sequence[Sequence[Designation]], ledger: Ledger) -> None:

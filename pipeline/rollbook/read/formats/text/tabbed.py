@@ -17,6 +17,8 @@ from rollbook.read.formats.rows import Row, Rows
 
 _BROKEN_LINES = 3
 """Fewer lines above a table without a header may be its title and its unit."""
+_MANY_ROWS = 4
+"""So many rows that end in the same slot show where the columns of a table are."""
 _MISMATCH = 1.5
 """What it costs to set a word under a number, as the logarithm of a ratio between two numbers."""
 
@@ -63,7 +65,10 @@ def _is_aligned_by_eye(body: Rows) -> bool:
     """As many tabs as it took to reach the next stop: the same cells in every row, but in other slots."""
     counts = {len(row.cells) for row in body}
     trailing = any(row.slots > row.reach for row in body)
-    return len(counts) == 1 and min(counts) > 3 and not trailing and len({row.reach for row in body}) > 1
+    usual = max(Counter(row.reach for row in body).values())
+    # One row out of line among many is a damaged row, in a table that has its columns.
+    uneven = len(body) - usual > (usual >= _MANY_ROWS)
+    return len(counts) == 1 and min(counts) > 3 and not trailing and uneven
 
 
 def _is_untabbed_row(row: Row, model: Row) -> bool:
