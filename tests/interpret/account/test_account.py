@@ -5,8 +5,7 @@ from dataclasses import replace
 import pytest
 
 from catalogs import HEADER, checks_of, of_kind, parts_of, sizes, table
-from rollbook.interpret import readers
-from rollbook.interpret.scope import selection
+from rollbook.interpret import readers, selection
 from rollbook.model.schema.review import Finding
 from rollbook.model.schema.sources import Document, SourceTable
 
