@@ -68,6 +68,7 @@ def parted(tokens: Sequence[Token], vocabulary: Vocabulary) -> Iterator[list[Tok
             below_rows = inline and (is_other or (sized and (header.is_sized or is_lower_half)))
             is_headed = header.is_rated or "designation" in header.terms
             below_half = rated and not series and (header.is_sized or is_other or (is_headed and not sized))
+            below_half |= rated and not (sized or inline) and header.is_sized and "designation" in header.terms
             if below_rows or below_half:
                 yield part
                 part, series, sized, rated, inline = [], set(), False, False, False

@@ -53,7 +53,7 @@ def _results(body: Body, header: Header) -> Iterator[Result]:
     for layout in (layout for layout in layouts_of(body) if layout.share_over <= MANY_OVER):
         columns, spelled = _with_spelled(layout)
         rows = list(rows_of(columns, body))
-        twins = twins_in([name for row in rows for token in row.names for name in token.names], header)
+        twins = twins_in([[name for token in row.names for name in token.names] for row in rows], header)
         circles = _bolt_circles(columns, header) - {*spelled.values()}
         starts = [column.strip.cells[0][0].tokens[0].line for column in columns]
         builds = dict.fromkeys(RATINGS[:2] if header.count("c0") > 1 else INNER_DIAMETERS[:1], len(twins))

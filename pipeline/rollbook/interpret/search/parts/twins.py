@@ -1,15 +1,22 @@
 """Twins are the series and builds that share the rows of a table, and have ratings of their own in it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from statistics import median
 
 from rollbook.interpret.notation.designations import Designation, best_pattern
 from rollbook.interpret.search.parts.header import Header
 from rollbook.interpret.search.parts.placing import Placing
 
 
-def twins_in(names: Sequence[Designation], header: Header) -> list[list[str]]:
+def twins_in(rows: Sequence[Sequence[Designation]], header: Header) -> list[list[str]]:
     """The patterns of those that the header gives columns of their own: a pair of ratings, or else a pitch diameter."""
+    # Most rows decide the order, for the labels of a drawing may have joined the first.
+    places: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for row in rows:
+        for place, name in enumerate(row):
+            places[name.series, name.suffix].append((place + 0.5) / len(row))
+    names = sorted((name for row in rows for name in row), key=lambda name: median(places[name.series, name.suffix]))
     if (pairs := header.count("c0")) > 1:
         return _grouped(names, pairs) or [[]]
     series = [[name] for name in dict.fromkeys(name.series for name in names)]
