@@ -42,7 +42,7 @@ def limit_tables(tokens: Sequence[Token], lines: Sequence[Printed], vocabulary: 
         placed = all(_is_fixed_width(lines[n]) for n in body.lines)
         ordered = sorted(pieces, key=lambda piece: 2 * (piece.offset or 0) + len(piece.text)) if placed else pieces
         # Figures among the words of a header are pieces of its first rows, and then its order is lost too.
-        strewn = bool(header) and (header[-1] > body.lines[0] or any(header[0] < n < header[-1] for n in figures))
+        strewn = bool(header) and (header[-1] > body.lines[0] or any(header[0] < n < body.lines[0] for n in figures))
         caption = " ".join([caption, *(lines[n].text for n in titles)])
         words = Words([piece.text for piece in ordered], caption, page.headings, vocabulary, strewn)
         if words.subjects and not words.terms & {"rating", "mass"}:

@@ -55,6 +55,7 @@ def _rows(run: Sequence[Token], width: int, keys: int) -> list[Row]:
     chains = [list(takewhile(starts.__contains__, count(n, width))) for n in sorted(starts) if n - width not in starts]
     kept: list[int] = []
     for chain in sorted(chains, key=len, reverse=True):
+        chain = chain[keys == 2 and len(chain) > 1 and _borrows_its_start(run, chain[0]) :]
         chain += [chain[-1] + width] * _is_end(run, chain[-1] + 2 * width)
         kept += chain if all(abs(own - other) >= width for own in chain for other in kept) else []
     rows = [run[n : n + width] for n in sorted(kept)]
@@ -63,6 +64,12 @@ def _rows(run: Sequence[Token], width: int, keys: int) -> list[Row]:
         plain = all(row[0].line == row[-1].line or any(token.value == 0 for token in row) for row in rows)
         return rows if plain and min(width, len(rows)) > 2 and len(run) - len(rows) * width < 2 else []
     return rows
+
+
+def _borrows_its_start(run: Sequence[Token], at: int) -> bool:
+    """A row that has lost the start of its band takes the last limit of the row above for it."""
+    over, up_to = run[at].value, run[at + 1].value
+    return bool(at and over and up_to and up_to > _LEAP * over and run[at].line != run[at + 1].line)
 
 
 def _is_end(run: Sequence[Token], at: int) -> bool:

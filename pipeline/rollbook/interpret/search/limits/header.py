@@ -298,7 +298,10 @@ def _runouts(
     if not quantities or len(singles) != len(ladder) * len(quantities):
         raise Unreadable(_MISFIT)
     rings = [] if words.symbols(_RUNOUTS) else words.words("inner", "outer")
-    heads = _shared_out(len(quantities), quantities, rings, words.series)
+    heads = _shared_out(len(quantities), quantities, rings)
+    # Series head columns only where nothing else tells those apart. Otherwise the table holds for them all.
+    series = words.series if len(set(heads)) < len(heads) else [" ".join(words.series)]
+    heads = _shared_out(len(quantities), quantities, rings, series)
     said: dict[Limits, Said] = {}
     for index, head in enumerate(heads):
         own = list(singles[index * len(ladder) : (index + 1) * len(ladder)])
@@ -310,5 +313,5 @@ def _runouts(
         own = own[::-1] if backwards else own
         if not grades.tightens([spans[limits] for limits in own]):
             raise Unreadable("its limits do not tighten with the grades in the order of its header")
-        said |= {limits: (" ".join(head), " ".join(label)) for limits, label in zip(own, ladder, strict=True)}
+        said |= {limits: (" ".join(head).strip(), " ".join(label)) for limits, label in zip(own, ladder, strict=True)}
     return said

@@ -24,6 +24,8 @@ _FULL = 0.65
 """The share of the rows that a column of ratings must fill."""
 _FEW_ROWS = 4
 """Up to so many rows, every start is tried, for a wrong layout may explain them all too."""
+_AS_GOOD = 0.95
+"""A layout that gains less than this share of what a complete one gains is wrong, even if the judge refused that one."""
 _NO_LAYOUT = "no way to set its figures in columns obeys the laws of bearings and is clearly the best"
 
 
@@ -50,7 +52,11 @@ def dimension_table(tokens: Sequence[Token], header: Header, stated: set[int]) -
 
 def _results(body: Body, header: Header) -> Iterator[Result]:
     """The layouts that the judge accepts."""
+    least = 0.0
     for layout in (layout for layout in layouts_of(body) if layout.share_over <= MANY_OVER):
+        least = min(least, layout.price) if layout.share_over <= FEW_OVER else least
+        if least and layout.price > _AS_GOOD * least:
+            continue
         columns, spelled = _with_spelled(layout)
         rows = list(rows_of(columns, body))
         twins = twins_in([[name for token in row.names for name in token.names] for row in rows], header)
