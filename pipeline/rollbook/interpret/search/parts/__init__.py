@@ -25,7 +25,7 @@ _FULL = 0.65
 _FEW_ROWS = 4
 """Up to so many rows, every start is tried, for a wrong layout may explain them all too."""
 _AS_GOOD = 0.95
-"""A layout that gains less than this share of what a complete one gains is wrong, even if the judge refused that one."""
+"""A layout that gains less than this share of what a complete one gains is wrong, whatever the judge says."""
 _NO_LAYOUT = "no way to set its figures in columns obeys the laws of bearings and is clearly the best"
 
 
