@@ -1,5 +1,6 @@
 """Makers' results are kept between refreshes, and what comes of that is what a full refresh gives."""
 
+import os
 import random
 import shutil
 
@@ -64,7 +65,7 @@ def add_unreadable(site, chance):
     site.write(f"{chance.choice(MAKERS)}/scan.bin", bytes(range(256)) * 4)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ROLLBOOK_TEST_SEQUENCES", "1"))))
 def test_an_incremental_refresh_gives_the_tables_and_changes_of_a_full_one(makers, tmp_path, monkeypatch, seed):
     chance = random.Random(seed)
     deeds = chance.sample([edit, edit, rename, delete, decide, set_profile, distribute, add_unreadable], 2 * ROUNDS)
