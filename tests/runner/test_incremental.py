@@ -9,13 +9,21 @@ import pytest
 from catalogs import HEADER, sizes, table
 from refreshes import TOLERANCES
 from rollbook.runner import staging, steps
+from rollbook.runner.options import Options
+from rollbook.runner.publishing import publish_tables
+from rollbook.runner.session import open_session
+from rollbook.runner.staging import Readers
 
 MAKERS = ("acme", "bolt", "cog", "dial")
 ROUNDS = 4
 
 
 def refresh(site, **options):
-    site.refresh(jobs=1, allow_removals=True, skip_unreadable=True, **options)
+    """The steps of a refresh, also where it would find nothing to do."""
+    with open_session(site.project, Options(jobs=1, allow_removals=True, skip_unreadable=True, **options)) as session:
+        staged = steps.stage(session, Readers(session).read()).tables
+        reconciled = steps.reconcile_tables(session, staged).tables
+        publish_tables(session, reconciled, steps.calculate_tables(session, staged, reconciled).tables)
 
 
 @pytest.fixture
