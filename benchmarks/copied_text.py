@@ -2,7 +2,7 @@
 
 The PDFs are those under catalogs/pdf-ruled and catalogs/pdf-open in the folder that ROLLBOOK_TEST_CORPUS names. Main
 values are scored against tests/expected/parts.csv, and tolerances against those that the same code reads from raw/.
-The exit status is 1 if `-layout` gives too few values, or if an `ok` part or tolerance is wrong in any mode.
+The exit status is 1 if a mode gives too few values, or if an `ok` part or tolerance is wrong in any mode.
 """
 
 import csv
@@ -26,7 +26,7 @@ from rollbook.reconcile import reconcile
 
 ROOT = Path(__file__).parents[1]
 MAIN = ("bore_mm", "outside_diameter_mm", "width_mm", "c_kn", "c0_kn", "mass_kg")
-LEAST_RIGHT = 0.95
+LEAST_RIGHT = {"-layout": 0.95, "plain": 0.8}
 MODES = {"-layout": ["-layout"], "-raw": ["-raw"], "plain": []}
 
 Tables = dict[str, list[dict[str, Any]]]
@@ -89,9 +89,8 @@ def main(corpus: Path) -> int:
                 f"{mode:8} {style:10} {parts['right'] / parts['values']:11.1%} {parts['ok']:9} {parts['silent']:12}"
                 f" {limits['right'] / limits['values']:11.1%} {limits['silent']:16}"
             )
-            missed |= parts["silent"] + limits["silent"] > 0 or (
-                mode == "-layout" and parts["right"] < LEAST_RIGHT * parts["values"]
-            )
+            missed |= parts["silent"] + limits["silent"] > 0
+            missed |= parts["right"] < LEAST_RIGHT.get(mode, 0) * parts["values"]
     return int(missed)
 
 
