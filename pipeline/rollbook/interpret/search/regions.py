@@ -70,11 +70,19 @@ def parted(tokens: Sequence[Token], vocabulary: Vocabulary) -> Iterator[list[Tok
             below_half = rated and not series and (header.is_sized or is_other or (is_headed and not sized))
             below_half |= rated and not (sized or inline) and header.is_sized and "designation" in header.terms
             if below_rows or below_half:
-                yield part
-                part, series, sized, rated, inline = [], set(), False, False, False
+                end = _end_of_rows(part) if inline or not sized else len(part)
+                yield part[:end]
+                part, series, sized, rated, inline = part[end:], set(), False, False, False
             sized, rated = sized or header.is_sized, rated or header.is_rated
         part += run
     yield part
+
+
+def _end_of_rows(part: Sequence[Token]) -> int:
+    """Designations that words part from the last figures label the drawings of the next table."""
+    last = max((n for n, token in enumerate(part) if token.kind == "figure"), default=len(part))
+    after = range(last + 1, len(part))
+    return next((n for n in after if (part[n - 1].kind, part[n].kind) == ("word", "name")), len(part))
 
 
 def _series_in(run: Sequence[Token]) -> set[str]:

@@ -23,6 +23,8 @@ _MANY_LETTERS = 8
 """So many letters for each word of a header are those of a drawing."""
 _LONGEST_SYMBOL, _LONGEST_HEADING = 5, 4
 """In characters, and in words."""
+_INDENTED = 12
+"""In characters. No converter pads the lines of a dump so far."""
 BUILDS = ("cage", "separator", "full_complement")
 
 
@@ -49,11 +51,11 @@ class Header:
     @cached_property
     def symbols(self) -> list[tuple[str, int]]:
         """In their order, each with its line. The word for the mass stands in for its symbol."""
-        lines = [token.line for stretch in self.stretches for token in stretch]
+        tokens = [token for stretch in self.stretches for token in _from_left_to_right(stretch)]
         fused = {f"{symbol}{unit}": symbol for symbol in ("C", "C0") for unit in self.units("force")}
         return [
             (fused.get(symbol, symbol), line)
-            for phrase, line in zip(self.phrases, lines, strict=True)
+            for phrase, line in ((self.vocabulary.phrase(token.text), token.line) for token in tokens)
             for symbol in (*phrase.tokens, *["m"] * ("mass" in phrase.terms))
             if len(symbol) <= _LONGEST_SYMBOL and not self.vocabulary.is_unit(symbol)
         ]
@@ -171,6 +173,18 @@ def header_of(tokens: Sequence[Token], vocabulary: Vocabulary) -> Header:
     stretches = [_without_drawing(list(run)) for worded, run in runs if worded]
     telling = [stretch for stretch in stretches if _tells(stretch, vocabulary)]
     return Header(telling, [token for stretch in stretches for token in stretch], vocabulary)
+
+
+def _from_left_to_right(stretch: Sequence[Token]) -> Sequence[Token]:
+    """Text that indents its lines keeps the places of its words, and those give their order.
+
+    Series head groups of columns or label drawings, and would come between the symbols.
+    """
+    starts = (next(line).cell.offset or 0 for _, line in groupby(stretch, key=lambda token: token.line))
+    is_placed = sum(start > _INDENTED for start in starts) > 1
+    if not is_placed or any(series_patterns(token.text) for token in stretch if token.text.isupper()):
+        return stretch
+    return sorted(stretch, key=lambda token: token.cell.offset or 0)
 
 
 def _without_drawing(stretch: Sequence[Token]) -> list[Token]:
