@@ -26,6 +26,8 @@ _FEW_ROWS = 4
 """Up to so many rows, every start is tried, for a wrong layout may explain them all too."""
 _AS_GOOD = 0.95
 """A layout that gains less than this share of what a complete one gains is wrong, whatever the judge says."""
+_UNRATED = 10.0
+"""The price of a size without one of its ratings. Makers print them all, though they merge other cells."""
 _NO_LAYOUT = "no way to set its figures in columns obeys the laws of bearings and is clearly the best"
 
 
@@ -40,7 +42,7 @@ def dimension_table(tokens: Sequence[Token], header: Header, stated: set[int]) -
         if result.layout.share_over <= FEW_OVER and not _lacking(result) and len(body.sizes) > _FEW_ROWS:
             break
     if results:
-        return min(results, key=lambda result: (_lacking(result), result.layout.price)).table(tokens, stated)
+        return min(results, key=lambda result: (_lacking(result), _price(result))).table(tokens, stated)
     words = [token for stretch in header.stretches for token in stretch if token.line not in stated]
     lines: dict[int, list[Token]] = {}
     for token in (token for run in runs_of(tokens) if len(run) > 1 for token in run if token.line not in stated):
@@ -72,6 +74,11 @@ def _lacking(result: Result) -> int:
     """How many of the ratings that the header names it has no column for."""
     found = {role.attribute for role in result.assigned.reading}
     return len(result.header.places.keys() & set(RATINGS) - found)
+
+
+def _price(result: Result) -> float:
+    rated = (result.columns[own.column] for role, own in result.assigned.reading.items() if role.attribute in RATINGS)
+    return result.layout.price + _UNRATED * sum(len(result.layout.body.sizes) - len(column.cells) for column in rated)
 
 
 def _is_sound(result: Result) -> bool:
