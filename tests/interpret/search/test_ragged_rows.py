@@ -163,3 +163,24 @@ def test_the_mark_between_two_pages_is_no_row():
 def test_the_axes_of_a_graph_are_no_table():
     graph = "Moment: M \t(kN·m)\nTilt: rad\n0\nQB9016\nQB10016\n1\n2\n3\n0.1 \t0.2 \t0.3 \t0.4\n10 –4\n"
     assert "unread_table" not in checks_of(graph.encode())
+
+
+def test_merged_cells_on_lines_of_their_own_cost_no_size_its_rating():
+    text = """
+        Model No. Main dimensions Basic load rating Mass
+        d D B a b r C C0
+        mm mm mm kN kN kg
+        QB 10020 100 150 20 3.5 1.6 1 33.1 50.9 1.45
+        QB 12025 120 180 25
+        3.5 2 1.5
+        66.9 100 2.62
+        QB 15025 150 210 25 76.8 128 3.16
+        QB 20030 200 280 30
+        4.5 3
+        2 114 200 6.7
+        QB 25030 250 330 30
+        2.5
+        126 244 8.1
+        QB 30035 300 395 35 5 3 183 367 13.4
+    """
+    assert [part["c_kn"] for part in parts_of(text).values()] == [33.1, 66.9, 76.8, 114, 126, 183]
